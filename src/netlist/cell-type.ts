@@ -1,0 +1,72 @@
+import type { Direction, Range } from './design.js';
+import type { Expression } from './expression.js';
+
+/** A leaf of the hierarchy: a library cell, a gate primitive, a built-in cell or a black box. */
+export interface CellType {
+  readonly name: string;
+  readonly origin: 'library' | 'primitive' | 'builtin' | 'black-box';
+  /** In the library's unit; 0 where there is no library. */
+  readonly area: number;
+  /** One entry per bit, in the library's order. The bits of a bus are adjacent, left index first. */
+  readonly pins: readonly CellPin[];
+  readonly storage?: Storage;
+  /** An integrated clock gate, described as a latch and an output function. */
+  readonly clockGate?: boolean;
+  /** Why the outputs cannot be modelled (a memory, a state table, no function), if so. */
+  readonly opaque?: string;
+  readonly memory?: boolean;
+  /** The library's `dont_use`. */
+  readonly avoid?: boolean;
+}
+
+export interface CellPin {
+  /** `A`, or `addr[3]` for a bit of a bus. */
+  readonly name: string;
+  readonly bus?: { readonly name: string; readonly range: Range };
+  /** `power` covers supply, ground and well pins. */
+  readonly direction: Direction | 'power';
+  /** For a power pin: the level that it stands at. */
+  readonly supply?: 0 | 1;
+  /** For an output: its value, over input pins and the storage's state names. */
+  readonly function?: Expression;
+  /** For an output: when it floats. */
+  readonly threeState?: Expression;
+  /** The library marks it as a clock. */
+  readonly clock?: boolean;
+  /** In pF, for a rising and a falling edge. */
+  readonly capacitance?: { readonly rise: number; readonly fall: number };
+  readonly timing?: readonly TimingArc[];
+}
+
+export interface Storage {
+  readonly kind: 'flip-flop' | 'latch';
+  /** The names by which functions refer to the stored value and to its complement. */
+  readonly state: string;
+  readonly invertedState: string;
+  /** The value stored when `clock` rises (a flip-flop) or while it is high (a latch). */
+  readonly next: Expression;
+  readonly clock: Expression;
+  readonly clear?: Expression;
+  readonly preset?: Expression;
+  /** The state and its complement while both clear and preset are active; absent where unknown. */
+  readonly whenBoth?: readonly [state?: boolean, invertedState?: boolean];
+}
+
+/** One `timing` group of a pin, in ns and pF. */
+export interface TimingArc {
+  readonly from: string;
+  /** Liberty's `timing_type`; `combinational` where the library gives none. */
+  readonly type: string;
+  readonly sense: 'positive' | 'negative' | 'either';
+  /** By Liberty's name: `cell_rise`, `fall_transition`, `rise_constraint` and so on. */
+  readonly tables: Readonly<Record<string, LookupTable>>;
+}
+
+export interface LookupTable {
+  /** Liberty's variable name and the sample points of each dimension. */
+  readonly axes: readonly { readonly variable: string; readonly points: readonly number[] }[];
+  /** The last axis varies fastest. */
+  readonly values: readonly number[];
+}
+
+export type Library = ReadonlyMap<string, CellType>;

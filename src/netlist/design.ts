@@ -1,0 +1,108 @@
+/** The user's netlist as written: hierarchy, buses and names. Names are held unescaped. */
+export interface Design {
+  readonly modules: ReadonlyMap<string, Module>;
+}
+
+/** One wire of a module, numbered from 0 within it, or one of the constants below. */
+export type Bit = number;
+export const BIT_0: Bit = -1;
+export const BIT_1: Bit = -2;
+export const BIT_X: Bit = -3;
+export const BIT_Z: Bit = -4;
+
+export type Direction = 'input' | 'output' | 'inout';
+
+export interface Range {
+  readonly left: number;
+  readonly right: number;
+}
+
+/** A scalar or a bus. Its bits are numbered upwards from `firstBit`, left index first. */
+export interface Signal {
+  readonly name: string;
+  readonly range?: Range;
+  readonly firstBit: Bit;
+  /** Set on ports only. */
+  readonly direction?: Direction;
+  /** The text between `(*` and `*)`, as on instances and modules. */
+  readonly attributes?: string;
+  readonly line: number;
+}
+
+export interface Connection {
+  /** Absent for a connection by position. */
+  readonly pin?: string;
+  /** Left bit first; empty when left open. */
+  readonly bits: readonly Bit[];
+  /** A constant with no stated width, which fits any pin. */
+  readonly unsized?: boolean;
+}
+
+export interface Instance {
+  readonly name: string;
+  /** A module, a library cell or a built-in cell. */
+  readonly type: string;
+  /** `type` is a Verilog gate keyword, and the connections are by position, output first. */
+  readonly primitive?: boolean;
+  readonly connections: readonly Connection[];
+  /** The text inside `#( )`. */
+  readonly parameters?: string;
+  readonly attributes?: string;
+  readonly line: number;
+}
+
+/** A continuous assignment between equally wide bit lists, with no logic in it. */
+export interface Assign {
+  readonly target: readonly Bit[];
+  readonly source: readonly Bit[];
+  readonly line: number;
+}
+
+export interface Module {
+  readonly name: string;
+  readonly file: string;
+  readonly line: number;
+  readonly attributes?: string;
+  /** In the order of the header, which connections by position follow. Each is also in `signals`. */
+  readonly ports: readonly Signal[];
+  /** By rising `firstBit`. Ports stand in the order of their `input` and `output` declarations. */
+  readonly signals: readonly Signal[];
+  readonly bitCount: number;
+  readonly instances: readonly Instance[];
+  readonly assigns: readonly Assign[];
+}
+
+/**
+ * The flip-flop of sources that have no library (.bench, BLIF, the ISCAS `dff`). Its pins are connected by name:
+ * Q, D, and CK, which is left out where the source names no clock. See `builtin-cells.ts` for its relatives.
+ */
+export const GENERIC_FLIP_FLOP = '$dff';
+
+export function widthOf({ range }: { readonly range?: Range }): number {
+  return range ? Math.abs(range.left - range.right) + 1 : 1;
+}
+
+export function bitsOf(signal: Signal): Bit[] {
+  return Array.from({ length: widthOf(signal) }, (_, offset) => signal.firstBit + offset);
+}
+
+/** The bus index of the bit that stands `offset` places from the left. */
+export function indexAt({ left, right }: Range, offset: number): number {
+  return left >= right ? left - offset : left + offset;
+}
+
+export function signalOf(signals: readonly Signal[], bit: Bit): Signal {
+  let low = 0;
+  let high = signals.length - 1;
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (signals[middle].firstBit <= bit) low = middle;
+    else high = middle - 1;
+  }
+  return signals[low];
+}
+
+/** `name` or `name[index]`, unescaped. */
+export function bitName(signal: Signal, bit: Bit): string {
+  return signal.range ? `${signal.name}[${indexAt(signal.range, bit - signal.firstBit)}]` : signal.name;
+}

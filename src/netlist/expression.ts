@@ -1,0 +1,47 @@
+/** A Boolean function of a cell's pins and stored state. */
+export type Expression =
+  | { readonly op: 'name'; readonly name: string }
+  | { readonly op: 'constant'; readonly value: boolean }
+  | { readonly op: 'not'; readonly operand: Expression }
+  | { readonly op: 'and' | 'or' | 'xor'; readonly operands: readonly Expression[] };
+
+export const named = (name: string): Expression => ({ op: 'name', name });
+export const not = (operand: Expression): Expression => ({ op: 'not', operand });
+export const and = (...operands: Expression[]): Expression => ({ op: 'and', operands });
+export const or = (...operands: Expression[]): Expression => ({ op: 'or', operands });
+
+export function evaluate(expression: Expression, valueOfName: (name: string) => boolean): boolean {
+  switch (expression.op) {
+    case 'name':
+      return valueOfName(expression.name);
+    case 'constant':
+      return expression.value;
+    case 'not':
+      return !evaluate(expression.operand, valueOfName);
+    case 'and':
+      return expression.operands.every((operand) => evaluate(operand, valueOfName));
+    case 'or':
+      return expression.operands.some((operand) => evaluate(operand, valueOfName));
+    case 'xor':
+      return expression.operands.reduce((odd, operand) => odd !== evaluate(operand, valueOfName), false);
+  }
+}
+
+/** Every use of a name, in order, repeats included. */
+export function namesIn(expression: Expression): string[] {
+  if (expression.op === 'name') return [expression.name];
+  if (expression.op === 'constant') return [];
+  return expression.op === 'not' ? namesIn(expression.operand) : expression.operands.flatMap(namesIn);
+}
+
+export interface Literal {
+  readonly name: string;
+  readonly inverted: boolean;
+}
+
+/** The expression as one name or its complement, if that is all it is. */
+export function asLiteral(expression: Expression): Literal | undefined {
+  if (expression.op === 'name') return { name: expression.name, inverted: false };
+  const inner = expression.op === 'not' ? asLiteral(expression.operand) : undefined;
+  return inner && { name: inner.name, inverted: !inner.inverted };
+}

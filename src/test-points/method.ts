@@ -1,0 +1,50 @@
+import type { z } from 'zod';
+import type { PatternSource } from '../engine/pattern-source.js';
+import type { Circuit } from '../netlist/circuit.js';
+import type { RunContext } from '../run-context.js';
+
+/**
+ * A test point on a node's output. An `and` or `or` point feeds the node's sinks with the node and a scan cell of its
+ * own, gated together; sinks that are `Output` nodes keep the plain value. An `observe` point captures the plain value.
+ */
+export interface Point {
+  readonly kind: 'and' | 'or' | 'observe';
+  readonly node: number;
+}
+
+/** Everything that a method may know about the design. It holds no names. */
+export interface PointProblem {
+  /** The design as the self-test sees it in a capture cycle, with no test points. */
+  readonly circuit: Circuit;
+  /**
+   * The user's faults that are not proven redundant, uncollapsed: `2 * line + stuck` for each, and the row of the
+   * report that it belongs to. A point can split a row's faults apart; the row is detected when all of them are.
+   */
+  readonly targets: { readonly faults: Int32Array; readonly row: Int32Array; readonly rowCount: number };
+  /** By node: 1 where a point of that sort may go. */
+  readonly canControl: Uint8Array;
+  readonly canObserve: Uint8Array;
+  /** Points that stay, from an earlier run. They count against `maxPoints` and head the result. */
+  readonly kept: readonly Point[];
+  readonly maxPoints: number;
+  /** Adding points stops once no more rows than this are undetected. */
+  readonly allowedMisses: number;
+  readonly seed: number;
+  /**
+   * Exactly the patterns that the hardware would apply with these points and this seed: the circuit's inputs, then
+   * the scan cell of each control point in order. They depend on the points' count and kinds, not on their nodes.
+   */
+  patterns(points: readonly Point[], seed: number): PatternSource;
+}
+
+export interface PointChoice {
+  readonly points: readonly Point[];
+  /** The problem's seed, or a better one. */
+  readonly seed: number;
+}
+
+export interface PointMethod<Shape extends z.ZodRawShape = z.ZodRawShape> {
+  /** The keys that may stand beside `testPoints.method`, each with a default and a description. */
+  readonly options: Shape;
+  select(problem: PointProblem, options: z.output<z.ZodObject<Shape>>, context: RunContext): PointChoice;
+}
