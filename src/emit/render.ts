@@ -1,0 +1,16 @@
+import { readFileSync } from 'node:fs';
+import Handlebars from 'handlebars';
+import { packageFile } from '../package-files.js';
+
+const compiled = new Map<string, Handlebars.TemplateDelegate>();
+
+/** Renders `templates/<name>.hbs`. Only HTML templates escape what they insert. */
+export function render(name: string, view: object): string {
+  let template = compiled.get(name);
+  if (!template) {
+    const text = readFileSync(packageFile(`templates/${name}.hbs`), 'utf8');
+    template = Handlebars.compile(text, { strict: true, noEscape: !name.endsWith('.html') });
+    compiled.set(name, template);
+  }
+  return template(view);
+}

@@ -1,0 +1,70 @@
+import type { Direction, Range } from '../netlist/design.js';
+
+export const LOCK_FILE = 'bist.lock.json';
+export const LOCK_FORMAT = 1;
+
+/** A linear feedback register with an XOR network between it and the chains. */
+export interface RegisterPlan {
+  readonly width: number;
+  /** The exponents of its primitive polynomial, falling, from `width` to 0. */
+  readonly polynomial: readonly number[];
+  /** By chain: the stages that the phase shifter combines for it, or the MISR stages that it feeds. */
+  readonly taps: readonly (readonly number[])[];
+}
+
+export interface SourcePlan extends RegisterPlan {
+  readonly kind: 'lfsr';
+  /** The first state, in hex. */
+  readonly seed: string;
+}
+
+/** A flip-flop of the design, or one that the self-test adds. Names are hierarchical, with dots. */
+export type ChainCell =
+  | { readonly kind: 'design'; readonly instance: string }
+  /** Drives one input bit and captures one output bit; either may be absent. */
+  | { readonly kind: 'boundary'; readonly input?: string; readonly output?: string }
+  /** Serves the test point with this index. */
+  | { readonly kind: 'point'; readonly point: number };
+
+export interface PointPlan {
+  readonly kind: 'and' | 'or' | 'observe';
+  readonly net: string;
+}
+
+/** What `bist_signature` shows, in hex, `cycles` rising edges after `bist_start` rose, with `patterns` compacted. */
+export interface Checkpoint {
+  readonly patterns: number;
+  readonly cycles: number;
+  readonly signature: string;
+}
+
+export interface PortPlan {
+  readonly name: string;
+  readonly direction: Direction;
+  readonly range?: Range;
+}
+
+/** Every decision made for one design: plain data, stored as the lock file. */
+export interface Plan {
+  readonly format: typeof LOCK_FORMAT;
+  readonly name: string;
+  /** The emitted top module, and its ports other than the `bist_` ones, the clocks included. */
+  readonly top: string;
+  readonly ports: readonly PortPlan[];
+  /** Scalar ports, or bits of buses as `name[index]`. The test runs on the rising edge. */
+  readonly clocks: readonly string[];
+  /** For each group of decisions, a digest of the netlist and the settings that govern it. */
+  readonly basis: { readonly scan: string; readonly testPoints: string };
+  /** The seed that `source` was made from. */
+  readonly seed: number;
+  readonly patterns: number;
+  /** Shift cycles between captures: the length of the longest chain. */
+  readonly shiftCycles: number;
+  /** Each from scan-in to scan-out. */
+  readonly chains: readonly (readonly ChainCell[])[];
+  readonly points: readonly PointPlan[];
+  readonly source: SourcePlan;
+  readonly compactor: RegisterPlan;
+  /** By rising pattern count. The last is the whole test: `bist_done` rises with it. */
+  readonly checkpoints: readonly Checkpoint[];
+}
