@@ -1,0 +1,82 @@
+import { lstatSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, relative, sep } from 'node:path';
+import { stringify } from 'yaml';
+import { DEFAULT_PATTERNS, DEFAULT_POINT_METHOD, DESCRIPTION_VERSION } from '../config/schema.js';
+import { type Diagnostic, Diagnostics, inputError } from '../diagnostics.js';
+import { explainingFailure } from '../emit/output-folder.js';
+import { POINT_METHODS } from '../test-points/methods.js';
+import { type InferredDesign, inferDesign } from './infer.js';
+
+export interface InitOptions {
+  readonly liberty?: readonly string[];
+  readonly top?: string;
+  /** The file to create. Without it nothing is written, and paths are relative to the working folder. */
+  readonly out?: string;
+}
+
+export interface InitResult extends InferredDesign {
+  /** The YAML text. */
+  readonly description: string;
+  readonly file?: string;
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** Makes a commented description of a design, which `generate` takes as it is. */
+export async function init(netlist: string | readonly string[], options: InitOptions = {}): Promise<InitResult> {
+  const { liberty = [], top, out } = options;
+  const netlists = [netlist].flat();
+  const diagnostics = new Diagnostics();
+  const design = inferDesign({ netlist: netlists, liberty, top }, diagnostics);
+  const folder = out === undefined ? '.' : dirname(out);
+  const fromFolder = (path: string): string => relative(folder, path).replaceAll(sep, '/');
+  const description = descriptionText(design, netlists.map(fromFolder), liberty.map(fromFolder));
+  if (out !== undefined) createFile(out, description);
+  return { ...design, description, file: out, warnings: diagnostics.all };
+}
+
+function createFile(file: string, text: string): void {
+  explainingFailure(file, () => {
+    if (lstatSync(file, { throwIfNoEntry: false })) {
+      throw inputError('OUTPUT_CLASH', { file }, 'this file already exists', 'Delete it, or give --out another name.');
+    }
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, text, { flag: 'wx' });
+  });
+}
+
+/** A value as YAML on one line, quoted where a name needs it. */
+function inline(value: unknown): string {
+  const style = { collectionStyle: 'flow', blockQuote: false, lineWidth: 0, doubleQuotedAsJSON: true } as const;
+  return stringify(value, style).trimEnd();
+}
+
+const COMMENT_COLUMN = 30;
+
+function descriptionText(design: InferredDesign, netlists: readonly string[], liberty: readonly string[]): string {
+  const { top, clocks, resets, cells, flipFlops } = design;
+  const lines: (false | [setting: string, comment?: string])[] = [
+    [`# Self-test for a design of ${cells} cells, ${flipFlops} of them flip-flops.`],
+    ['# Build and check it with: bistgen generate THIS_FILE --verify'],
+    [`version: ${DESCRIPTION_VERSION}`],
+    ['design:', 'paths are relative to this file'],
+    [`  netlist: ${inline(netlists.length === 1 ? netlists[0] : netlists)}`],
+    liberty.length > 0 && [`  liberty: ${inline(liberty)}`],
+    [`  top: ${inline(top)}`],
+    clocks.length > 0 && [`  clocks: ${inline(clocks)}`, 'inferred from the netlist'],
+    resets.length > 0 && [`  resets: ${inline(resets)}`, 'inferred, with their polarity'],
+    ['test:'],
+    [`  patterns: ${DEFAULT_PATTERNS}`, 'the most that the self-test may apply'],
+    ['  # efficiency: 99.5', 'a target in %: no hardware is added once it is met'],
+    ['scan:'],
+    ['  style: full'],
+    ['  # chains: 32', 'or maxLength; more chains make a shorter test'],
+    ['testPoints:'],
+    [`  method: ${DEFAULT_POINT_METHOD}`, Object.keys(POINT_METHODS).join(' | ')],
+    ['  # max: 16', 'the most points to add'],
+    ['seed: 1', 'the same inputs and seed give the same output'],
+  ];
+  return lines
+    .filter((line) => line !== false)
+    .map(([setting, comment]) => (comment ? `${setting.padEnd(COMMENT_COLUMN)} # ${comment}\n` : `${setting}\n`))
+    .join('');
+}

@@ -1,0 +1,104 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import { z } from 'zod';
+import { Diagnostics, InputError, inputError, type Location } from '../diagnostics.js';
+import { POINT_METHODS } from '../test-points/methods.js';
+import { explainIssues } from './explain-issues.js';
+import {
+  commonPointKeys,
+  DEFAULT_POINT_METHOD,
+  DESCRIPTION_VERSION,
+  descriptionSchema,
+  pointsSchema,
+} from './schema.js';
+import { type KeyPath, readYaml } from './yaml-file.js';
+
+/** The user's YAML file, checked, with defaults filled in and paths usable from the working folder. */
+export interface Description {
+  readonly file: string;
+  readonly name?: string;
+  readonly design: {
+    readonly netlist: string[];
+    readonly liberty: string[];
+    readonly top?: string;
+    readonly clocks?: string[];
+    readonly resets?: { readonly name: string; readonly active: 'low' | 'high' }[];
+  };
+  readonly test: {
+    readonly patterns: number;
+    readonly faults: 'stuck-at';
+    readonly apply: 'per-scan';
+    readonly efficiency?: number;
+  };
+  readonly scan: { readonly style: 'full'; readonly chains?: number; readonly maxLength?: number };
+  readonly testPoints: {
+    /** A key of POINT_METHODS. */
+    readonly method: string;
+    readonly max?: number;
+    readonly drivers: 'dedicated';
+    /** The method's own keys. */
+    readonly options: Record<string, unknown>;
+  };
+  readonly generator: { readonly source: 'lfsr'; readonly method: 'random' };
+  readonly controller: { readonly access: 'pins' };
+  readonly seed: number;
+  /** Where a value stands in the file, or the nearest section around it when it was left to its default. */
+  locate(path: KeyPath): Location;
+}
+
+export function loadDescription(file: string): Description {
+  const diagnostics = new Diagnostics();
+  const yaml = readYaml(file, diagnostics);
+  const { locate } = yaml;
+  const data = withoutEmptySections(yaml.data);
+  refuseNewerVersion(field(data, 'version'), locate(['version']));
+
+  const schema = descriptionSchema(pointsSchemaFor(field(field(data, 'testPoints'), 'method')).prefault({}));
+  const parsed = schema.safeParse(data, { reportInput: true });
+  if (!parsed.success) explainIssues(parsed.error.issues, schema, yaml, diagnostics);
+  if (['chains', 'maxLength'].every((key) => field(field(data, 'scan'), key) !== undefined)) {
+    const message = 'scan.chains and scan.maxLength are both given';
+    diagnostics.error('CONFLICTING_KEYS', locate(['scan', 'maxLength'], 'key'), message, 'Keep one of them.');
+  }
+  if (!parsed.success || diagnostics.hasErrors) {
+    throw new InputError(diagnostics.all.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0)));
+  }
+
+  const { version: _, design, testPoints, ...settings } = parsed.data;
+  const { method, max, drivers, ...options } = testPoints;
+  const beside = (paths: string | string[]): string[] =>
+    [paths].flat().map((path) => (isAbsolute(path) ? path : join(dirname(file), path)));
+  return {
+    ...settings,
+    file,
+    design: { ...design, netlist: beside(design.netlist), liberty: beside(design.liberty) },
+    testPoints: { method, max, drivers, options },
+    locate,
+  };
+}
+
+function isMapping(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+const field = (section: unknown, key: string): unknown => (isMapping(section) ? section[key] : undefined);
+
+const SECTIONS = ['design', 'test', 'scan', 'testPoints', 'generator', 'controller'];
+
+/** YAML reads a section whose keys are all commented out as null. */
+function withoutEmptySections(data: unknown): unknown {
+  if (!isMapping(data)) return data;
+  return { ...data, ...Object.fromEntries(SECTIONS.filter((key) => data[key] === null).map((key) => [key, {}])) };
+}
+
+/** Comes before the other checks, since a newer format's keys would all look like mistakes. */
+function refuseNewerVersion(version: unknown, at: Location): void {
+  if (typeof version !== 'number' || version <= DESCRIPTION_VERSION) return;
+  const message = `the description has version ${version}, and this bistgen reads version ${DESCRIPTION_VERSION}`;
+  throw inputError('DESCRIPTION_VERSION', at, message, 'Install a newer bistgen.');
+}
+
+/** The options of an unknown method cannot be judged, so only the method is reported. */
+function pointsSchemaFor(method: unknown = DEFAULT_POINT_METHOD): z.ZodObject<typeof commonPointKeys> {
+  const known = typeof method === 'string' && Object.hasOwn(POINT_METHODS, method);
+  return known ? pointsSchema(method) : z.looseObject(commonPointKeys);
+}

@@ -1,0 +1,87 @@
+import { z } from 'zod';
+import { POINT_METHODS } from '../test-points/methods.js';
+
+export const DESCRIPTION_VERSION = 1;
+export const DEFAULT_PATTERNS = 32_000;
+export const DEFAULT_POINT_METHOD = 'hybrid';
+
+const count = (least: number) =>
+  z
+    .int()
+    .min(least)
+    .max(2 ** 31 - 1);
+const text = z.string().min(1);
+const oneOrMore = (least: number) => z.union([text, z.array(text).min(least)]);
+const only = <const Value extends string>(value: Value) => z.enum([value]).default(value);
+
+const design = z.strictObject({
+  netlist: oneOrMore(1).describe('The netlist file, or a list of them, relative to this file.'),
+  liberty: oneOrMore(0).default([]).describe('The Liberty files that define the cells, relative to this file.'),
+  top: text.optional().describe('The top module. Default: the one module that no other instantiates.'),
+  clocks: z.array(text).optional().describe('The clock ports, as a list such as [clk]. Inferred when absent.'),
+  resets: z
+    .array(
+      z
+        .strictObject({
+          name: text.describe('The reset port.'),
+          active: z.enum(['low', 'high']).describe('The level at which it resets: low or high.'),
+        })
+        .describe('A reset, such as { name: rst_n, active: low }.'),
+    )
+    .optional()
+    .describe('The reset ports, as a list such as [{ name: rst_n, active: low }]. Inferred when absent.'),
+});
+
+const test = z.strictObject({
+  patterns: count(1).default(DEFAULT_PATTERNS).describe('The most patterns that the self-test may apply.'),
+  faults: only('stuck-at').describe('The fault model.'),
+  apply: only('per-scan').describe('per-scan captures once after each load of the chains.'),
+  efficiency: z.number().gt(0).max(100).optional().describe('A target in %: no hardware is added once it is met.'),
+});
+
+const scan = z.strictObject({
+  style: only('full').describe('full puts every flip-flop in a chain.'),
+  chains: count(1).optional().describe('The number of scan chains. Give this or maxLength.'),
+  maxLength: count(1).optional().describe('The most cells in one scan chain. Give this or chains.'),
+});
+
+/** The keys under `testPoints` that every method has. */
+export const commonPointKeys = {
+  method: z.enum(Object.keys(POINT_METHODS)).default(DEFAULT_POINT_METHOD).describe('How test points are chosen.'),
+  max: count(0).optional().describe('The most test points to add. Default: from the size of the design.'),
+  drivers: only('dedicated').describe('dedicated gives each control point a scan cell of its own.'),
+};
+
+export function pointsSchema(method: string) {
+  return z.strictObject({ ...POINT_METHODS[method].options, ...commonPointKeys });
+}
+
+/** The keys of `testPoints` depend on its method, so the caller gives that part. */
+export function descriptionSchema<Points extends z.ZodType>(testPoints: Points) {
+  return z
+    .strictObject({
+      version: z.literal(DESCRIPTION_VERSION).optional().describe('The version of this format.'),
+      name: z
+        .string()
+        .regex(/^[A-Za-z_]\w{0,99}$/, 'must be a plain Verilog name')
+        .optional()
+        .describe('Names the output: up to 100 letters, digits and _, with no digit first. Default: the top module.'),
+      design: design.describe('The design to test, with at least a netlist key.'),
+      test: test.prefault({}).describe('The length and the goal of the test.'),
+      scan: scan.prefault({}).describe('The scan chains.'),
+      testPoints: testPoints.describe('The control and observation points.'),
+      generator: z
+        .strictObject({
+          source: only('lfsr').describe('The register that makes the patterns.'),
+          method: only('random').describe('random applies the patterns of the source unchanged.'),
+        })
+        .prefault({})
+        .describe('The pattern generator.'),
+      controller: z
+        .strictObject({ access: only('pins').describe('pins starts the test and shows its result on ports.') })
+        .prefault({})
+        .describe('The test controller.'),
+      seed: z.int().min(0).default(1).describe('The same inputs and seed give the same output.'),
+    })
+    .describe('A description is a YAML mapping with at least design.netlist; `bistgen init` writes one.');
+}

@@ -1,0 +1,38 @@
+// Parts of the description format that this version lacks. They are refused by name, not as misspellings.
+
+export const UNSUPPORTED_KEYS: ReadonlySet<string> = new Set([
+  'design.blackBoxes',
+  'design.exclude',
+  'test.launch',
+  'testPoints.maxDelayIncrease',
+  'synthesis',
+]);
+
+export const UNSUPPORTED_VALUES: ReadonlyMap<string, readonly unknown[]> = new Map([
+  ['test.faults', ['transition', 'gate-exhaustive']],
+  ['test.apply', ['per-clock']],
+  ['scan.style', ['partial', 'through-logic']],
+  [
+    'testPoints.method',
+    ['auto', 'gradient', 'accelerated', 'multi-phase', 'npat', 'compact-atpg', 'conflict', 'scan-path'],
+  ],
+  ['testPoints.drivers', ['functional']],
+  ['generator.source', ['glfsr', 'cellular']],
+  [
+    'generator.method',
+    [
+      'auto',
+      'weighted',
+      'reseeding',
+      'bit-fixing',
+      'cube-mapping',
+      'modification-bits',
+      'interconnect',
+      'markov',
+      'transition-probability',
+      'stored-permutations',
+      'stored-vectors',
+    ],
+  ],
+  ['controller.access', ['jtag']],
+]);

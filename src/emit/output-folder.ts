@@ -1,0 +1,185 @@
+import {
+  accessSync,
+  constants,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { Diagnostics, inputError } from '../diagnostics.js';
+import { deferSignals } from './defer-signals.js';
+
+/** Lists the files that bistgen wrote. No other file is ever replaced or removed. */
+const MANIFEST = '.bistgen-files.json';
+/** Holds the next output. Its manifest comes last and is the journal: once it is there, the output will be replaced. */
+const STAGE = '.bistgen-stage';
+/** In the stage: the id of the process that is writing. */
+const OWNER = '.bistgen-owner';
+
+/** Replaces the folder's generated files, all or none. Paths are relative to it, with forward slashes. */
+export function writeOutput(folder: string, files: ReadonlyMap<string, string>): void {
+  const paths = [...files.keys()].sort();
+  const stray = paths.find((path) => !staysInside(path));
+  if (stray !== undefined) throw new Error(`${stray} is not a path inside the output folder`);
+  recoverOutput(folder);
+  explainingFailure(folder, () => {
+    mkdirSync(folder, { recursive: true });
+    checkReplaceable(folder, files);
+    deferSignals();
+    stage(folder, files, paths);
+    commit(folder);
+  });
+}
+
+/** Finishes the replacement that a killed run had begun, or drops what it had only prepared. */
+export function recoverOutput(folder: string): void {
+  explainingFailure(folder, () => {
+    if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
+      throw inputError('OUTPUT_UNWRITABLE', { file: folder }, 'this is a file, not a folder', 'Name a folder.');
+    }
+    const staged = join(folder, STAGE);
+    const found = entry(staged);
+    if (!found) return;
+    if (!found.isDirectory()) throw inputError('OUTPUT_CLASH', { file: staged }, NOT_OURS, MOVE_IT);
+    refuseIfBusy(folder);
+    if (!entry(join(staged, MANIFEST))) return rmSync(staged, { recursive: true });
+    const waiting = readManifest(staged).filter((path) => isPlainFile(staged, path));
+    checkReplaceable(folder, new Map(waiting.map((path) => [path, readFileSync(join(staged, path), 'utf8')])));
+    deferSignals();
+    commit(folder);
+  });
+}
+
+function stage(folder: string, files: ReadonlyMap<string, string>, paths: readonly string[]): void {
+  const staged = join(folder, STAGE);
+  mkdirSync(staged);
+  try {
+    writeFileSync(join(staged, OWNER), String(process.pid));
+    for (const [path, text] of files) {
+      mkdirSync(dirname(join(staged, path)), { recursive: true });
+      writeFileSync(join(staged, path), text);
+    }
+    const draft = join(staged, `${MANIFEST}.draft`);
+    writeFileSync(draft, `${JSON.stringify({ files: paths }, null, 2)}\n`);
+    renameSync(draft, join(staged, MANIFEST));
+  } catch (error) {
+    rmSync(staged, { recursive: true, force: true });
+    throw error;
+  }
+}
+
+/** Safe to repeat from any point: the old manifest stays until the last step. */
+function commit(folder: string): void {
+  const staged = join(folder, STAGE);
+  const next = new Set(readManifest(staged));
+  for (const path of readManifest(folder)) {
+    if (next.has(path) || !isPlainFile(folder, path)) continue;
+    rmSync(join(folder, path));
+    for (const parent of parentsOf(path).reverse()) {
+      if (readdirSync(join(folder, parent)).length === 0) rmdirSync(join(folder, parent));
+    }
+  }
+  for (const path of [...next, MANIFEST]) {
+    if (!isPlainFile(staged, path)) continue;
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    renameSync(join(staged, path), join(folder, path));
+  }
+  rmSync(staged, { recursive: true });
+}
+
+const NOT_OURS = 'bistgen did not write this, and the output needs its place';
+const MOVE_IT = 'Move it away, or choose another folder with --out.';
+
+/** Finds, before anything changes, whatever would stop the commit halfway or cost the user a file. */
+function checkReplaceable(folder: string, files: ReadonlyMap<string, string>): void {
+  const owned = new Set(readManifest(folder));
+  const clashes = new Set<string>();
+  for (const [path, text] of files) {
+    const obstacle = blockedParent(folder, path);
+    if (obstacle !== undefined) clashes.add(obstacle);
+    else {
+      const found = entry(join(folder, path));
+      // A file that already has the new content loses nothing, as in a copy made without the manifest.
+      const replaceable = found?.isFile() && (owned.has(path) || readFileSync(join(folder, path), 'utf8') === text);
+      if (found && !replaceable) clashes.add(path);
+    }
+  }
+  const diagnostics = new Diagnostics();
+  for (const path of clashes) diagnostics.error('OUTPUT_CLASH', { file: join(folder, path) }, NOT_OURS, MOVE_IT);
+  diagnostics.throwIfErrors();
+  const touched = [...files.keys(), ...[...owned].filter((path) => isPlainFile(folder, path))];
+  for (const parent of new Set(touched.flatMap(parentsOf))) {
+    if (entry(join(folder, parent))) accessSync(join(folder, parent), constants.W_OK);
+  }
+}
+
+function refuseIfBusy(folder: string): void {
+  const staged = join(folder, STAGE);
+  const owner = isPlainFile(staged, OWNER) ? Number(readFileSync(join(staged, OWNER), 'utf8')) : 0;
+  if (!(owner > 0) || owner === process.pid) return;
+  try {
+    process.kill(owner, 0);
+  } catch {
+    return;
+  }
+  const remedy = `Wait for it to end. If it is not bistgen, delete ${join(staged, OWNER)}.`;
+  throw inputError('OUTPUT_BUSY', { file: folder }, `process ${owner} is writing this folder`, remedy);
+}
+
+function readManifest(folder: string): string[] {
+  const file = join(folder, MANIFEST);
+  const found = entry(file);
+  if (!found) return [];
+  const files = found.isFile() ? listedFiles(readFileSync(file, 'utf8')) : undefined;
+  if (Array.isArray(files) && files.every(staysInside)) return files;
+  const remedy = 'Delete it along with the generated files, or choose another folder with --out.';
+  throw inputError('OUTPUT_MANIFEST', { file }, 'this is not a list of files inside the output folder', remedy);
+}
+
+function listedFiles(manifest: string): unknown {
+  try {
+    return JSON.parse(manifest).files;
+  } catch {
+    return undefined;
+  }
+}
+
+/** No generated file is hidden, so this also rules out `..`, `.git` and the bookkeeping files. */
+function staysInside(path: unknown): path is string {
+  return typeof path === 'string' && path.split('/').every((part) => /^[^.\\\0][^\\\0]*$/.test(part));
+}
+
+/** Describes a link itself, never what it points to. */
+const entry = (path: string): Stats | undefined => lstatSync(path, { throwIfNoEntry: false });
+
+/** Outermost first. */
+function parentsOf(path: string): string[] {
+  const parts = path.split('/');
+  return parts.slice(1).map((_, index) => parts.slice(0, index + 1).join('/'));
+}
+
+function blockedParent(folder: string, path: string): string | undefined {
+  return parentsOf(path).find((parent) => entry(join(folder, parent))?.isDirectory() === false);
+}
+
+function isPlainFile(folder: string, path: string): boolean {
+  return blockedParent(folder, path) === undefined && entry(join(folder, path))?.isFile() === true;
+}
+
+/** Makes a refusal by the file system into a diagnostic. */
+export function explainingFailure(target: string, write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    if (!(error instanceof Error && 'syscall' in error)) throw error;
+    const remedy = 'Check the path, its permissions and the free space, or choose another place with --out.';
+    throw inputError('OUTPUT_UNWRITABLE', { file: target }, `cannot write here (${error.message})`, remedy);
+  }
+}
