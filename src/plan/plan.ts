@@ -53,8 +53,8 @@ export interface Plan {
   readonly ports: readonly PortPlan[];
   /** Scalar ports, or bits of buses as `name[index]`. The test runs on the rising edge. */
   readonly clocks: readonly string[];
-  /** For each group of decisions, a digest of the netlist and the settings that govern it. */
-  readonly basis: { readonly scan: string; readonly testPoints: string };
+  /** Digests of the netlist, and of the settings that govern each group of decisions. */
+  readonly basis: { readonly netlist: string; readonly scan: string; readonly testPoints: string };
   /** The seed that `source` was made from. */
   readonly seed: number;
   readonly patterns: number;

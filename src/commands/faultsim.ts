@@ -1,0 +1,58 @@
+import { type Diagnostic, Diagnostics, inputError } from '../diagnostics.js';
+import { listedPatterns } from '../engine/pattern-source.js';
+import { randomPatterns } from '../engine/random-patterns.js';
+import { Simulator } from '../engine/simulator.js';
+import { collapseStuckAt } from '../faults/collapse.js';
+import { readPatterns } from '../formats/patterns.js';
+import { loadView } from '../netlist/load.js';
+import { countFaults, type FaultCounts } from '../report/report.js';
+import type { RunContext } from '../run-context.js';
+import { runContext } from './options.js';
+
+export interface FaultsimOptions extends Partial<RunContext> {
+  /** A pattern file. Give this or `random`. */
+  readonly patterns?: string;
+  /** How many random patterns to apply. */
+  readonly random?: number;
+  readonly seed?: number;
+  readonly liberty?: readonly string[];
+  readonly top?: string;
+}
+
+export interface FaultsimResult {
+  readonly faults: FaultCounts;
+  readonly patterns: number;
+  /** Making the patterns and simulating them. */
+  readonly simulationSeconds: number;
+  /** Reading the files, collapsing the faults and loading the engine. */
+  readonly setupSeconds: number;
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** Grades patterns against the collapsed stuck-at faults of a netlist's full-scan view. */
+export async function faultsim(netlist: string, options: FaultsimOptions): Promise<FaultsimResult> {
+  const { patterns, random = 0, seed = 1, liberty = [], top } = options;
+  const countIsValid = Number.isInteger(random) && random > 0 && random < 2 ** 31;
+  if (patterns === undefined ? !countIsValid : options.random !== undefined) {
+    const remedy = 'Give either --patterns FILE or --random N, with N a whole number from 1 to 2147483647.';
+    throw inputError('USAGE', {}, 'faultsim needs one source of patterns', remedy);
+  }
+  const started = performance.now();
+  const diagnostics = new Diagnostics();
+  const { circuit, sites } = loadView({ netlist: [netlist], liberty, top }, diagnostics);
+  const { faults } = collapseStuckAt(circuit, sites);
+  const width = circuit.inputs.length;
+  const source = patterns ? listedPatterns(readPatterns(patterns, width)) : randomPatterns(width, random, seed);
+  const simulator = new Simulator(circuit, runContext(options));
+  const ready = performance.now();
+  const firstDetection = simulator.grade(faults, source);
+  const finished = performance.now();
+  simulator.dispose();
+  return {
+    faults: countFaults(firstDetection),
+    patterns: source.count,
+    simulationSeconds: (finished - ready) / 1000,
+    setupSeconds: (ready - started) / 1000,
+    warnings: diagnostics.all,
+  };
+}

@@ -1,0 +1,82 @@
+import { join } from 'node:path';
+import { loadDescription } from '../config/description.js';
+import { type Diagnostic, Diagnostics } from '../diagnostics.js';
+import { hardwareFiles } from '../emit/hardware-files.js';
+import { recoverOutput, writeOutput } from '../emit/output-folder.js';
+import { collapseStuckAt } from '../faults/collapse.js';
+import { loadView } from '../netlist/load.js';
+import { lockText, readLock } from '../plan/lock-file.js';
+import { makePlan } from '../plan/make-plan.js';
+import { checkNames, projectName } from '../plan/names.js';
+import { LOCK_FILE } from '../plan/plan.js';
+import { buildTestView } from '../plan/test-view.js';
+import { faultsCsv } from '../report/faults-csv.js';
+import { reportHtml } from '../report/html.js';
+import { makeReport } from '../report/make-report.js';
+import type { Report } from '../report/report.js';
+import type { RunContext } from '../run-context.js';
+import { checkDeclaredControls, findTestControls } from '../scan/test-controls.js';
+import { runContext } from './options.js';
+
+export interface GenerateOptions extends Partial<RunContext> {
+  /** Default: `generated/<name>`. */
+  readonly out?: string;
+  /** Decide everything anew, whatever the folder's lock file holds. */
+  readonly fresh?: boolean;
+}
+
+export interface GenerateResult {
+  readonly folder: string;
+  readonly report: Report;
+  /** False if `test.efficiency` was set and missed. The best result is written all the same. */
+  readonly targetMet: boolean;
+  /** What is left and why, if the target was missed. */
+  readonly shortfall?: string;
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** Adds self-test to the design that a description names, and writes the output folder. */
+export async function generate(configPath: string, options: GenerateOptions = {}): Promise<GenerateResult> {
+  const description = loadDescription(configPath);
+  const diagnostics = new Diagnostics();
+  const design = loadView(description.design, diagnostics);
+  const controls = findTestControls(design, diagnostics);
+  checkDeclaredControls(design, controls, description, diagnostics);
+  const test = buildTestView(design, controls);
+  const name = projectName(description, test);
+  checkNames(name, test, diagnostics);
+  diagnostics.throwIfErrors();
+
+  const folder = options.out ?? join('generated', name);
+  recoverOutput(folder);
+  const earlier = options.fresh ? undefined : readLock(folder);
+  const rows = collapseStuckAt(design.circuit, design.sites);
+  const planned = makePlan({ name, description, test, controls, rows, earlier }, runContext(options));
+  const report = makeReport(design, planned);
+  writeOutput(
+    folder,
+    new Map([
+      ...hardwareFiles(design, controls, planned.plan),
+      ['report.json', `${JSON.stringify(report, null, 2)}\n`],
+      ['report.html', reportHtml(report)],
+      ['faults.csv', faultsCsv(design, planned.grade)],
+      [LOCK_FILE, lockText(planned.plan)],
+    ]),
+  );
+
+  const { efficiency: target = 0 } = description.test;
+  const targetMet = report.faults.efficiency >= target;
+  const shortfall = targetMet ? undefined : explainShortfall(report, target, planned.maxPoints);
+  return { folder, report, targetMet, shortfall, warnings: diagnostics.all };
+}
+
+function explainShortfall({ faults, testPoints, patterns }: Report, target: number, maxPoints: number): string {
+  const cause =
+    testPoints.total >= maxPoints
+      ? `The budget of ${maxPoints} test points is spent: raise testPoints.max or test.patterns.`
+      : 'No further test point was found to help: raise test.patterns.';
+  return (
+    `Efficiency is ${faults.efficiency}%, short of ${target}%: ${faults.undetected} faults, listed in faults.csv, ` +
+    `escape ${patterns} patterns. ${cause} Redundant faults are not proven, so they are among the undetected.`
+  );
+}

@@ -1,0 +1,6 @@
+import { availableParallelism } from 'node:os';
+import type { RunContext } from '../run-context.js';
+
+export function runContext({ threads = availableParallelism(), progress }: Partial<RunContext>): RunContext {
+  return { threads, progress };
+}

@@ -1,0 +1,76 @@
+import type { PatternSource } from '../engine/pattern-source.js';
+import { type CellPosition, type ScanLayout, scanPatterns } from '../generators/index.js';
+import { type Circuit, Gate } from '../netlist/circuit.js';
+import { CircuitBuilder } from '../netlist/circuit-builder.js';
+import { cellName, portName } from '../netlist/flat-netlist.js';
+import type { FullScanView } from '../netlist/full-scan-view.js';
+import { type Chains, longest } from '../scan/chains.js';
+import type { TestControls } from '../scan/test-controls.js';
+import type { Point } from '../test-points/method.js';
+import type { SourcePlan } from './plan.js';
+
+/** The design in a capture cycle of the self-test. Node ids are those of the full-scan view. */
+export interface TestView {
+  readonly view: FullScanView;
+  /** Has constants in place of the resets that are held off. */
+  readonly circuit: Circuit;
+  /** The names behind the circuit's inputs (`inputs`, then `flipFlops`) and outputs (`outputs`, then `flipFlops`). */
+  readonly inputs: readonly string[];
+  readonly outputs: readonly string[];
+  readonly flipFlops: readonly string[];
+}
+
+export function buildTestView(view: FullScanView, { heldResets }: TestControls): TestView {
+  const gates = view.circuit.gate.slice();
+  view.inputs.forEach(({ net }, index) => {
+    if (heldResets.has(net)) gates[view.circuit.inputs[index]] = heldResets.get(net) ? Gate.One : Gate.Zero;
+  });
+  const builder = new CircuitBuilder();
+  const sameIds = Int32Array.from(gates.keys());
+  for (const node of sameIds) builder.copy(view.circuit, node, sameIds, gates[node]);
+  return {
+    view,
+    circuit: builder.build(),
+    inputs: view.inputs.filter(({ net }) => !heldResets.has(net)).map(portName),
+    outputs: view.outputs.map(portName),
+    flipFlops: view.flipFlops.map(cellName),
+  };
+}
+
+/** Which scan cell stands behind each input and output of the test view with its points inserted. */
+export interface ScanMap extends ScanLayout {
+  /** The view's inputs, then the control points. */
+  readonly drivers: readonly CellPosition[];
+  /** The view's outputs, then the observation points. */
+  readonly observers: readonly CellPosition[];
+}
+
+export function mapScanCells(test: TestView, chains: Chains, points: readonly Point[]): ScanMap {
+  const places = new Map<string, CellPosition>();
+  chains.forEach((cells, chain) => {
+    cells.forEach((cell, depth) => {
+      const position = { chain, depth };
+      if (cell.kind === 'design') places.set(`design ${cell.instance}`, position);
+      else if (cell.kind === 'point') places.set(`point ${cell.point}`, position);
+      else {
+        if (cell.input !== undefined) places.set(`input ${cell.input}`, position);
+        if (cell.output !== undefined) places.set(`output ${cell.output}`, position);
+      }
+    });
+  });
+  const find = (role: string, names: readonly (string | number)[]): CellPosition[] =>
+    names.map((name) => places.get(`${role} ${name}`) as CellPosition);
+  const pointsThat = (observe: boolean): number[] =>
+    [...points.keys()].filter((index) => (points[index].kind === 'observe') === observe);
+  const flipFlops = find('design', test.flipFlops);
+  return {
+    shiftCycles: longest(chains),
+    chainLengths: chains.map(({ length }) => length),
+    drivers: [...find('input', test.inputs), ...flipFlops, ...find('point', pointsThat(false))],
+    observers: [...find('output', test.outputs), ...flipFlops, ...find('point', pointsThat(true))],
+  };
+}
+
+export function appliedPatterns(source: SourcePlan, map: ScanMap, count: number): PatternSource {
+  return scanPatterns(source, map, map.drivers, count);
+}

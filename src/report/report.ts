@@ -1,0 +1,60 @@
+export const REPORT_FORMAT = 1;
+
+export interface FaultCounts {
+  readonly total: number;
+  readonly detected: number;
+  /** Proven untestable. No proof is attempted, so such faults stand among the undetected. */
+  readonly redundant: number;
+  readonly undetected: number;
+  /** In %, rounded down to four decimals. */
+  readonly coverage: number;
+  readonly efficiency: number;
+}
+
+/** The content of `report.json`. */
+export interface Report {
+  readonly format: typeof REPORT_FORMAT;
+  readonly name: string;
+  readonly top: string;
+  /** Instance path of the modified design, below `top`. */
+  readonly cut: string;
+  readonly clocks: readonly string[];
+  readonly patterns: number;
+  readonly cycles: number;
+  readonly signature: string;
+  readonly faults: FaultCounts;
+  readonly testPoints: {
+    readonly control: number;
+    readonly observe: number;
+    readonly total: number;
+    readonly addedFlipFlops: number;
+    /** The faults that the points add, which `faults` leaves out. */
+    readonly faults: FaultCounts;
+  };
+  readonly scan: {
+    readonly chains: number;
+    readonly maxLength: number;
+    /** The design's own flip-flops. */
+    readonly scanned: number;
+    readonly logicLinks: number;
+    /** Added flip-flops that drive inputs and capture outputs. */
+    readonly boundaryCells: number;
+  };
+  /** Hardware beyond the plain random source. */
+  readonly generator: { readonly gateEquivalents: number; readonly storedBits: number; readonly phases: number };
+  /** Cells on the longest path between ports and flip-flops, without and with control points. */
+  readonly delay: { readonly before: number; readonly after: number; readonly unit: 'gates' | 'ns' };
+}
+
+/** Rounds down, so that 100 always means every fault. */
+export function percent(part: number, total: number): number {
+  return total === 0 ? 100 : Math.floor((part * 1e6) / total) / 1e4;
+}
+
+/** `firstDetection` has a pattern number for each fault, or -1. */
+export function countFaults(firstDetection: Int32Array): FaultCounts {
+  const total = firstDetection.length;
+  const detected = firstDetection.reduce((sum, pattern) => sum + Number(pattern >= 0), 0);
+  const coverage = percent(detected, total);
+  return { total, detected, redundant: 0, undetected: total - detected, coverage, efficiency: coverage };
+}

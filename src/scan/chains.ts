@@ -1,0 +1,68 @@
+import type { Description } from '../config/description.js';
+import { inputError } from '../diagnostics.js';
+import type { ChainCell } from '../plan/plan.js';
+
+export type Chains = readonly (readonly ChainCell[])[];
+
+/** Short chains keep the test quick; each costs about five XOR gates. */
+const USUAL_CHAINS = 32;
+const SHORTEST_USEFUL = 16;
+const LONGEST_BY_DEFAULT = 200;
+
+/** The number of chains for `cells` scan cells and up to `points` more, and how many points then still fit. */
+export function sizeChains(
+  { scan, locate }: Description,
+  cells: number,
+  points: number,
+): { chains: number; roomForPoints: number } {
+  const byLength = (length: number): number => Math.ceil((cells + points) / length);
+  const usual = Math.max(Math.min(USUAL_CHAINS, Math.ceil(cells / SHORTEST_USEFUL)), byLength(LONGEST_BY_DEFAULT));
+  const chains = Math.min(cells, scan.chains ?? (scan.maxLength ? byLength(scan.maxLength) : usual));
+  const capacity = chains * (scan.maxLength ?? Number.POSITIVE_INFINITY);
+  if (capacity < cells) {
+    throw inputError(
+      'CHAINS_TOO_SMALL',
+      locate(['scan', 'maxLength']),
+      `${chains} chains of ${scan.maxLength} cannot hold ${cells} scan cells (flip-flops, and cells for the ports)`,
+      `Raise scan.chains to ${Math.ceil(cells / (scan.maxLength ?? 1))}, or scan.maxLength to ${Math.ceil(cells / chains)}.`,
+    );
+  }
+  return { chains, roomForPoints: Math.min(points, capacity - cells) };
+}
+
+/** Cuts the flip-flops into runs in netlist order, so that few chains cross each module boundary. */
+export function cutIntoChains(flipFlops: readonly string[], count: number): Chains {
+  const start = (chain: number): number => Math.ceil((chain * flipFlops.length) / count);
+  return Array.from({ length: count }, (_, chain) => flipFlops.slice(start(chain), start(chain + 1)).map(designCell));
+}
+
+/** Flip-flops that are still there keep their chain and order; new ones join the shortest chains. */
+export function keepChains(flipFlops: readonly string[], earlier: Chains): Chains {
+  const unplaced = new Set(flipFlops);
+  const kept = earlier.map((chain) => chain.filter((cell) => cell.kind === 'design' && unplaced.delete(cell.instance)));
+  return extendChains(kept, [...unplaced].map(designCell));
+}
+
+/** Puts each cell at the scan-out end of the chain that is then shortest. */
+export function extendChains(chains: Chains, cells: readonly ChainCell[]): Chains {
+  const result = chains.map((chain) => [...chain]);
+  for (const cell of cells) result.reduce((best, chain) => (chain.length < best.length ? chain : best)).push(cell);
+  return result;
+}
+
+/** An input needs a cell only to drive it and an output only to capture it, so one cell serves one of each. */
+export function boundaryCells(inputs: readonly string[], outputs: readonly string[]): ChainCell[] {
+  return Array.from({ length: Math.max(inputs.length, outputs.length) }, (_, index) => ({
+    kind: 'boundary',
+    input: inputs[index],
+    output: outputs[index],
+  }));
+}
+
+export function longest(chains: Chains): number {
+  return chains.reduce((most, { length }) => Math.max(most, length), 0);
+}
+
+function designCell(instance: string): ChainCell {
+  return { kind: 'design', instance };
+}
