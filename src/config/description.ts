@@ -55,10 +55,6 @@ export function loadDescription(file: string): Description {
   const schema = descriptionSchema(pointsSchemaFor(field(field(data, 'testPoints'), 'method')).prefault({}));
   const parsed = schema.safeParse(data, { reportInput: true });
   if (!parsed.success) explainIssues(parsed.error.issues, schema, yaml, diagnostics);
-  if (['chains', 'maxLength'].every((key) => field(field(data, 'scan'), key) !== undefined)) {
-    const message = 'scan.chains and scan.maxLength are both given';
-    diagnostics.error('CONFLICTING_KEYS', locate(['scan', 'maxLength'], 'key'), message, 'Keep one of them.');
-  }
   if (!parsed.success || diagnostics.hasErrors) {
     throw new InputError(diagnostics.all.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0)));
   }

@@ -41,8 +41,8 @@ const test = z.strictObject({
 
 const scan = z.strictObject({
   style: only('full').describe('full puts every flip-flop in a chain.'),
-  chains: count(1).optional().describe('The number of scan chains. Give this or maxLength.'),
-  maxLength: count(1).optional().describe('The most cells in one scan chain. Give this or chains.'),
+  chains: count(1).optional().describe('The number of scan chains. Default: from maxLength or the design.'),
+  maxLength: count(1).optional().describe('The most cells in one scan chain.'),
 });
 
 /** The keys under `testPoints` that every method has. */

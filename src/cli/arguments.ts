@@ -1,0 +1,140 @@
+import { readFileSync } from 'node:fs';
+import yargs, { type Argv } from 'yargs';
+import { inputError } from '../diagnostics.js';
+import { packageFile } from '../package-files.js';
+import { faultsimJob, generateJob, initJob, verifyJob } from './jobs.js';
+import type { Job } from './outcome.js';
+
+const MOST_PATTERNS = 2 ** 31 - 1;
+const MOST_THREADS = 256;
+
+/** A usage mistake, `--help` and `--version` become jobs too, so that all output takes one path. */
+export function parseArguments(args: readonly string[]): { job: Job; json: boolean } {
+  let job: Job | undefined;
+  let mistake: string | undefined;
+  let text = '';
+  const parser = commandLine((chosen) => {
+    job = chosen;
+  });
+  parser.parseSync([...args], {}, (error, _, output) => {
+    mistake = error?.message;
+    text = output;
+  });
+  // Read apart from the rest, because a command line with a mistake must still be answered in JSON.
+  const { json } = yargs([...args])
+    .help(false)
+    .version(false)
+    .option('json', { type: 'boolean', default: false })
+    .parseSync();
+  if (mistake !== undefined) {
+    const remedy = 'Run `bistgen --help`, or `bistgen COMMAND --help`, for the options and examples.';
+    const error = inputError('USAGE', {}, mistake.replace(/\s*\n\s*/g, ' '), remedy);
+    return { json, job: () => Promise.reject(error) };
+  }
+  return { json, job: job ?? (async () => ({ text: `${text}\n`, json: { text } })) };
+}
+
+function once(name: string, value: string | string[]): string {
+  if (Array.isArray(value)) throw new Error(`--${name} is given more than once`);
+  if (typeof value !== 'string' || value === '') throw new Error(`--${name} needs a value`);
+  return value;
+}
+
+const textOption = (name: string, describe: string) =>
+  ({ type: 'string', requiresArg: true, describe, coerce: (value: string) => once(name, value) }) as const;
+
+function wholeOption(name: string, least: number, most: number, describe: string) {
+  const coerce = (given: string): number => {
+    const value = /^\d+$/.test(once(name, given)) ? Number(given) : Number.NaN;
+    if (value >= least && value <= most) return value;
+    throw new Error(`--${name} must be a whole number from ${least} to ${most}, not "${given}"`);
+  };
+  return { requiresArg: true, describe, coerce } as const;
+}
+
+const DESIGN_OPTIONS = {
+  liberty: { type: 'string', array: true, requiresArg: true, describe: 'A Liberty file; repeat for several' },
+  top: textOption('top', 'The top module, where there is a choice'),
+} as const;
+
+function commandLine(choose: (job: Job) => void): Argv<unknown> {
+  const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
+  return yargs()
+    .scriptName('bistgen')
+    .locale('en')
+    .parserConfiguration({ 'greedy-arrays': false, 'parse-numbers': false, 'dot-notation': false })
+    .usage('Adds logic built-in self-test to a netlist.\n\nUsage: $0 <command> [options]')
+    .options({
+      json: { type: 'boolean', describe: 'Print one JSON document on standard output' },
+      threads: wholeOption('threads', 1, MOST_THREADS, 'How many threads to use (default: every core)'),
+    })
+    .command(
+      'init <netlist..>',
+      'Write a description that works as it is',
+      (command) =>
+        command
+          .positional('netlist', { type: 'string', array: true, demandOption: true, describe: 'The netlist files' })
+          .options({ ...DESIGN_OPTIONS, out: textOption('out', 'The file to create (default: standard output)') })
+          .example('$0 init c880.bench', '')
+          .example('$0 init cpu.v --liberty cells.lib --out cpu.yaml', ''),
+      (given) => choose(initJob(given.netlist, given)),
+    )
+    .command(
+      'generate <config>',
+      'Write the design with self-test, its testbench and its reports',
+      (command) =>
+        command
+          .positional('config', { type: 'string', demandOption: true, describe: 'The YAML description' })
+          .options({
+            out: textOption('out', 'The output folder (default: generated/<name>)'),
+            fresh: { type: 'boolean', describe: "Ignore the decisions in the folder's lock file" },
+            verify: { type: 'boolean', describe: 'Simulate the result afterwards' },
+          })
+          .example('$0 generate cpu.yaml --verify', '')
+          .example('$0 generate cpu.yaml --out build/bist --fresh --json', ''),
+      (given) => choose(generateJob(given.config, given)),
+    )
+    .command(
+      'verify <folder>',
+      'Simulate the emitted Verilog and compare it with the prediction',
+      (command) =>
+        command
+          .positional('folder', { type: 'string', demandOption: true, describe: 'An output folder of generate' })
+          .options({
+            simulator: { choices: ['icarus', 'verilator', 'bundled'], requiresArg: true, describe: 'The back end' },
+            patterns: wholeOption('patterns', 1, MOST_PATTERNS, 'Check only the beginning of the test'),
+          } as const)
+          .check(({ simulator }) => simulator === undefined || Boolean(once('simulator', simulator)))
+          .example('$0 verify generated/cpu', '')
+          .example('$0 verify generated/cpu --simulator icarus --patterns 64', ''),
+      (given) => choose(verifyJob(given.folder, given)),
+    )
+    .command(
+      'faultsim <netlist>',
+      'Grade patterns on the full-scan view',
+      (command) =>
+        command
+          .positional('netlist', { type: 'string', demandOption: true, describe: 'The netlist file' })
+          .options({
+            patterns: textOption('patterns', 'A pattern file: a pattern a line, a 0 or 1 per input'),
+            random: wholeOption('random', 1, MOST_PATTERNS, 'Apply this many random patterns'),
+            seed: wholeOption('seed', 0, Number.MAX_SAFE_INTEGER, 'The seed of the random patterns (default: 1)'),
+            faults: { choices: ['stuck-at'], requiresArg: true, describe: 'The fault model' },
+            ...DESIGN_OPTIONS,
+          })
+          .example('$0 faultsim s38417.bench --random 32768', '')
+          .example('$0 faultsim cpu.v --liberty cells.lib --patterns tests.txt', ''),
+      (given) => choose(faultsimJob(given.netlist, given)),
+    )
+    .example('$0 init cpu.v --liberty cells.lib --out cpu.yaml', '')
+    .example('$0 generate cpu.yaml --verify', '')
+    .example('$0 verify generated/cpu --simulator icarus --patterns 64', '')
+    .example('$0 faultsim s38417.bench --random 32768', '')
+    .epilogue('Exit status: 0 done, 1 the result fails, 2 bad input or usage, 70 a fault in bistgen.')
+    .demandCommand(1, 'No command is given')
+    .recommendCommands()
+    .strict()
+    .version(version)
+    .alias('help', 'h')
+    .wrap(Math.min(100, process.stdout.columns || 100));
+}

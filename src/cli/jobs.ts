@@ -1,0 +1,56 @@
+// Each job imports its command when it runs, so that no command pays for loading the others.
+import { setImmediate } from 'node:timers/promises';
+import type { FaultsimOptions, GenerateOptions, InitOptions, VerifyOptions } from '../index.js';
+import type { Job } from './outcome.js';
+import { faultsimSummary, generateSummary, initSummary, verifySummary } from './summaries.js';
+
+export function initJob(netlists: readonly string[], options: InitOptions): Job {
+  return async () => {
+    const { init } = await import('../commands/init.js');
+    const result = await init(netlists, options);
+    const text = result.file === undefined ? result.description : initSummary(result);
+    return { text, json: result, warnings: result.warnings };
+  };
+}
+
+export function generateJob(config: string, options: GenerateOptions & { readonly verify?: boolean }): Job {
+  return async (progress) => {
+    const { generate } = await import('../commands/generate.js');
+    const result = await generate(config, { ...options, progress });
+    const { report, ...rest } = result;
+    const text = generateSummary(result);
+    const json = { ...report, ...rest };
+    const failures = result.shortfall === undefined ? [] : [result.shortfall];
+    const generated = { text, json, failures, warnings: result.warnings };
+    if (!options.verify) return generated;
+    // Lets a Ctrl-C that was held back while the folder was written take effect.
+    await setImmediate();
+    try {
+      const verified = await verifyJob(result.folder, { threads: options.threads })(progress);
+      return {
+        ...generated,
+        text: text + verified.text,
+        json: { ...json, verify: verified.json },
+        failures: failures.concat(verified.failures ?? []),
+      };
+    } catch (error) {
+      return { ...generated, error };
+    }
+  };
+}
+
+export function verifyJob(folder: string, options: VerifyOptions): Job {
+  return async (progress) => {
+    const { verify } = await import('../verify/verify.js');
+    const result = await verify(folder, { ...options, progress });
+    return { text: verifySummary(result), json: result, failures: result.passed ? [] : result.problems };
+  };
+}
+
+export function faultsimJob(netlist: string, options: FaultsimOptions): Job {
+  return async (progress) => {
+    const { faultsim } = await import('../commands/faultsim.js');
+    const result = await faultsim(netlist, { ...options, progress });
+    return { text: faultsimSummary(result), json: result, warnings: result.warnings };
+  };
+}
