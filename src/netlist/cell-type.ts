@@ -33,9 +33,6 @@ export interface CellPin {
   readonly threeState?: Expression;
   /** The library marks it as a clock. */
   readonly clock?: boolean;
-  /** In pF, for a rising and a falling edge. */
-  readonly capacitance?: { readonly rise: number; readonly fall: number };
-  readonly timing?: readonly TimingArc[];
 }
 
 export interface Storage {
@@ -50,23 +47,6 @@ export interface Storage {
   readonly preset?: Expression;
   /** The state and its complement while both clear and preset are active; absent where unknown. */
   readonly whenBoth?: readonly [state?: boolean, invertedState?: boolean];
-}
-
-/** One `timing` group of a pin, in ns and pF. */
-export interface TimingArc {
-  readonly from: string;
-  /** Liberty's `timing_type`; `combinational` where the library gives none. */
-  readonly type: string;
-  readonly sense: 'positive' | 'negative' | 'either';
-  /** By Liberty's name: `cell_rise`, `fall_transition`, `rise_constraint` and so on. */
-  readonly tables: Readonly<Record<string, LookupTable>>;
-}
-
-export interface LookupTable {
-  /** Liberty's variable name and the sample points of each dimension. */
-  readonly axes: readonly { readonly variable: string; readonly points: readonly number[] }[];
-  /** The last axis varies fastest. */
-  readonly values: readonly number[];
 }
 
 export type Library = ReadonlyMap<string, CellType>;
