@@ -56,7 +56,9 @@ export function loadDescription(file: string): Description {
   const parsed = schema.safeParse(data, { reportInput: true });
   if (!parsed.success) explainIssues(parsed.error.issues, schema, yaml, diagnostics);
   if (!parsed.success || diagnostics.hasErrors) {
-    throw new InputError(diagnostics.all.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0)));
+    throw new InputError(
+      diagnostics.all.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0)),
+    );
   }
 
   const { version: _, design, testPoints, ...settings } = parsed.data;

@@ -19,12 +19,12 @@ export function explainIssues(
   diagnostics: Diagnostics,
 ): void {
   const root = z.toJSONSchema(schema, { io: 'input' }) as Outline;
-  for (const issue of issues) {
+  for (const issue of issues.slice(0, MOST_EXPLAINED)) {
     const path = issue.path as KeyPath;
     const subject = dotted(path) || 'the description';
     const { description = 'Correct the value.', properties = {} } = outlineAt(root, path);
     if (issue.code === 'unrecognized_keys') {
-      for (const key of issue.keys.slice(0, MOST_KEYS)) {
+      for (const key of issue.keys.slice(0, MOST_EXPLAINED)) {
         const name = dotted([...path, key]);
         const at = locate([...path, key], 'key');
         if (UNSUPPORTED_KEYS.has(name)) {
@@ -46,8 +46,8 @@ export function explainIssues(
   }
 }
 
-/** More than Diagnostics lists; locating every key of a huge file would be slow. */
-const MOST_KEYS = 50;
+/** More than Diagnostics lists; locating every mistake in a huge file would be slow. */
+const MOST_EXPLAINED = 200;
 
 const dotted = (path: KeyPath): string => z.core.toDotPath(path);
 
