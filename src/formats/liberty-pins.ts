@@ -103,7 +103,7 @@ function rangeOf(bus: Group, busTypes: readonly Group[], file: string): Range {
       left: Number(attributeOf(type, 'bit_from') ?? left),
       right: Number(attributeOf(type, 'bit_to') ?? right),
     };
-    if ([range.left, range.right].every(Number.isInteger) && widthOf(range) <= LIMITS.busWidth) return range;
+    if ([range.left, range.right].every(Number.isInteger) && widthOf({ range }) <= LIMITS.busWidth) return range;
   }
   throw inputError(
     'LIBERTY_PIN',
