@@ -16,8 +16,11 @@ export function parseArguments(args: readonly string[]): { job: Job; json: boole
   const parser = commandLine((chosen) => {
     job = chosen;
   });
-  parser.parseSync([...args], {}, (error, _, output) => {
-    mistake = error?.message;
+  // Later complaints follow from the first.
+  parser.fail((message) => {
+    mistake ??= message;
+  });
+  parser.parseSync([...args], {}, (_error, _given, output) => {
     text = output;
   });
   // Read apart from the rest, because a command line with a mistake must still be answered in JSON.
