@@ -1,3 +1,24 @@
 import { execSync } from 'node:child_process';
+import { chmodSync, writeFileSync } from 'node:fs';
+import asc from 'assemblyscript/asc';
+
+const { error } = await asc.main(
+  [
+    'src/engine/kernel/index.ts',
+    ...['--outFile', 'dist/engine/kernel.wasm'],
+    ...['--enable', 'simd'],
+    ...['--runtime', 'stub'],
+    ...['--optimizeLevel', '3'],
+    '--noAssert',
+    // Vectors pass only between the kernel's own files, never to JavaScript.
+    ...['--disableWarning', '112'],
+  ],
+  { stderr: process.stderr },
+);
+if (error) throw error;
 
 execSync('tsc', { stdio: 'inherit' });
+chmodSync('dist/cli/main.js', 0o755);
+
+const { jsonSchema } = await import('../dist/config/json-schema.js');
+writeFileSync('dist/bistgen.schema.json', `${JSON.stringify(jsonSchema(), null, 2)}\n`);

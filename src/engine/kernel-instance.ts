@@ -1,0 +1,101 @@
+import { readFileSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
+import { inputError } from '../diagnostics.js';
+import type { FaultSet } from '../faults/fault-set.js';
+import type { Circuit } from '../netlist/circuit.js';
+import { packageFile } from '../package-files.js';
+
+/** A place in the kernel's memory. Past 2 GiB it arrives negative. */
+export type Address = number;
+
+/** See src/engine/kernel/index.ts. */
+interface KernelExports {
+  readonly memory: WebAssembly.Memory;
+  allocate(count: number, bytesEach: number): Address;
+  mark(): Address;
+  release(mark: Address): void;
+  compile(size: number, gate: Address, faninStart: Address, fanin: Address, fanoutStart: Address): void;
+  setFaults(count: number, line: Address, stuck: Address, conditionStart: Address, conditions: Address): void;
+  simulate(inputs: Address): void;
+  readNode(node: number, out: Address): void;
+  detectAll(out: Address): void;
+  dropBefore(firstDetection: Address, pattern: number): number;
+  gradeBlock(inputs: Address, patterns: number, part: number, parts: number, found: Address): number;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+export function kernelModule(): WebAssembly.Module {
+  if (compiled === undefined) {
+    const bytes = readFileSync(packageFile('dist/engine/kernel.wasm'));
+    // Most jobs would be over before V8 moved to its optimising compiler. Other modules keep the defaults.
+    setFlagsFromString('--no-liftoff --no-wasm-lazy-compilation');
+    compiled = new WebAssembly.Module(bytes);
+    setFlagsFromString('--liftoff --wasm-lazy-compilation');
+  }
+  return compiled;
+}
+
+function outOfMemory(): never {
+  const message = 'the design and its faults need more than the 4 GiB that the fault simulator can address';
+  throw inputError('ENGINE_MEMORY', {}, message, 'Run bistgen on the blocks of the design one by one.');
+}
+
+/** One thread's kernel with its memory. */
+export class KernelInstance {
+  readonly exports: KernelExports;
+  private readonly emptyMark: Address;
+  private heap: Int32Array = new Int32Array(0);
+
+  constructor(module: WebAssembly.Module = kernelModule()) {
+    this.exports = new WebAssembly.Instance(module, { memory: { outOfMemory } }).exports as unknown as KernelExports;
+    this.emptyMark = this.exports.mark();
+  }
+
+  allocateInts(count: number): Address {
+    return this.exports.allocate(count, 4);
+  }
+
+  /** A view that lasts until the next allocation. */
+  ints(address: Address, count: number): Int32Array {
+    // Growing the memory empties the old views.
+    if (this.heap.length === 0) this.heap = new Int32Array(this.exports.memory.buffer);
+    return this.heap.subarray(address >>> 2, (address >>> 2) + count);
+  }
+
+  private upload(array: Int32Array | Uint8Array): Address {
+    const address = this.exports.allocate(array.length, array.BYTES_PER_ELEMENT);
+    const bytes = new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+    new Uint8Array(this.exports.memory.buffer).set(bytes, address >>> 0);
+    return address;
+  }
+
+  /** Replaces all that the kernel holds. */
+  setCircuit({ size, gate, faninStart, fanin, fanoutStart }: Circuit): void {
+    this.exports.release(this.emptyMark);
+    this.exports.compile(
+      size,
+      this.upload(gate),
+      this.upload(faninStart),
+      this.upload(fanin),
+      this.upload(fanoutStart),
+    );
+  }
+
+  /** Runs work on a set of faults, and frees all that it allocated. */
+  withFaults<Result>({ count, line, stuck, conditionStart, conditions }: FaultSet, work: () => Result): Result {
+    const mark = this.exports.mark();
+    try {
+      this.exports.setFaults(
+        count,
+        this.upload(line),
+        this.upload(stuck),
+        this.upload(conditionStart),
+        this.upload(conditions),
+      );
+      return work();
+    } finally {
+      this.exports.release(mark);
+    }
+  }
+}

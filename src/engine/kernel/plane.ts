@@ -1,0 +1,126 @@
+// A plane is one signal over a block: 1,024 lanes, one for each pattern, in eight vectors.
+// A "flip" is a vector of zeros or of ones that an operand is XORed with.
+import { allocate } from './memory';
+
+/** The address of a plane. */
+export type Plane = usize;
+
+export const LANES = 1024;
+export const PLANE_BYTES = LANES / 8;
+
+export function allocatePlanes(count: i32): Plane {
+  return allocate(count, PLANE_BYTES);
+}
+
+export function planeAt(planes: Plane, index: i32): Plane {
+  return planes + usize(index) * PLANE_BYTES;
+}
+
+/** The flip that a literal's lowest bit asks for. */
+export function flipOf(literal: i32): v128 {
+  return i32x4.splat(-(literal & 1));
+}
+
+enum Op {
+  Copy,
+  And,
+  AndLiterals,
+  Xor,
+  Or,
+  Overlap,
+  Settle,
+  PassCare,
+}
+
+/** One vector of an operation. Always inlined with a constant `op`, so only one case is left. */
+function step(op: Op, at: usize, out: Plane, a: Plane, b: Plane, c: Plane, p: v128, q: v128): v128 {
+  const x = v128.load(a + at);
+  let result = x;
+  if (op === Op.Copy) result = v128.xor(x, p);
+  if (op === Op.And) result = v128.and(x, v128.xor(v128.load(b + at), q));
+  if (op === Op.AndLiterals) result = v128.and(v128.xor(x, p), v128.xor(v128.load(b + at), q));
+  if (op === Op.Xor) result = v128.xor(x, v128.xor(v128.load(b + at), q));
+  if (op === Op.Or) result = v128.or(x, v128.load(b + at));
+  if (op === Op.Overlap) return v128.and(v128.xor(x, v128.load(b + at)), v128.load(c + at));
+  if (op === Op.Settle) {
+    const difference = v128.and(v128.xor(v128.load(out + at), x), v128.load(b + at));
+    v128.store(out + at, v128.xor(x, difference));
+    return difference;
+  }
+  if (op === Op.PassCare) {
+    const overruled = v128.andnot(v128.xor(v128.load(b + at), p), v128.load(c + at));
+    result = v128.or(v128.and(v128.load(out + at), q), v128.andnot(x, overruled));
+  }
+  v128.store(out + at, result);
+  return result;
+}
+
+/** Returns whether any lane of the result is set. */
+function apply(op: Op, out: Plane, a: Plane, b: Plane, c: Plane, p: v128, q: v128): bool {
+  let any = inline.always(step(op, 0, out, a, b, c, p, q));
+  any = v128.or(any, inline.always(step(op, 16, out, a, b, c, p, q)));
+  any = v128.or(any, inline.always(step(op, 32, out, a, b, c, p, q)));
+  any = v128.or(any, inline.always(step(op, 48, out, a, b, c, p, q)));
+  any = v128.or(any, inline.always(step(op, 64, out, a, b, c, p, q)));
+  any = v128.or(any, inline.always(step(op, 80, out, a, b, c, p, q)));
+  any = v128.or(any, inline.always(step(op, 96, out, a, b, c, p, q)));
+  any = v128.or(any, inline.always(step(op, 112, out, a, b, c, p, q)));
+  return v128.any_true(any);
+}
+
+export function copy(out: Plane, a: Plane, flip: v128): void {
+  inline.always(apply(Op.Copy, out, a, 0, 0, flip, flip));
+}
+
+/** Returns whether any lane is set. */
+export function and(out: Plane, a: Plane, b: Plane, flipB: v128): bool {
+  return inline.always(apply(Op.And, out, a, b, 0, flipB, flipB));
+}
+
+export function andLiterals(out: Plane, a: Plane, flipA: v128, b: Plane, flipB: v128): void {
+  inline.always(apply(Op.AndLiterals, out, a, b, 0, flipA, flipB));
+}
+
+export function xor(out: Plane, a: Plane, b: Plane, flipB: v128): void {
+  inline.always(apply(Op.Xor, out, a, b, 0, flipB, flipB));
+}
+
+export function or(out: Plane, a: Plane, b: Plane): void {
+  inline.always(apply(Op.Or, out, a, b, 0, flipOf(0), flipOf(0)));
+}
+
+export function differWithin(a: Plane, b: Plane, lanes: Plane): bool {
+  return inline.always(apply(Op.Overlap, 0, a, b, lanes, flipOf(0), flipOf(0)));
+}
+
+/** Resets `faulty` to `good` outside `lanes`, and returns whether they still differ. */
+export function settle(faulty: Plane, good: Plane, lanes: Plane): bool {
+  return inline.always(apply(Op.Settle, faulty, good, lanes, 0, flipOf(0), flipOf(0)));
+}
+
+/** Adds to `out & keep` the lanes of `care` where an AND gate's input equals its output. */
+export function passCare(out: Plane, keep: v128, care: Plane, input: Plane, flip: v128, output: Plane): void {
+  inline.always(apply(Op.PassCare, out, care, input, output, flip, keep));
+}
+
+export function fill(out: Plane, bit: i32): void {
+  for (let at: usize = 0; at < usize(PLANE_BYTES); at += 16) v128.store(out + at, flipOf(bit));
+}
+
+/** The lowest lane set in both planes, or LANES. */
+export function firstCommonLane(a: Plane, b: Plane): i32 {
+  for (let at = 0; at < PLANE_BYTES; at += 8) {
+    const word = load<u64>(a + at) & load<u64>(b + at);
+    if (word !== 0) return 8 * at + i32(ctz(word));
+  }
+  return LANES;
+}
+
+/** Sets in `out` the lanes of `a` that lie below `limit`. */
+export function orBelow(out: Plane, a: Plane, limit: i32): void {
+  for (let at = 0; 8 * at < limit; at += 8) {
+    const left = limit - 8 * at;
+    const below: u64 = left >= 64 ? ~u64(0) : (u64(1) << u64(left)) - 1;
+    store<u64>(out + at, load<u64>(out + at) | (load<u64>(a + at) & below));
+  }
+}

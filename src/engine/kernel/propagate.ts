@@ -1,0 +1,120 @@
+// Event-driven propagation of a change at a region's root.
+import { careOf } from './care';
+import { allocateInts, get, type Ints, set, zeroedInts } from './memory';
+import { flags, gateCount, has, OBSERVED, pinGate, ROOT, readerStart, readers, regionOf, rootOf } from './network';
+import {
+  allocatePlanes,
+  and,
+  copy,
+  differWithin,
+  fill,
+  firstCommonLane,
+  flipOf,
+  or,
+  orBelow,
+  type Plane,
+  planeAt,
+  settle,
+  xor,
+} from './plane';
+import { evaluate, good, show } from './values';
+
+/** The lanes in which the last propagation reached an output. */
+export let observed: Plane = 0;
+/** The lanes whose outcome is still of interest. */
+let open: Plane = 0;
+
+/** One bit for each gate that waits to be evaluated. */
+let pending: usize = 0;
+let lastPending = 0;
+/** Only a change in a cared-for lane can reach an output, and none is on its way to a gate past this one. */
+let horizon = 0;
+
+let changedGates: Ints = 0;
+let changedPlanes: Plane = 0;
+let changedCount = 0;
+
+export function preparePropagation(): void {
+  observed = allocatePlanes(1);
+  open = allocatePlanes(1);
+  pending = zeroedInts((gateCount >> 5) + 2);
+  changedGates = allocateInts(gateCount);
+  changedPlanes = allocatePlanes(gateCount);
+}
+
+/**
+ * Inverts the root in the lanes of `count` planes, one for each fault, and sets `observed`.
+ * With `firstOnly`, it is exact for each of those planes only up to the first lane observed.
+ */
+export function propagate(root: i32, faultLanes: Plane, count: i32, firstOnly: bool): void {
+  if (has(root, OBSERVED)) {
+    fill(observed, 1);
+    return;
+  }
+  fill(observed, 0);
+  copy(open, faultLanes, flipOf(0));
+  for (let fault = 1; fault < count; fault++) or(open, open, planeAt(faultLanes, fault));
+  changedCount = 0;
+  lastPending = root;
+  xor(changedPlanes, good(root), open, flipOf(0));
+  change(root, changedPlanes);
+  horizon = reachOf(root);
+
+  let hits = 0;
+  let word = root >> 6;
+  while (word <= horizon >> 6) {
+    const bits = load<u64>(pending + 8 * word);
+    if (bits === 0) {
+      word++;
+      continue;
+    }
+    store<u64>(pending + 8 * word, bits & (bits - 1));
+    const gate = (word << 6) + i32(ctz(bits));
+    const faulty = planeAt(changedPlanes, changedCount);
+    inline.always(evaluate(gate, faulty));
+    if (!settle(faulty, good(gate), open)) continue;
+    if (get(flags, gate) & OBSERVED) {
+      xor(faulty, faulty, good(gate), flipOf(0));
+      or(observed, observed, faulty);
+      hits++;
+      // Narrowing visits every fault, so it is done ever more rarely.
+      if (firstOnly && popcnt(hits) === 1) narrowToEarlierLanes(faultLanes, count);
+      if (!and(open, open, observed, flipOf(1))) break;
+    } else {
+      change(gate, faulty);
+      if (get(flags, gate) & ROOT && reachOf(gate) > horizon && differWithin(faulty, good(gate), careOf(gate))) {
+        horizon = reachOf(gate);
+      }
+    }
+  }
+
+  for (; word <= lastPending >> 6; word++) store<u64>(pending + 8 * word, 0);
+  for (let index = 0; index < changedCount; index++) show(get(changedGates, index), good(get(changedGates, index)));
+}
+
+function change(gate: i32, faulty: Plane): void {
+  show(gate, faulty);
+  set(changedGates, changedCount++, gate);
+  const end = get(readerStart, gate + 1);
+  let reader = 0;
+  for (let index = get(readerStart, gate); index < end; index++) {
+    reader = get(pinGate, get(readers, index));
+    const word = pending + 8 * (reader >> 6);
+    store<u64>(word, load<u64>(word) | (u64(1) << u64(reader)));
+  }
+  lastPending = max(lastPending, reader);
+}
+
+/** The root of the last region that reads the gate. */
+function reachOf(gate: i32): i32 {
+  const end = get(readerStart, gate + 1);
+  return end === get(readerStart, gate) ? gate : rootOf(get(regionOf, get(pinGate, get(readers, end - 1))));
+}
+
+function narrowToEarlierLanes(faultLanes: Plane, count: i32): void {
+  fill(open, 0);
+  for (let fault = 0; fault < count; fault++) {
+    const lanes = planeAt(faultLanes, fault);
+    orBelow(open, lanes, firstCommonLane(lanes, observed));
+  }
+}

@@ -1,0 +1,99 @@
+import type { FaultSet } from '../faults/fault-set.js';
+import type { Circuit } from '../netlist/circuit.js';
+import { type RunContext, SINGLE_THREAD } from '../run-context.js';
+import { BlockGrader } from './block-grader.js';
+import { type Address, KernelInstance } from './kernel-instance.js';
+import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount, type PatternSource, type Planes } from './pattern-source.js';
+import { gradeOnThreads, startThreads } from './threaded-grading.js';
+
+/** Kernels of disposed simulators, whose memory is already mapped. */
+const idleKernels: KernelInstance[] = [];
+
+/** Bit-parallel simulation of a circuit and its faults. docs/engine.md gives the method. */
+export class Simulator {
+  private heldKernel: KernelInstance | undefined = idleKernels.pop() ?? new KernelInstance();
+  private readonly threads: number;
+  private readonly inputWords: number;
+  private readonly loadedInputs: Address;
+  private readonly nodeValues: Address;
+  /** Grading overwrites the values of the loaded block, which makes them stale. */
+  private loaded: 'nothing' | 'stale' | 'current' = 'nothing';
+
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly context: RunContext = SINGLE_THREAD,
+  ) {
+    this.threads = startThreads(circuit, context.threads);
+    this.inputWords = circuit.inputs.length * BLOCK_WORDS;
+    this.kernel.setCircuit(circuit);
+    this.loadedInputs = this.kernel.allocateInts(this.inputWords);
+    this.nodeValues = this.kernel.allocateInts(BLOCK_WORDS);
+  }
+
+  /** For each fault, the first pattern that detects it, counted from 0, or -1. */
+  grade(faults: FaultSet, source: PatternSource): Int32Array {
+    if (this.loaded === 'current') this.loaded = 'stale';
+    const report = (blocks: number): void =>
+      this.context.progress?.('Simulating faults', Math.min(blocks * BLOCK_PATTERNS, source.count), source.count);
+    const { kernel, circuit, threads } = this;
+    const firstDetection = kernel.withFaults(faults, () =>
+      threads > 1 && source.count > BLOCK_PATTERNS
+        ? gradeOnThreads(kernel, { circuit, faults, threads }, source, report)
+        : this.gradeAlone(faults, source, report),
+    );
+    report(blockCount(source.count));
+    return firstDetection;
+  }
+
+  /** Simulates one block of input values without faults. */
+  load(planes: Planes): void {
+    this.kernel.ints(this.loadedInputs, this.inputWords).set(planes.subarray(0, this.inputWords));
+    this.loaded = 'stale';
+  }
+
+  /** A copy of the node's plane in the loaded block. */
+  values(node: number): Int32Array {
+    this.simulateLoaded();
+    this.kernel.exports.readNode(node, this.nodeValues);
+    return this.kernel.ints(this.nodeValues, BLOCK_WORDS).slice();
+  }
+
+  /** A plane for each fault: all the patterns of the loaded block that detect it. */
+  detections(faults: FaultSet): Planes {
+    const { kernel } = this;
+    this.simulateLoaded();
+    return kernel.withFaults(faults, () => {
+      const masks = kernel.exports.allocate(faults.count, 4 * BLOCK_WORDS);
+      kernel.exports.detectAll(masks);
+      return kernel.ints(masks, faults.count * BLOCK_WORDS).slice();
+    });
+  }
+
+  /** Hands the memory on to the next simulator. */
+  dispose(): void {
+    if (this.heldKernel) idleKernels.push(this.heldKernel);
+    this.heldKernel = undefined;
+  }
+
+  private get kernel(): KernelInstance {
+    if (!this.heldKernel) throw new Error('the simulator has been disposed');
+    return this.heldKernel;
+  }
+
+  private simulateLoaded(): void {
+    if (this.loaded === 'nothing') throw new Error('no block has been loaded');
+    if (this.loaded === 'stale') this.kernel.exports.simulate(this.loadedInputs);
+    this.loaded = 'current';
+  }
+
+  private gradeAlone(faults: FaultSet, source: PatternSource, report: (blocks: number) => void): Int32Array {
+    const firstDetection = new Int32Array(faults.count).fill(-1);
+    const grader = new BlockGrader(this.kernel, firstDetection, this.inputWords, source.count);
+    for (let block = 0; block < blockCount(source.count); block++) {
+      report(block);
+      source.fill(block, grader.planes);
+      if (!grader.grade(block)) break;
+    }
+    return firstDetection;
+  }
+}

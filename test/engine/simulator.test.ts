@@ -1,0 +1,118 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { BLOCK_WORDS, listedPatterns, planeBit } from '../../src/engine/pattern-source.js';
+import { randomPatterns } from '../../src/engine/random-patterns.js';
+import { Simulator } from '../../src/engine/simulator.js';
+import { collapseStuckAt } from '../../src/faults/collapse.js';
+import { FaultSetBuilder } from '../../src/faults/fault-set.js';
+import { Gate, lineCount } from '../../src/netlist/circuit.js';
+import { CircuitBuilder } from '../../src/netlist/circuit-builder.js';
+import { Random } from '../../src/random.js';
+import { exhaustivePatterns, plainDetects, plainValues, randomCircuit } from '../support/plain-simulator.js';
+
+const PATTERNS = exhaustivePatterns(5);
+const cases = fc.record({ seed: fc.nat(), gates: fc.integer({ min: 1, max: 110 }) });
+
+/** Faults on the given share of all lines, a quarter of them with conditions. */
+function someFaults(circuit, random, share = 1) {
+  const builder = new FaultSetBuilder();
+  for (let fault = 0; fault < 2 * lineCount(circuit); fault++) {
+    const length = random.below(4) === 0 ? 1 + random.below(2) : 0;
+    const conditions = Array.from({ length }, () => random.below(2 * circuit.size));
+    if (random.fraction() < share) builder.add(fault >> 1, fault & 1, conditions);
+  }
+  return builder.build();
+}
+
+function loaded(circuit) {
+  const simulator = new Simulator(circuit);
+  const planes = new Int32Array(circuit.inputs.length * BLOCK_WORDS);
+  listedPatterns(PATTERNS).fill(0, planes);
+  simulator.load(planes);
+  return simulator;
+}
+
+test('values and detections match the plain simulator on every line, even after grading', () => {
+  fc.assert(
+    fc.property(cases, ({ seed, gates }) => {
+      const circuit = randomCircuit(seed, { inputs: 5, gates });
+      const faults = someFaults(circuit, new Random(seed));
+      const simulator = loaded(circuit);
+      simulator.values(0);
+      simulator.grade(faults, randomPatterns(5, 100, seed));
+      const masks = simulator.detections(faults);
+      const values = Array.from(circuit.gate, (_, node) => simulator.values(node));
+      simulator.dispose();
+      PATTERNS.forEach((pattern, lane) => {
+        const good = plainValues(circuit, pattern);
+        expect(values.map((plane) => planeBit(plane, 0, lane)).join('')).toBe(good.join(''));
+        const detects = faults.stuck.map((_, fault) => Number(plainDetects(circuit, faults, fault, pattern, good)));
+        expect(faults.stuck.map((_, fault) => planeBit(masks, fault, lane)).join('')).toBe(detects.join(''));
+      });
+    }),
+    { numRuns: 30 },
+  );
+});
+
+test('grading finds the first detecting pattern, across blocks and for sparse faults', () => {
+  fc.assert(
+    fc.property(cases, fc.constantFrom(0.03, 0.3, 1), fc.nat(3500), ({ seed, gates }, share, count) => {
+      const random = new Random(seed);
+      const circuit = randomCircuit(seed, { inputs: 5, gates });
+      const faults = someFaults(circuit, random, share);
+      // New patterns keep arriving, so that late blocks still detect something.
+      const rows = Array.from({ length: count }, (_, index) => random.below(1 + Math.floor((32 * index) / count)));
+      const distinct = [...new Set(rows)];
+      const expected = faults.line.map((_, fault) =>
+        rows.indexOf(distinct.find((row) => plainDetects(circuit, faults, fault, PATTERNS[row]))),
+      );
+      const simulator = new Simulator(circuit);
+      expect(simulator.grade(faults, listedPatterns(rows.map((row) => PATTERNS[row])))).toEqual(expected);
+      simulator.dispose();
+    }),
+    { numRuns: 60 },
+  );
+});
+
+test('a chain of 100,000 gates is graded', () => {
+  const builder = new CircuitBuilder();
+  const side = builder.add(Gate.Input);
+  let last = builder.add(Gate.Input);
+  for (let index = 0; index < 100_000; index++) last = builder.add(Gate.Nand, [last, side]);
+  builder.add(Gate.Output, [last]);
+  const circuit = builder.build();
+  const builderOfFaults = new FaultSetBuilder();
+  for (let node = 1; node <= last; node++) builderOfFaults.add(node, 0);
+  const source = listedPatterns([Uint8Array.of(1, 0), Uint8Array.of(1, 1)]);
+  const first = new Simulator(circuit).grade(builderOfFaults.build(), source);
+  expect(first.every((pattern, fault) => pattern === 1 - (fault % 2))).toBe(true);
+});
+
+test('threads do not change the result', () => {
+  const circuit = randomCircuit(5, { inputs: 300, gates: 25_000 });
+  const { faults } = collapseStuckAt(circuit);
+  const source = randomPatterns(300, 40_000, 1);
+  const alone = new Simulator(circuit).grade(faults, source);
+  expect(alone.some((pattern) => pattern > 20_000)).toBe(true);
+  for (const threads of [2, 3, 2]) {
+    expect(new Simulator(circuit, { threads }).grade(faults, source).join()).toBe(alone.join());
+  }
+});
+
+test('progress ends at the total', () => {
+  const circuit = randomCircuit(1);
+  const calls = [];
+  const simulator = new Simulator(circuit, { threads: 1, progress: (_, done, total) => calls.push([done, total]) });
+  simulator.grade(collapseStuckAt(circuit).faults, randomPatterns(6, 2500, 1));
+  expect([calls[0], calls.at(-1)]).toEqual([
+    [0, 2500],
+    [2500, 2500],
+  ]);
+});
+
+test('use before loading or after disposal is refused', () => {
+  const simulator = new Simulator(randomCircuit(1));
+  expect(() => simulator.values(0)).toThrow('no block');
+  simulator.dispose();
+  expect(() => simulator.load(new Int32Array(6 * BLOCK_WORDS))).toThrow('disposed');
+});
