@@ -1,7 +1,7 @@
 // Care sets: the lanes in which a change of a gate may reach an output. Where an AND gate has several inputs at 0, only
 // the first inherits its care. Each cared-for value then follows from cared-for values alone, so any number of the
 // others may change at once, and the bound holds under reconvergence.
-import { allocateInts, get, type Ints, set } from './memory';
+import { allocateInts, get, Ints, set } from './memory';
 import {
   gateCount,
   has,
@@ -16,7 +16,7 @@ import {
   rootOf,
   XOR,
 } from './network';
-import { allocatePlanes, and, fill, flipOf, type Plane, passCare, planeAt } from './plane';
+import { allocatePlanes, and, fill, flipOf, Plane, passCare, planeAt } from './plane';
 import { good } from './values';
 
 /** By gate. Roots have a plane each; the gates inside all regions share theirs. */

@@ -1,5 +1,5 @@
 // The kernel's copy of a Circuit: see src/netlist/circuit.ts.
-import { get, type Ints } from './memory';
+import { get, Ints } from './memory';
 
 export enum Gate {
   Input,

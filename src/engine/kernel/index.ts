@@ -17,9 +17,9 @@ import {
   regionAt,
   siteAt,
 } from './live-faults';
-import { allocateInts, get, type Ints, set } from './memory';
+import { allocateInts, get, Ints, set } from './memory';
 import { compileNetwork, gateCount, literalOf, regionStart, rootOf } from './network';
-import { allocatePlanes, and, copy, fill, firstCommonLane, flipOf, LANES, orBelow, type Plane, planeAt } from './plane';
+import { allocatePlanes, and, copy, fill, firstCommonLane, flipOf, LANES, orBelow, Plane, planeAt } from './plane';
 import { observed, preparePropagation, propagate } from './propagate';
 import { BLOCKED, enterRegion, prepareTrace, traceSite } from './trace';
 import { good, prepareValues, simulateGates } from './values';

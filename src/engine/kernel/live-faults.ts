@@ -1,6 +1,6 @@
 // The faults still to be detected, grouped by region, and the part of the network that they need.
 import { driverOf } from './circuit';
-import { add, allocateInts, get, type Ints, set, sizesToOffsets, zeroedInts } from './memory';
+import { add, allocateInts, get, Ints, set, sizesToOffsets, zeroedInts } from './memory';
 import {
   has,
   literalOf,

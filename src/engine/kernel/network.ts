@@ -1,7 +1,7 @@
 // Compiles the circuit to AND and XOR gates over literals (2 * gate + inverted), with buffers and inverters folded
 // into the literals. The gates of each fan-out-free region stand together, in topological order, its root last.
 import { fanin, faninCount, faninStart, fanoutCount, Gate, gateOf, nodeCount } from './circuit';
-import { add, allocateInts, get, type Ints, mark, release, set, sizesToOffsets, zeroedInts } from './memory';
+import { add, allocateInts, get, Ints, mark, release, set, sizesToOffsets, zeroedInts } from './memory';
 
 export const XOR = 1;
 export const INPUT = 2;

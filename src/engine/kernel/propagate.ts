@@ -1,6 +1,6 @@
 // Event-driven propagation of a change at a region's root.
 import { careOf } from './care';
-import { allocateInts, get, type Ints, set, zeroedInts } from './memory';
+import { allocateInts, get, Ints, set, zeroedInts } from './memory';
 import { flags, gateCount, has, OBSERVED, pinGate, ROOT, readerStart, readers, regionOf, rootOf } from './network';
 import {
   allocatePlanes,
@@ -12,7 +12,7 @@ import {
   flipOf,
   or,
   orBelow,
-  type Plane,
+  Plane,
   planeAt,
   settle,
   xor,

@@ -1,6 +1,6 @@
 // Path tracing inside a fan-out-free region: the lanes in which a change at a site changes the region's root.
 import { careOf } from './care';
-import { allocateInts, get, type Ints, set } from './memory';
+import { allocateInts, get, Ints, set } from './memory';
 import {
   has,
   largestRegion,
@@ -13,7 +13,7 @@ import {
   rootOf,
   XOR,
 } from './network';
-import { allocatePlanes, and, flipOf, type Plane, planeAt } from './plane';
+import { allocatePlanes, and, flipOf, Plane, planeAt } from './plane';
 import { good } from './values';
 
 /** Stands for a plane with no lane set. */

@@ -1,7 +1,7 @@
 // Fault-free simulation, and the evaluation of one gate.
-import { allocateInts, get, type Ints, set } from './memory';
+import { allocateInts, get, Ints, set } from './memory';
 import { flags, gateCount, INPUT, inputIndex, pinLiteral, pinStart, XOR } from './network';
-import { allocatePlanes, and, andLiterals, copy, fill, flipOf, type Plane, planeAt, xor } from './plane';
+import { allocatePlanes, and, andLiterals, copy, fill, flipOf, Plane, planeAt, xor } from './plane';
 
 let goodPlanes: Plane = 0;
 /** By gate: the plane that its readers see. It is the fault-free one, except during a fault's propagation. */
