@@ -1,0 +1,6 @@
+import { hybrid } from './hybrid/select.js';
+import type { PointMethod } from './method.js';
+
+const none: PointMethod = { options: {}, select: ({ seed }) => ({ points: [], seed }) };
+
+export const POINT_METHODS: Readonly<Record<string, PointMethod>> = { none, hybrid };
