@@ -1,0 +1,33 @@
+import { bitName, widthOf } from '../netlist/design.js';
+import type { Plan } from '../plan/plan.js';
+import { render } from './render.js';
+import { identifier } from './verilog-names.js';
+
+/** A module with fixed port names around the top, which all simulators drive. */
+export function harnessText({ top, ports, clocks, compactor }: Plan): string {
+  const inputs = ports
+    .filter(({ direction }) => direction === 'input')
+    .map((port) => {
+      const bits = Array.from({ length: widthOf(port) }, (_, bit) =>
+        clocks.includes(bitName({ ...port, firstBit: 0, line: 0 }, bit)) ? 'clk' : 'noise',
+      );
+      const bus = bits.includes('clk') ? `{${bits.join(', ')}}` : `{${bits.length}{noise}}`;
+      return `.${identifier(port.name)}(${bits.length === 1 ? bits[0] : bus})`;
+    });
+  return render('harness.v', { top, inputs, msb: compactor.width - 1 });
+}
+
+export function testbenchPath({ top }: Plan): string {
+  return `tb/${top}_tb.v`;
+}
+
+export function testbenchFiles(plan: Plan): Map<string, string> {
+  const { width } = plan.compactor;
+  return new Map([
+    [
+      testbenchPath(plan),
+      render('testbench.v', { ...plan, width, msb: width - 1, harness: harnessText(plan).trimEnd() }),
+    ],
+    ['README.md', render('output-readme.md', plan)],
+  ]);
+}

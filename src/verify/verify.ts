@@ -1,0 +1,84 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { runContext } from '../commands/options.js';
+import { inputError } from '../diagnostics.js';
+import { recoverOutput } from '../emit/output-folder.js';
+import { readLock } from '../plan/lock-file.js';
+import type { Checkpoint } from '../plan/plan.js';
+import type { RunContext } from '../run-context.js';
+import type { Observation } from './back-end.js';
+import { bundled } from './bundled.js';
+import { icarus, verilator } from './installed.js';
+
+const BACK_ENDS = { icarus, verilator, bundled };
+/** Cycles times scan cells up to which Icarus, the only one to track unknown values, is quick enough. */
+const SHORT_TEST = 5e6;
+
+export interface VerifyOptions extends Partial<RunContext> {
+  /** Default: `icarus` for a short test, if it is installed, and otherwise `bundled`. */
+  readonly simulator?: keyof typeof BACK_ENDS;
+  /** Check only this many patterns, rounded up to the next signature that the lock file holds. */
+  readonly patterns?: number;
+}
+
+export interface VerifyResult {
+  readonly passed: boolean;
+  readonly simulator: keyof typeof BACK_ENDS;
+  readonly patterns: number;
+  readonly cycles: number;
+  /** Absent if the simulation did not get that far. */
+  readonly signature?: string;
+  readonly expected: string;
+  readonly problems: readonly string[];
+}
+
+/** Simulates an output folder's Verilog and compares it with the prediction in its lock file. */
+export async function verify(folder: string, options: VerifyOptions = {}): Promise<VerifyResult> {
+  const incomplete = (file: string): Error =>
+    inputError(
+      'NOT_AN_OUTPUT_FOLDER',
+      { file: folder },
+      `it has no ${file}`,
+      'Name a folder that `bistgen generate` wrote.',
+    );
+  recoverOutput(folder);
+  const plan = readLock(folder);
+  if (!plan) throw incomplete('lock file');
+  const present = (file: string): string => {
+    if (!existsSync(join(folder, file))) throw incomplete(file);
+    return file;
+  };
+  const files = ['rtl.f', 'sim.f']
+    .flatMap((list) => readFileSync(join(folder, present(list)), 'utf8').split('\n'))
+    .map((line) => line.trim())
+    .filter(Boolean)
+    .map(present);
+
+  const last = plan.checkpoints.at(-1) as Checkpoint;
+  const stop = plan.checkpoints.find(({ patterns }) => patterns >= (options.patterns ?? last.patterns)) ?? last;
+  const suitsIcarus = (): boolean =>
+    stop.cycles * plan.chains.flat().length <= SHORT_TEST && !spawnSync('vvp', ['-V']).error;
+  const simulator = options.simulator ?? (suitsIcarus() ? 'icarus' : 'bundled');
+  const { threads, progress } = runContext(options);
+  const scratch = mkdtempSync(join(tmpdir(), 'bistgen-verify-'));
+  let seen: Observation;
+  try {
+    progress?.(`Simulating in ${simulator}`, 0, 1);
+    seen = await BACK_ENDS[simulator]({ folder: resolve(folder), files, plan, stop, scratch, threads });
+    progress?.(`Simulating in ${simulator}`, 1, 1);
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+
+  const { patterns, cycles, signature: expected } = stop;
+  if ('failure' in seen) return { passed: false, simulator, patterns, cycles, expected, problems: [seen.failure] };
+  const signature = seen.signature.padStart(expected.length, '0');
+  const problems: string[] = [];
+  if (/[xz]/i.test(signature)) problems.push('An unknown value (X) reached the signature.');
+  else if (signature !== expected) problems.push(`The signature is ${signature}, and should be ${expected}.`);
+  else if (seen.done !== (stop === last) || seen.pass !== seen.done)
+    problems.push('bist_done or bist_pass has the wrong level.');
+  return { passed: problems.length === 0, simulator, patterns, cycles, signature, expected, problems };
+}
