@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
 import { inputError } from '../diagnostics.js';
 import { packageFile } from '../package-files.js';
-import { faultsimJob, generateJob, initJob, verifyJob } from './jobs.js';
+import { atpgJob, faultsimJob, generateJob, initJob, verifyJob } from './jobs.js';
 import type { Job } from './outcome.js';
 
 const MOST_PATTERNS = 2 ** 31 - 1;
@@ -58,6 +58,15 @@ function wholeOption(name: string, least: number, most: number, describe: string
 const DESIGN_OPTIONS = {
   liberty: { type: 'string', array: true, requiresArg: true, describe: 'A Liberty file; repeat for several' },
   top: textOption('top', 'The top module, where there is a choice'),
+} as const;
+
+const choiceOption = <const Choice extends string>(name: string, choices: Choice[], describe: string) =>
+  ({ choices, requiresArg: true, describe, coerce: (value: string) => once(name, value) as Choice }) as const;
+
+const FAULT_OPTIONS = {
+  faults: choiceOption('faults', ['stuck-at', 'transition', 'gate-exhaustive'], 'The fault model (default: stuck-at)'),
+  launch: choiceOption('launch', ['capture', 'shift'], 'The edge that launches a transition (default: capture)'),
+  blocks: choiceOption('blocks', ['cells', 'subcircuits'], 'What gate-exhaustive faults treat as one gate'),
 } as const;
 
 function commandLine(choose: (job: Job) => void): Argv<unknown> {
@@ -122,12 +131,29 @@ function commandLine(choose: (job: Job) => void): Argv<unknown> {
             patterns: textOption('patterns', 'A pattern file: a pattern a line, a 0 or 1 per input'),
             random: wholeOption('random', 1, MOST_PATTERNS, 'Apply this many random patterns'),
             seed: wholeOption('seed', 0, Number.MAX_SAFE_INTEGER, 'The seed of the random patterns (default: 1)'),
-            faults: { choices: ['stuck-at'], requiresArg: true, describe: 'The fault model' },
+            ...FAULT_OPTIONS,
             ...DESIGN_OPTIONS,
           })
           .example('$0 faultsim s38417.bench --random 32768', '')
           .example('$0 faultsim cpu.v --liberty cells.lib --patterns tests.txt', ''),
       (given) => choose(faultsimJob(given.netlist, given)),
+    )
+    .command(
+      'atpg <netlist>',
+      'Make compact tests, and prove the other faults redundant',
+      (command) =>
+        command
+          .positional('netlist', { type: 'string', demandOption: true, describe: 'The netlist file' })
+          .options({
+            out: textOption('out', 'The pattern file to write; STIL if it ends in .stil'),
+            compact: { type: 'boolean', describe: 'With --no-compact, only decide the faults' },
+            conflicts: wholeOption('conflicts', 0, MOST_PATTERNS, 'The most SAT conflicts for one fault'),
+            ...FAULT_OPTIONS,
+            ...DESIGN_OPTIONS,
+          })
+          .example('$0 atpg s5378.bench --out s5378.pat', '')
+          .example('$0 atpg cpu.v --liberty cells.lib --faults transition --out cpu.stil', ''),
+      (given) => choose(atpgJob(given.netlist, given)),
     )
     .example('$0 init cpu.v --liberty cells.lib --out cpu.yaml', '')
     .example('$0 generate cpu.yaml --verify', '')

@@ -1,8 +1,8 @@
 // Each job imports its command when it runs, so that no command pays for loading the others.
 import { setImmediate } from 'node:timers/promises';
-import type { FaultsimOptions, GenerateOptions, InitOptions, VerifyOptions } from '../index.js';
+import type { AtpgOptions, FaultsimOptions, GenerateOptions, InitOptions, VerifyOptions } from '../index.js';
 import type { Job } from './outcome.js';
-import { faultsimSummary, generateSummary, initSummary, verifySummary } from './summaries.js';
+import { atpgSummary, faultsimSummary, generateSummary, initSummary, verifySummary } from './summaries.js';
 
 export function initJob(netlists: readonly string[], options: InitOptions): Job {
   return async () => {
@@ -44,6 +44,14 @@ export function verifyJob(folder: string, options: VerifyOptions): Job {
     const { verify } = await import('../verify/verify.js');
     const result = await verify(folder, { ...options, progress });
     return { text: verifySummary(result), json: result, failures: result.passed ? [] : result.problems };
+  };
+}
+
+export function atpgJob(netlist: string, options: AtpgOptions): Job {
+  return async (progress) => {
+    const { atpg } = await import('../commands/atpg.js');
+    const result = await atpg(netlist, { ...options, progress });
+    return { text: atpgSummary(result), json: result, warnings: result.warnings };
   };
 }
 

@@ -1,4 +1,4 @@
-import type { FaultsimResult, GenerateResult, InitResult, VerifyResult } from '../index.js';
+import type { AtpgResult, FaultsimResult, GenerateResult, InitResult, VerifyResult } from '../index.js';
 import type { FaultCounts } from '../report/report.js';
 
 type Row = readonly [label: string, value: string];
@@ -11,11 +11,12 @@ const table = (rows: readonly Row[]): string =>
 const count = (amount: number, noun: string): string =>
   `${amount.toLocaleString('en-US')} ${noun}${amount === 1 ? '' : 's'}`;
 
-function faultRows({ total, detected, undetected, coverage }: FaultCounts): Row[] {
-  const [found, missed] = [detected, undetected].map((amount) => amount.toLocaleString('en-US'));
+function faultRows({ total, detected, redundant, undetected, coverage, efficiency }: FaultCounts): Row[] {
+  const [found, proven, missed] = [detected, redundant, undetected].map((amount) => amount.toLocaleString('en-US'));
   return [
-    ['Faults', `${count(total, 'collapsed fault')}: ${found} detected, ${missed} undetected`],
+    ['Faults', `${count(total, 'collapsed fault')}: ${found} detected, ${proven} redundant, ${missed} undetected`],
     ['Coverage', `${coverage}%`],
+    ['Efficiency', `${efficiency}%`],
   ];
 }
 
@@ -43,6 +44,15 @@ export function generateSummary({ report, folder }: GenerateResult): string {
 
 export function verifySummary({ passed, simulator, patterns }: VerifyResult): string {
   return table([['Verify', `${passed ? 'PASS' : 'FAIL'} in ${simulator}, ${count(patterns, 'pattern')} checked`]]);
+}
+
+export function atpgSummary({ faults, patterns, undecided, seconds }: AtpgResult): string {
+  return table([
+    ['Test', count(patterns, 'pattern')],
+    ...faultRows(faults),
+    ['Undecided', count(undecided, 'fault')],
+    ['Time', `${seconds.toFixed(2)} s`],
+  ]);
 }
 
 export function faultsimSummary({ faults, patterns, simulationSeconds, setupSeconds }: FaultsimResult): string {

@@ -2,14 +2,14 @@ import { type Diagnostic, Diagnostics, inputError } from '../diagnostics.js';
 import { listedPatterns } from '../engine/pattern-source.js';
 import { randomPatterns } from '../engine/random-patterns.js';
 import { Simulator } from '../engine/simulator.js';
-import { collapseStuckAt } from '../faults/collapse.js';
+import { type FaultSettings, testerFaults } from '../faults/models.js';
 import { readPatterns } from '../formats/patterns.js';
 import { loadView } from '../netlist/load.js';
 import { countFaults, type FaultCounts } from '../report/report.js';
 import type { RunContext } from '../run-context.js';
 import { runContext } from './options.js';
 
-export interface FaultsimOptions extends Partial<RunContext> {
+export interface FaultsimOptions extends Partial<RunContext>, FaultSettings {
   /** A pattern file. Give this or `random`. */
   readonly patterns?: string;
   /** How many random patterns to apply. */
@@ -29,7 +29,7 @@ export interface FaultsimResult {
   readonly warnings: readonly Diagnostic[];
 }
 
-/** Grades patterns against the collapsed stuck-at faults of a netlist's full-scan view. */
+/** Grades patterns against the collapsed faults of a netlist's full-scan view. */
 export async function faultsim(netlist: string, options: FaultsimOptions): Promise<FaultsimResult> {
   const { patterns, random = 0, seed = 1, liberty = [], top } = options;
   const countIsValid = Number.isInteger(random) && random > 0 && random < 2 ** 31;
@@ -39,8 +39,7 @@ export async function faultsim(netlist: string, options: FaultsimOptions): Promi
   }
   const started = performance.now();
   const diagnostics = new Diagnostics();
-  const { circuit, sites } = loadView({ netlist: [netlist], liberty, top }, diagnostics);
-  const { faults } = collapseStuckAt(circuit, sites);
+  const { circuit, faults } = testerFaults(loadView({ netlist: [netlist], liberty, top }, diagnostics), options);
   const width = circuit.inputs.length;
   const source = patterns ? listedPatterns(readPatterns(patterns, width)) : randomPatterns(width, random, seed);
   const simulator = new Simulator(circuit, runContext(options));

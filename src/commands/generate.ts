@@ -1,9 +1,12 @@
 import { join } from 'node:path';
+import { topUpTests } from '../atpg/design-tests.js';
 import { loadDescription } from '../config/description.js';
 import { type Diagnostic, Diagnostics } from '../diagnostics.js';
 import { hardwareFiles } from '../emit/hardware-files.js';
 import { recoverOutput, writeOutput } from '../emit/output-folder.js';
-import { collapseStuckAt } from '../faults/collapse.js';
+import { testerFaults } from '../faults/models.js';
+import { patternText } from '../formats/pattern-output.js';
+import { stilText } from '../formats/stil.js';
 import { loadView } from '../netlist/load.js';
 import { lockText, readLock } from '../plan/lock-file.js';
 import { makePlan } from '../plan/make-plan.js';
@@ -50,16 +53,25 @@ export async function generate(configPath: string, options: GenerateOptions = {}
   const folder = options.out ?? join('generated', name);
   recoverOutput(folder);
   const earlier = options.fresh ? undefined : readLock(folder);
-  const rows = collapseStuckAt(design.circuit, design.sites);
-  const planned = makePlan({ name, description, test, controls, rows, earlier }, runContext(options));
-  const report = makeReport(design, planned);
+  const context = runContext(options);
+  const planned = await makePlan({ name, description, test, controls, earlier }, context);
+  const topUpFiles = new Map<string, string>();
+  let topUp: Uint8Array[] | undefined;
+  if (description.test.topUp) {
+    const placed = testerFaults(design, description.test, planned.rows.members);
+    topUp = await topUpTests(placed, planned.grade.firstDetection, context);
+    topUpFiles.set('top-up.pat', patternText(topUp));
+    topUpFiles.set('top-up.stil', stilText(design, placed.circuit, topUp, description.test));
+  }
+  const report = makeReport(design, planned, topUp?.length);
   writeOutput(
     folder,
     new Map([
       ...hardwareFiles(design, controls, planned.plan),
       ['report.json', `${JSON.stringify(report, null, 2)}\n`],
       ['report.html', reportHtml(report)],
-      ['faults.csv', faultsCsv(design, planned.grade)],
+      ['faults.csv', faultsCsv(design, planned)],
+      ...topUpFiles,
       [LOCK_FILE, lockText(planned.plan)],
     ]),
   );
@@ -77,6 +89,6 @@ function explainShortfall({ faults, testPoints, patterns }: Report, target: numb
       : 'No further test point was found to help: raise test.patterns.';
   return (
     `Efficiency is ${faults.efficiency}%, short of ${target}%: ${faults.undetected} faults, listed in faults.csv, ` +
-    `escape ${patterns} patterns. ${cause} Redundant faults are not proven, so they are among the undetected.`
+    `escape ${patterns} patterns. ${cause} With test.topUp, a tester can apply patterns for them.`
   );
 }

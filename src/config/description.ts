@@ -1,6 +1,7 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
 import { Diagnostics, InputError, inputError, type Location } from '../diagnostics.js';
+import type { FaultModel } from '../faults/models.js';
 import { POINT_METHODS } from '../test-points/methods.js';
 import { explainIssues } from './explain-issues.js';
 import {
@@ -25,7 +26,10 @@ export interface Description {
   };
   readonly test: {
     readonly patterns: number;
-    readonly faults: 'stuck-at';
+    readonly faults: FaultModel;
+    readonly launch: 'capture' | 'shift';
+    readonly blocks: 'cells' | 'subcircuits';
+    readonly topUp: boolean;
     readonly apply: 'per-scan';
     readonly efficiency?: number;
   };

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { FAULT_MODELS } from '../faults/models.js';
 import { POINT_METHODS } from '../test-points/methods.js';
 
 export const DESCRIPTION_VERSION = 1;
@@ -34,7 +35,10 @@ const design = z.strictObject({
 
 const test = z.strictObject({
   patterns: count(1).default(DEFAULT_PATTERNS).describe('The most patterns that the self-test may apply.'),
-  faults: only('stuck-at').describe('The fault model.'),
+  faults: z.enum(FAULT_MODELS).default('stuck-at').describe('The fault model.'),
+  launch: z.enum(['capture', 'shift']).default('capture').describe('The clock edge that launches a transition.'),
+  blocks: z.enum(['cells', 'subcircuits']).default('cells').describe('What gate-exhaustive faults treat as one gate.'),
+  topUp: z.boolean().default(false).describe('Also write patterns for the faults that the self-test misses.'),
   apply: only('per-scan').describe('per-scan captures once after each load of the chains.'),
   efficiency: z.number().gt(0).max(100).optional().describe('A target in %: no hardware is added once it is met.'),
 });

@@ -3,13 +3,12 @@
 export const UNSUPPORTED_KEYS: ReadonlySet<string> = new Set([
   'design.blackBoxes',
   'design.exclude',
-  'test.launch',
+
   'testPoints.maxDelayIncrease',
   'synthesis',
 ]);
 
 export const UNSUPPORTED_VALUES: ReadonlyMap<string, readonly unknown[]> = new Map([
-  ['test.faults', ['transition', 'gate-exhaustive']],
   ['test.apply', ['per-clock']],
   ['scan.style', ['partial', 'through-logic']],
   [

@@ -56,6 +56,11 @@ export function testLogicModules(plan: Plan): Map<string, string> {
       cycles,
       signature,
       shift: counterView(plan.shiftCycles),
+      atSpeed: plan.captureCycles > 1 && {
+        ...counterView(plan.captureCycles),
+        launch: plan.captureCycles / 2 - 1,
+        capture: plan.captureCycles / 2,
+      },
       pattern: counterView(plan.patterns),
     },
   };

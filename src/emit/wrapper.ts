@@ -9,7 +9,7 @@ import { bitsText, identifier } from './verilog-names.js';
 
 /** What templates/top.v.hbs declares beside the design's ports. */
 export const WRAPPER_NAME =
-  /^(bist_(rst_n|start|done|pass|signature|test_mode|scan_en|compact|stimulus|link|response|drive|capture)|u_cut|u_bist_(controller|lfsr|cells|misr))$/;
+  /^(bist_(rst_n|start|done|pass|signature|test_mode|scan_en|compact|stimulus|link|response|drive|capture|hold|gated_clk)|u_cut|u_bist_(controller|lfsr|cells|misr))$/;
 
 interface AddedCells {
   readonly cells: { name: string; shiftIn: string }[];
@@ -33,22 +33,26 @@ export function wrapperModules(
   const added = layOutCells(plan);
   const text = (bits: readonly Bit[]): string => bitsText(module.signals, bits);
   const clock = controls.clock ? text([controls.clock.bit]) : plan.clocks[0];
+  const atSpeed = plan.captureCycles > 1;
+  const scanClock = atSpeed ? 'bist_gated_clk' : clock;
   const portAt = new Map(view.netlist.ports.map((port) => [port.bit, port]));
 
+  const normalValue = (bit: Bit): string => (portAt.get(bit)?.net === controls.clock ? scanClock : text([bit]));
   const testValue = (bit: Bit): number | string => {
     const port = portAt.get(bit) as PortBit;
     const held = controls.heldResets.get(port.net);
-    return held === undefined ? (added.inputBits.get(portName(port)) ?? text([bit])) : `1'b${held}`;
+    return held === undefined ? (added.inputBits.get(portName(port)) ?? normalValue(bit)) : `1'b${held}`;
   };
   const isolate = (port: Signal): string => {
     const bits = bitsOf(port);
-    const values = port.direction === 'input' ? bits.map(testValue) : [];
-    if (values.every((value, offset) => value === text([bits[offset]]))) return text(bits);
-    return `bist_test_mode ? ${driveText(values)} : ${text(bits)}`;
+    if (port.direction !== 'input') return text(bits);
+    const [inTest, normal] = [bits.map(testValue), bits.map(normalValue)].map(driveText);
+    const otherwise = normal.includes('bist_gated_clk') ? normal : text(bits);
+    return inTest === normal ? otherwise : `bist_test_mode ? ${inTest} : ${otherwise}`;
   };
 
   const connections = module.ports.map((port) => [port.name, isolate(port)]);
-  if (testPorts.clock) connections.push([testPorts.clock, clock]);
+  if (testPorts.clock) connections.push([testPorts.clock, scanClock]);
   if (testPorts.scanEnable) connections.push([testPorts.scanEnable, 'bist_scan_en']);
   const assigns: string[] = [];
   for (const chain of plan.chains.keys()) {
@@ -82,6 +86,8 @@ export function wrapperModules(
     signature,
     signatureMsb: plan.compactor.width - 1,
     clock,
+    scanClock,
+    atSpeed,
     ports: plan.ports.map(declaration),
     connections: connections.map(([port, value]) => `.${identifier(port)}(${value})`),
     assigns,

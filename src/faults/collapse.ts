@@ -29,8 +29,12 @@ export function allSites(circuit: Circuit): Line[] {
   return sites;
 }
 
-/** Stuck-at faults on `sites`, collapsed by equivalence through AND, NAND, OR, NOR, NOT and buffers. */
-export function collapseStuckAt(circuit: Circuit, sites: Iterable<Line> = allSites(circuit)): CollapsedFaults {
+/** Stuck-at faults on `sites`, collapsed through NOT and buffers and, if `throughGates`, AND, NAND, OR and NOR. */
+export function collapseStuckAt(
+  circuit: Circuit,
+  sites: Iterable<Line> = allSites(circuit),
+  { throughGates = true } = {},
+): CollapsedFaults {
   const classes = new UnionFind(2 * lineCount(circuit));
   for (let edge = 0; edge < circuit.fanin.length; edge++) {
     const line = circuit.size + edge;
@@ -40,7 +44,7 @@ export function collapseStuckAt(circuit: Circuit, sites: Iterable<Line> = allSit
     const onlyInput = circuit.faninStart[sink + 1] - circuit.faninStart[sink] === 1;
     for (let stuck = 0; stuck < 2; stuck++) {
       if (fanoutCount(circuit, driver) === 1) classes.join(2 * line + stuck, 2 * driver + stuck);
-      if (onlyInput || stuck === controllingValue(gate)) {
+      if (onlyInput || (throughGates && stuck === controllingValue(gate))) {
         classes.join(2 * line + stuck, 2 * sink + (stuck ^ Number(inverts(gate))));
       }
     }

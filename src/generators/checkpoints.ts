@@ -83,7 +83,7 @@ export function predictCheckpoints(
     for (const patterns of counts.filter((patterns) => blockCount(patterns) === block + 1)) {
       checkpoints.push({
         patterns,
-        cycles: START_CYCLES + shiftCycles + patterns * (1 + shiftCycles),
+        cycles: START_CYCLES + shiftCycles + patterns * ((layout.captureCycles ?? 1) + shiftCycles),
         signature: toHex(signatureAfter(patterns - block * BLOCK_PATTERNS), field.width),
       });
     }

@@ -1,4 +1,8 @@
-export type ScanLayout = { readonly shiftCycles: number; readonly chainLengths: readonly number[] };
+export type ScanLayout = {
+  readonly shiftCycles: number;
+  readonly captureCycles?: number;
+  readonly chainLengths: readonly number[];
+};
 
 /** Depth 0 is next to scan-in. */
 export type CellPosition = { readonly chain: number; readonly depth: number };

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
+import { decideMissed } from '../atpg/design-tests.js';
 import type { Description } from '../config/description.js';
-import type { CollapsedFaults } from '../faults/collapse.js';
+import { designFaults, listMembers } from '../faults/models.js';
 import { planCompactor, planSource } from '../generators/index.js';
 import { type Net, netName } from '../netlist/flat-netlist.js';
 import { nodesByNetName } from '../netlist/full-scan-view.js';
@@ -17,9 +18,9 @@ import {
 import type { TestControls } from '../scan/test-controls.js';
 import type { Point, PointChoice } from '../test-points/method.js';
 import { POINT_METHODS } from '../test-points/methods.js';
-import { type Grade, gradeHardware, type Hardware } from './grade.js';
+import { type Grade, gradeHardware, type Hardware, type Rows } from './grade.js';
 import { LOCK_FORMAT, type Plan, type PortPlan } from './plan.js';
-import { describeSites } from './point-problem.js';
+import { describeSites, findTargets } from './point-problem.js';
 import { appliedPatterns, mapScanCells, type TestView } from './test-view.js';
 
 export interface PlanInput {
@@ -27,7 +28,7 @@ export interface PlanInput {
   readonly description: Description;
   readonly test: TestView;
   readonly controls: TestControls;
-  readonly rows: CollapsedFaults;
+
   /** The lock file's plan, whose decisions stay unless a setting that governs them has changed. */
   readonly earlier?: Plan;
 }
@@ -36,18 +37,31 @@ export interface Planned {
   readonly plan: Plan;
   readonly points: readonly Point[];
   readonly maxPoints: number;
+  readonly rows: Rows;
   readonly grade: Grade;
+  /** By row: whether the user's own design has a test for it. */
+  readonly verdicts: Uint8Array;
 }
 
-export function makePlan(input: PlanInput, context: RunContext): Planned {
-  const { name, description, test, controls, rows, earlier } = input;
-  const { patterns, efficiency = 100 } = description.test;
+export async function makePlan(input: PlanInput, context: RunContext): Promise<Planned> {
+  const { name, description, test, controls, earlier } = input;
+  const settings = description.test;
+  const { patterns, efficiency = 100 } = settings;
+  const isStuckAt = settings.faults === 'stuck-at';
   const { method, options, max = defaultPointBudget(test.view.netlist.cells.length) } = description.testPoints;
   const { circuit, netOfNode } = test.view;
   const basis = {
     netlist: digest(circuit.gate, circuit.faninStart, circuit.fanin, [test.inputs, test.outputs, test.flipFlops]),
     scan: digest([description.scan.chains, description.scan.maxLength]),
-    testPoints: digest([method, options, description.testPoints.max, patterns, efficiency, description.seed]),
+    testPoints: digest([
+      method,
+      options,
+      description.testPoints.max,
+      patterns,
+      efficiency,
+      description.seed,
+      settings.faults,
+    ]),
   };
 
   const boundary = boundaryCells(test.inputs, test.outputs);
@@ -66,42 +80,47 @@ export function makePlan(input: PlanInput, context: RunContext): Planned {
 
   const build = ({ points, seed }: PointChoice): Omit<Hardware, 'compactor'> & { chains: Chains } => {
     const chains = extendChains(base, pointCells(points.length));
-    const map = mapScanCells(test, chains, points);
+    const map = mapScanCells(test, chains, points, settings);
     const source = planSource({ chains: chains.length, shiftCycles: map.shiftCycles, patterns, seed });
     return { points, chains, map, source, patterns };
   };
 
   const nodes = nodesByNetName(test.view);
-  const sites = describeSites(test, rows, nodes.values());
+  const sites = describeSites(test, nodes.values());
   const locked = earlier?.basis.testPoints === basis.testPoints ? earlier : undefined;
   const kept = (locked?.points ?? [])
     .map(({ kind, net }) => ({ kind, node: nodes.get(net) ?? -1 }))
     .filter(({ kind, node }) => (kind === 'observe' ? sites.canObserve : sites.canControl)[node])
     .slice(0, size.roomForPoints);
   const seed = locked?.seed ?? description.seed;
-  const choice =
-    locked?.basis.netlist === basis.netlist && kept.length === locked.points.length
-      ? { points: kept, seed }
-      : POINT_METHODS[method].select(
-          {
-            ...sites,
-            kept,
-            seed,
-            maxPoints: size.roomForPoints,
-            allowedMisses: Math.floor((rows.faults.count * (100 - efficiency)) / 100),
-            patterns: (points, trialSeed) => {
-              const { source, map } = build({ points, seed: trialSeed });
-              return appliedPatterns(source, map, patterns);
-            },
+  const settled = locked?.basis.netlist === basis.netlist && kept.length === locked.points.length;
+  const aim = settled || size.roomForPoints === 0 ? undefined : await findTargets(test, context);
+  const choice = !aim
+    ? { points: kept, seed }
+    : POINT_METHODS[method].select(
+        {
+          ...sites,
+          targets: aim.targets,
+          kept,
+          seed,
+          maxPoints: size.roomForPoints,
+          allowedMisses: isStuckAt ? Math.floor((aim.targets.rowCount * (100 - efficiency)) / 100) : 0,
+          patterns: (points, trialSeed) => {
+            const { source, map } = build({ points, seed: trialSeed });
+            return appliedPatterns(source, map, patterns);
           },
-          options,
-          context,
-        );
+        },
+        options,
+        context,
+      );
 
   const hardware = build(choice);
   const { chains, source, map } = hardware;
   const compactor = planCompactor({ chains: chains.length, shiftCycles: map.shiftCycles });
+  const members = listMembers(test.view, settings);
+  const rows = { ...designFaults(test.view, settings, members), members, settings };
   const grade = gradeHardware(test, rows, { ...hardware, compactor }, context);
+  const verdicts = aim && isStuckAt ? aim.verdicts : await decideMissed(rows, grade.firstDetection, context);
   const plan: Plan = {
     format: LOCK_FORMAT,
     name,
@@ -111,13 +130,14 @@ export function makePlan(input: PlanInput, context: RunContext): Planned {
     seed: choice.seed,
     patterns,
     shiftCycles: map.shiftCycles,
+    captureCycles: map.captureCycles,
     chains,
     points: choice.points.map(({ kind, node }) => ({ kind, net: netName(netOfNode[node] as Net) })),
     source,
     compactor,
     checkpoints: grade.checkpoints,
   };
-  return { plan, points: choice.points, maxPoints: size.roomForPoints, grade };
+  return { plan, points: choice.points, maxPoints: size.roomForPoints, rows, grade, verdicts };
 }
 
 /** One point per hundred cells, from 4 to 48; beyond that, one per thousand. */

@@ -58,8 +58,10 @@ export interface Plan {
   /** The seed that `source` was made from. */
   readonly seed: number;
   readonly patterns: number;
-  /** Shift cycles between captures: the length of the longest chain. */
+  /** Shift cycles between captures: at least the length of the longest chain. */
   readonly shiftCycles: number;
+  /** Cycles between shifts. If more than 1, the middle two launch and capture, and the design's clock rests otherwise. */
+  readonly captureCycles: number;
   /** Each from scan-in to scan-out. */
   readonly chains: readonly (readonly ChainCell[])[];
   readonly points: readonly PointPlan[];

@@ -1,4 +1,5 @@
 import type { PatternSource } from '../engine/pattern-source.js';
+import type { FaultSettings } from '../faults/models.js';
 import { type CellPosition, type ScanLayout, scanPatterns } from '../generators/index.js';
 import { type Circuit, Gate } from '../netlist/circuit.js';
 import { CircuitBuilder } from '../netlist/circuit-builder.js';
@@ -8,6 +9,9 @@ import { type Chains, longest } from '../scan/chains.js';
 import type { TestControls } from '../scan/test-controls.js';
 import type { Point } from '../test-points/method.js';
 import type { SourcePlan } from './plan.js';
+
+/** Under launch on capture the design's clock rests this long before the launch and after the capture. */
+const SETTLING_CYCLES = 2;
 
 /** The design in a capture cycle of the self-test. Node ids are those of the full-scan view. */
 export interface TestView {
@@ -38,14 +42,20 @@ export function buildTestView(view: FullScanView, { heldResets }: TestControls):
 }
 
 /** Which scan cell stands behind each input and output of the test view with its points inserted. */
-export interface ScanMap extends ScanLayout {
+export interface ScanMap extends Required<ScanLayout> {
   /** The view's inputs, then the control points. */
   readonly drivers: readonly CellPosition[];
   /** The view's outputs, then the observation points. */
   readonly observers: readonly CellPosition[];
 }
 
-export function mapScanCells(test: TestView, chains: Chains, points: readonly Point[]): ScanMap {
+export function mapScanCells(
+  test: TestView,
+  chains: Chains,
+  points: readonly Point[],
+  { faults, launch }: FaultSettings,
+): ScanMap {
+  const atSpeed = faults === 'transition' && (launch ?? 'capture');
   const places = new Map<string, CellPosition>();
   chains.forEach((cells, chain) => {
     cells.forEach((cell, depth) => {
@@ -64,7 +74,9 @@ export function mapScanCells(test: TestView, chains: Chains, points: readonly Po
     [...points.keys()].filter((index) => (points[index].kind === 'observe') === observe);
   const flipFlops = find('design', test.flipFlops);
   return {
-    shiftCycles: longest(chains),
+    // With one more shift, nothing of the last response is left in the chains when the launching shift comes.
+    shiftCycles: longest(chains) + Number(atSpeed === 'shift'),
+    captureCycles: atSpeed === 'capture' ? 2 + 2 * SETTLING_CYCLES : 1,
     chainLengths: chains.map(({ length }) => length),
     drivers: [...find('input', test.inputs), ...flipFlops, ...find('point', pointsThat(false))],
     observers: [...find('output', test.outputs), ...flipFlops, ...find('point', pointsThat(true))],

@@ -1,10 +1,15 @@
 import type { FullScanView } from '../netlist/full-scan-view.js';
 import type { Planned } from '../plan/make-plan.js';
 import type { Checkpoint } from '../plan/plan.js';
+import { longest } from '../scan/chains.js';
 import { logicDepth } from './logic-depth.js';
 import { countFaults, REPORT_FORMAT, type Report } from './report.js';
 
-export function makeReport(view: FullScanView, { plan, points, grade }: Planned): Report {
+export function makeReport(
+  view: FullScanView,
+  { plan, points, grade, rows, verdicts }: Planned,
+  topUpPatterns?: number,
+): Report {
   const { cycles, signature } = plan.checkpoints.at(-1) as Checkpoint;
   const observe = points.filter(({ kind }) => kind === 'observe').length;
   return {
@@ -16,7 +21,9 @@ export function makeReport(view: FullScanView, { plan, points, grade }: Planned)
     patterns: plan.patterns,
     cycles,
     signature,
-    faults: countFaults(grade.firstDetection),
+    faultModel: rows.settings.faults ?? 'stuck-at',
+    faults: countFaults(grade.firstDetection, verdicts),
+    topUpPatterns,
     testPoints: {
       control: points.length - observe,
       observe,
@@ -26,7 +33,7 @@ export function makeReport(view: FullScanView, { plan, points, grade }: Planned)
     },
     scan: {
       chains: plan.chains.length,
-      maxLength: plan.shiftCycles,
+      maxLength: longest(plan.chains),
       scanned: view.flipFlops.length,
       logicLinks: 0,
       boundaryCells: plan.chains.flat().filter(({ kind }) => kind === 'boundary').length,

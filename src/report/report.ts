@@ -1,9 +1,13 @@
+import { Verdict } from '../atpg/verdict.js';
+
+import type { FaultModel } from '../faults/models.js';
+
 export const REPORT_FORMAT = 1;
 
 export interface FaultCounts {
   readonly total: number;
   readonly detected: number;
-  /** Proven untestable. No proof is attempted, so such faults stand among the undetected. */
+  /** Undetected, and proven untestable in the user's own design. */
   readonly redundant: number;
   readonly undetected: number;
   /** In %, rounded down to four decimals. */
@@ -22,6 +26,9 @@ export interface Report {
   readonly patterns: number;
   readonly cycles: number;
   readonly signature: string;
+  readonly faultModel: FaultModel;
+  /** How many patterns `top-up.pat` holds, with `test.topUp`. */
+  readonly topUpPatterns?: number;
   readonly faults: FaultCounts;
   readonly testPoints: {
     readonly control: number;
@@ -51,10 +58,19 @@ export function percent(part: number, total: number): number {
   return total === 0 ? 100 : Math.floor((part * 1e6) / total) / 1e4;
 }
 
-/** `firstDetection` has a pattern number for each fault, or -1. */
-export function countFaults(firstDetection: Int32Array): FaultCounts {
+/** `firstDetection` has a pattern number for each fault, or -1. Without `verdicts` nothing is proven. */
+export function countFaults(firstDetection: Int32Array, verdicts?: Uint8Array): FaultCounts {
   const total = firstDetection.length;
   const detected = firstDetection.reduce((sum, pattern) => sum + Number(pattern >= 0), 0);
-  const coverage = percent(detected, total);
-  return { total, detected, redundant: 0, undetected: total - detected, coverage, efficiency: coverage };
+  const redundant = firstDetection.filter(
+    (pattern, fault) => pattern < 0 && verdicts?.[fault] === Verdict.Redundant,
+  ).length;
+  return {
+    total,
+    detected,
+    redundant,
+    undetected: total - detected - redundant,
+    coverage: percent(detected, total),
+    efficiency: percent(detected + redundant, total),
+  };
 }

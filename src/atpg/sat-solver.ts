@@ -1,0 +1,272 @@
+import { ActivityHeap } from './activity-heap.js';
+
+/** Twice a variable, plus 1 if negated. */
+export type SatLiteral = number;
+
+export type SatVerdict = 'satisfiable' | 'unsatisfiable' | 'limit';
+
+const UNSET = 2;
+const NO_REASON = -1;
+/** A clause in the arena is its size, its glue, the next clause watching each of its first two literals, then those. */
+const [SIZE, GLUE, NEXT, LITERALS] = [0, 1, 2, 4];
+const END = -1;
+
+/**
+ * A conflict-driven clause-learning solver for many small problems in a row: `reset` keeps the memory, and watch
+ * lists are threaded through the clauses, so a problem costs no allocation.
+ */
+export class SatSolver {
+  private variables = 0;
+  private capacity = 0;
+  private arena = new Int32Array(1 << 16);
+  private arenaEnd = 0;
+  /** By literal. */
+  private truth = new Uint8Array(0);
+  private watchHead = new Int32Array(0);
+  /** By variable. */
+  private level = new Int32Array(0);
+  private reason = new Int32Array(0);
+  private phase = new Uint8Array(0);
+  private seen = new Uint8Array(0);
+  private trail = new Int32Array(0);
+  private trailEnd = 0;
+  private propagated = 0;
+  private levelStart: number[] = [];
+  private contradicted = false;
+  private readonly order = new ActivityHeap();
+
+  reset(mostVariables: number): void {
+    if (mostVariables > this.capacity) {
+      this.capacity = mostVariables;
+      this.truth = new Uint8Array(2 * mostVariables);
+      this.watchHead = new Int32Array(2 * mostVariables);
+      this.level = new Int32Array(mostVariables);
+      this.reason = new Int32Array(mostVariables);
+      this.phase = new Uint8Array(mostVariables);
+      this.seen = new Uint8Array(mostVariables);
+      this.trail = new Int32Array(mostVariables);
+    }
+    this.order.reset(mostVariables);
+    this.variables = this.arenaEnd = this.trailEnd = this.propagated = 0;
+    this.levelStart = [];
+    this.contradicted = false;
+  }
+
+  /** A new variable's positive literal. `phase` is the value tried first. */
+  newLiteral(phase = 0): SatLiteral {
+    const variable = this.variables++;
+    this.truth[2 * variable] = this.truth[2 * variable + 1] = UNSET;
+    this.watchHead[2 * variable] = this.watchHead[2 * variable + 1] = END;
+    this.phase[variable] = phase;
+    this.order.add(variable);
+    return 2 * variable;
+  }
+
+  /** Call before `solve`. */
+  addClause(literals: readonly SatLiteral[]): void {
+    const clause = this.reserve(literals.length);
+    const { arena, truth } = this;
+    let size = 0;
+    for (const literal of literals) {
+      if (truth[literal] === 1) return;
+      let keep = truth[literal] === UNSET;
+      for (let index = 0; keep && index < size; index++) {
+        if (arena[clause + LITERALS + index] === (literal ^ 1)) return;
+        keep = arena[clause + LITERALS + index] !== literal;
+      }
+      if (keep) arena[clause + LITERALS + size++] = literal;
+    }
+    if (size === 0) this.contradicted = true;
+    else if (size === 1) this.assign(arena[clause + LITERALS], NO_REASON);
+    else this.commit(clause, size, 0);
+  }
+
+  isTrue(literal: SatLiteral): boolean {
+    return this.truth[literal] === 1;
+  }
+
+  solve(conflictLimit: number): SatVerdict {
+    if (this.contradicted) return 'unsatisfiable';
+    const firstLearnt = this.arenaEnd;
+    let [conflicts, restarts, nextRestart, nextCleanUp, cleanUps] = [0, 0, 64, 3000, 0];
+    for (;;) {
+      const conflict = this.propagate();
+      if (conflict !== END) {
+        if (this.levelStart.length === 0) return 'unsatisfiable';
+        if (++conflicts > conflictLimit) return 'limit';
+        this.learn(conflict);
+      } else if (conflicts >= nextRestart) {
+        nextRestart = conflicts + 64 * luby(++restarts);
+        this.backtrack(0);
+        if (conflicts >= nextCleanUp) {
+          nextCleanUp = conflicts + 3000 + 300 * ++cleanUps;
+          this.forgetWeakClauses(firstLearnt);
+        }
+      } else {
+        let variable = this.order.pop();
+        while (variable >= 0 && this.truth[2 * variable] !== UNSET) variable = this.order.pop();
+        if (variable < 0) return 'satisfiable';
+        this.levelStart.push(this.trailEnd);
+        this.assign(2 * variable + 1 - this.phase[variable], NO_REASON);
+      }
+    }
+  }
+
+  private reserve(size: number): number {
+    if (this.arenaEnd + LITERALS + size > this.arena.length) {
+      const larger = new Int32Array(2 * (this.arena.length + size));
+      larger.set(this.arena);
+      this.arena = larger;
+    }
+    return this.arenaEnd;
+  }
+
+  private commit(clause: number, size: number, glue: number): void {
+    const { arena, watchHead } = this;
+    arena[clause + SIZE] = size;
+    arena[clause + GLUE] = glue;
+    for (let side = 0; side < 2; side++) {
+      arena[clause + NEXT + side] = watchHead[arena[clause + LITERALS + side]];
+      watchHead[arena[clause + LITERALS + side]] = clause;
+    }
+    this.arenaEnd = clause + LITERALS + size;
+  }
+
+  private assign(literal: SatLiteral, reason: number): void {
+    this.truth[literal] = 1;
+    this.truth[literal ^ 1] = 0;
+    this.level[literal >> 1] = this.levelStart.length;
+    this.reason[literal >> 1] = reason;
+    this.trail[this.trailEnd++] = literal;
+  }
+
+  /** Gives a clause that has become false, or END. */
+  private propagate(): number {
+    const { arena, truth, watchHead } = this;
+    while (this.propagated < this.trailEnd) {
+      const falsified = this.trail[this.propagated++] ^ 1;
+      let link = END;
+      for (let clause = watchHead[falsified]; clause !== END; ) {
+        const first = clause + LITERALS;
+        const side = arena[first] === falsified ? 0 : 1;
+        const other = arena[first + 1 - side];
+        const next = arena[clause + NEXT + side];
+        if (truth[other] !== 1) {
+          const end = first + arena[clause + SIZE];
+          let spare = first + 2;
+          while (spare < end && truth[arena[spare]] === 0) spare++;
+          if (spare < end) {
+            const watched = arena[spare];
+            arena[first + side] = watched;
+            arena[spare] = falsified;
+            arena[clause + NEXT + side] = watchHead[watched];
+            watchHead[watched] = clause;
+            if (link === END) watchHead[falsified] = next;
+            else arena[link] = next;
+            clause = next;
+            continue;
+          }
+          if (truth[other] === 0) return clause;
+          this.assign(other, clause);
+        }
+        link = clause + NEXT + side;
+        clause = next;
+      }
+    }
+    return END;
+  }
+
+  /** Learns the clause of the first unique implication point, and jumps back to where it asserts. */
+  private learn(conflict: number): void {
+    const { arena, seen, level, trail } = this;
+    const current = this.levelStart.length;
+    const earlier: SatLiteral[] = [];
+    let [open, position, pivot, clause] = [0, this.trailEnd, -1, conflict];
+    do {
+      for (let at = clause + LITERALS, end = at + arena[clause + SIZE]; at < end; at++) {
+        const variable = arena[at] >> 1;
+        if (seen[variable] || level[variable] === 0 || arena[at] === pivot) continue;
+        seen[variable] = 1;
+        this.order.bump(variable);
+        if (level[variable] === current) open++;
+        else earlier.push(arena[at]);
+      }
+      do pivot = trail[--position];
+      while (!seen[pivot >> 1]);
+      seen[pivot >> 1] = 0;
+      clause = this.reason[pivot >> 1];
+    } while (--open > 0);
+    this.order.decay();
+
+    const marked = earlier.map((literal) => literal >> 1);
+    const kept = earlier.filter((literal) => !this.isImplied(literal >> 1, marked, 0));
+    for (const variable of marked) seen[variable] = 0;
+    kept.sort((a, b) => level[b >> 1] - level[a >> 1]);
+    const glue = kept.filter((literal, index) => index === 0 || level[literal >> 1] !== level[kept[index - 1] >> 1]);
+    this.backtrack(kept.length > 0 ? level[kept[0] >> 1] : 0);
+    if (kept.length === 0) {
+      this.assign(pivot ^ 1, NO_REASON);
+      return;
+    }
+    const learnt = this.reserve(kept.length + 1);
+    this.arena[learnt + LITERALS] = pivot ^ 1;
+    this.arena.set(kept, learnt + LITERALS + 1);
+    this.commit(learnt, kept.length + 1, glue.length + 1);
+    this.assign(pivot ^ 1, learnt);
+  }
+
+  /** Whether the rest of the learnt clause forces this variable. `seen` remembers 1 for yes and 2 for no. */
+  private isImplied(variable: number, marked: number[], depth: number): boolean {
+    const { arena, seen } = this;
+    const clause = this.reason[variable];
+    if (clause === NO_REASON || depth > 30) return false;
+    for (let at = clause + LITERALS, end = at + arena[clause + SIZE]; at < end; at++) {
+      const cause = arena[at] >> 1;
+      if (cause === variable || this.level[cause] === 0) continue;
+      if (!seen[cause]) {
+        seen[cause] = this.isImplied(cause, marked, depth + 1) ? 1 : 2;
+        marked.push(cause);
+      }
+      if (seen[cause] === 2) return false;
+    }
+    return true;
+  }
+
+  private backtrack(level: number): void {
+    if (this.levelStart.length <= level) return;
+    while (this.trailEnd > this.levelStart[level]) {
+      const literal = this.trail[--this.trailEnd];
+      this.truth[literal] = this.truth[literal ^ 1] = UNSET;
+      this.phase[literal >> 1] = 1 - (literal & 1);
+      this.order.insert(literal >> 1);
+    }
+    this.propagated = this.trailEnd;
+    this.levelStart.length = level;
+  }
+
+  /** Drops the half of the learnt clauses that span most decision levels. Runs at level 0, where no reason is read. */
+  private forgetWeakClauses(firstLearnt: number): void {
+    const { arena, arenaEnd } = this;
+    const glues: number[] = [];
+    for (let clause = firstLearnt; clause < arenaEnd; clause += LITERALS + arena[clause])
+      glues.push(arena[clause + GLUE]);
+    const cut = Math.max(3, glues.sort((a, b) => a - b)[glues.length >> 1] ?? 0);
+    this.watchHead.fill(END, 0, 2 * this.variables);
+    this.arenaEnd = 0;
+    for (let clause = 0; clause < arenaEnd; ) {
+      const [size, glue] = [arena[clause + SIZE], arena[clause + GLUE]];
+      if (glue < cut) {
+        arena.copyWithin(this.arenaEnd, clause, clause + LITERALS + size);
+        this.commit(this.arenaEnd, size, glue);
+      }
+      clause += LITERALS + size;
+    }
+  }
+}
+
+/** 1, 1, 2, 1, 1, 2, 4, ... from index 1. */
+function luby(index: number): number {
+  let rest = index;
+  while ((rest & (rest + 1)) !== 0) rest -= (1 << (31 - Math.clz32(rest))) - 1;
+  return (rest + 1) >> 1;
+}

@@ -1,0 +1,76 @@
+import { classifyFaults } from '../atpg/classify.js';
+import { compactTests } from '../atpg/compact-tests.js';
+import { decideMissed } from '../atpg/design-tests.js';
+import { Verdict } from '../atpg/verdict.js';
+import { type Diagnostic, Diagnostics } from '../diagnostics.js';
+import { listedPatterns } from '../engine/pattern-source.js';
+import { Simulator } from '../engine/simulator.js';
+import { designFaults, type FaultSettings, testerFaults } from '../faults/models.js';
+import { checkPatternTarget, patternText, writePatternFile } from '../formats/pattern-output.js';
+import { stilText } from '../formats/stil.js';
+import { loadView } from '../netlist/load.js';
+import { countFaults, type FaultCounts } from '../report/report.js';
+import type { RunContext } from '../run-context.js';
+import { runContext } from './options.js';
+
+export interface AtpgOptions extends Partial<RunContext>, FaultSettings {
+  readonly liberty?: readonly string[];
+  readonly top?: string;
+  /** Where the patterns go: as STIL if the name ends in `.stil`, and otherwise one a line. */
+  readonly out?: string;
+  /** False decides every fault but makes no patterns; `detected` then counts the faults for which a test was found. */
+  readonly compact?: boolean;
+  /** The most conflicts that SAT may spend on one fault. */
+  readonly conflicts?: number;
+}
+
+export interface AtpgResult {
+  readonly faults: FaultCounts;
+  readonly patterns: number;
+  /** Those of the undetected faults whose search hit its limit. */
+  readonly undecided: number;
+  /** From the fault list to the graded patterns. */
+  readonly seconds: number;
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** Makes a compact test set for a netlist's full-scan view, and proves the other faults redundant. */
+export async function atpg(netlist: string, options: AtpgOptions = {}): Promise<AtpgResult> {
+  const { liberty = [], top, out, compact = true, conflicts } = options;
+  if (out !== undefined) checkPatternTarget(out, compact);
+  const context = runContext(options);
+  const diagnostics = new Diagnostics();
+  const view = loadView({ netlist: [netlist], liberty, top }, diagnostics);
+  const { circuit, faults } = testerFaults(view, options);
+
+  const started = performance.now();
+  const classification = await classifyFaults(circuit, faults, context, conflicts);
+  const patterns = compact ? compactTests(circuit, faults, classification, context) : [];
+  let firstDetection: Int32Array = Int32Array.from(classification.verdicts, (verdict) =>
+    verdict === Verdict.Testable ? 0 : -1,
+  );
+  if (compact) {
+    const simulator = new Simulator(circuit, context);
+    firstDetection = simulator.grade(faults, listedPatterns(patterns));
+    simulator.dispose();
+  }
+  // That one chain order cannot launch a transition does not make its fault redundant.
+  const verdicts =
+    options.faults === 'transition' && options.launch === 'shift'
+      ? await decideMissed(designFaults(view, options), firstDetection, context, conflicts)
+      : classification.verdicts;
+  const seconds = (performance.now() - started) / 1000;
+
+  if (out !== undefined) {
+    writePatternFile(out, /\.stil$/i.test(out) ? stilText(view, circuit, patterns, options) : patternText(patterns));
+  }
+  return {
+    faults: countFaults(firstDetection, verdicts),
+    patterns: patterns.length,
+    undecided: classification.verdicts.filter(
+      (verdict, fault) => verdict === Verdict.Undecided && firstDetection[fault] < 0,
+    ).length,
+    seconds,
+    warnings: diagnostics.all,
+  };
+}

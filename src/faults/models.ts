@@ -1,0 +1,98 @@
+import { type Circuit, driverOf, type Line, mapLine } from '../netlist/circuit.js';
+import type { FullScanView } from '../netlist/full-scan-view.js';
+import { collapseStuckAt } from './collapse.js';
+import { type FaultSet, FaultSetBuilder } from './fault-set.js';
+import { type Grouping, gateExhaustiveMembers } from './gate-exhaustive.js';
+import { type Launch, unroll } from './time-frames.js';
+
+export const FAULT_MODELS = ['stuck-at', 'transition', 'gate-exhaustive'] as const;
+export type FaultModel = (typeof FAULT_MODELS)[number];
+
+export interface FaultSettings {
+  /** Default: `stuck-at`. */
+  readonly faults?: FaultModel;
+  /** For transition faults. Default: `capture`. */
+  readonly launch?: 'capture' | 'shift';
+  /** For gate-exhaustive faults. Default: `cells`. */
+  readonly blocks?: Grouping;
+}
+
+/** A fault before collapsing. A slow-to-rise line acts as stuck at 0 in the second time frame. */
+export interface Member {
+  readonly line: Line;
+  readonly stuck: number;
+  /** For a gate-exhaustive fault: `2 * line + value` for each input of its block. */
+  readonly inputs?: readonly number[];
+}
+
+/** Faults in the form that the engine and the ATPG take. */
+export interface PlacedFaults {
+  /** Two time frames for transition faults, and otherwise the circuit itself. */
+  readonly circuit: Circuit;
+  readonly faults: FaultSet;
+  /** By member: the equivalent fault in `faults`. Faults are numbered in the order of their first members. */
+  readonly classOf: Int32Array;
+}
+
+export function bothValues(lines: readonly Line[]): Member[] {
+  return lines.flatMap((line) => [0, 1].map((stuck) => ({ line, stuck })));
+}
+
+export function listMembers(view: FullScanView, { faults, blocks = 'cells' }: FaultSettings): Member[] {
+  return faults === 'gate-exhaustive' ? gateExhaustiveMembers(view, blocks) : bothValues(view.sites);
+}
+
+export function memberLabel({ stuck, inputs }: Member, model?: FaultModel): string {
+  if (inputs) return inputs.map((literal) => literal & 1).join('');
+  return model === 'transition' ? ['str', 'stf'][stuck] : `sa${stuck}`;
+}
+
+/** Collapses the members. `launch`, by input of the circuit, makes them transition faults. */
+export function placeFaults(circuit: Circuit, members: readonly Member[], launch?: readonly Launch[]): PlacedFaults {
+  const frames = launch && unroll(circuit, launch);
+  const lines = members.map(({ line }) => line);
+  const equivalents = collapseStuckAt(circuit, lines, { throughGates: !frames }).classOf;
+  const placed = new Map<number, number>();
+  const builder = new FaultSetBuilder();
+  const classOf = Int32Array.from(members, ({ line, stuck, inputs }) => {
+    if (inputs) {
+      const conditions = inputs.map((literal) => 2 * driverOf(circuit, literal >> 1) + (literal & 1));
+      return builder.add(line, stuck, conditions);
+    }
+    const key = equivalents[2 * line + stuck];
+    if (!placed.has(key)) {
+      const site = frames ? mapLine(circuit, frames.circuit, frames.second, line) : line;
+      placed.set(key, builder.add(site, stuck, frames ? [2 * driverOf(circuit, line) + stuck] : []));
+    }
+    return placed.get(key) as number;
+  });
+  return { circuit: frames?.circuit ?? circuit, faults: builder.build(), classOf };
+}
+
+/**
+ * The faults as a tester would meet them: primary inputs change freely between the frames, and under launch on shift
+ * the flip-flops form one chain in netlist order.
+ */
+export function testerFaults(
+  view: FullScanView,
+  settings: FaultSettings,
+  members: readonly Member[] = listMembers(view, settings),
+): PlacedFaults {
+  const ports = view.inputs.length;
+  const launch = Array.from(view.circuit.inputs, (_, input): Launch => {
+    if (input < ports) return 'free';
+    if (settings.launch !== 'shift') return { output: view.outputs.length + input - ports };
+    return input === ports ? 'free' : { input: input - 1 };
+  });
+  return placeFaults(view.circuit, members, settings.faults === 'transition' ? launch : undefined);
+}
+
+/** The faults with only the design's own limits on their tests. A chain's order is not one of those. */
+export function designFaults(
+  view: FullScanView,
+  settings: FaultSettings,
+  members: readonly Member[] = listMembers(view, settings),
+): PlacedFaults {
+  if (settings.faults !== 'transition' || settings.launch !== 'shift') return testerFaults(view, settings, members);
+  return placeFaults(view.circuit, members, new Array<Launch>(view.circuit.inputs.length).fill('free'));
+}
