@@ -19,8 +19,9 @@ const MISFITS_IN_A_ROW = 4000;
 /** Small circuits get several tries, each starting with the faults that the earlier ones reached last. */
 const MOST_ROUNDS = 6;
 const ROUND_FAULTS = 24_000;
-/** Bounds the static pass, in searches. */
-const MERGE_SEARCHES = 60_000;
+/** Bounds the static passes, in searches times nodes. A pass that drops nothing still moves faults, so more follow. */
+const MERGE_WORK = 3e8;
+const IDLE_PASSES = 4;
 
 /** A short test set that detects every testable fault. */
 export function compactTests(
@@ -104,8 +105,8 @@ class Compactor {
   /** Static compaction: a pattern goes once the faults that only it detects have found room in others. */
   shrink(start: readonly Uint8Array[]): Uint8Array[] {
     let patterns = [...start];
-    let budget = MERGE_SEARCHES;
-    for (let before = Number.POSITIVE_INFINITY; patterns.length < before; ) {
+    let budget = MERGE_WORK / this.circuit.size;
+    for (let idle = 0, before = 0; idle < IDLE_PASSES; idle = patterns.length < before ? 0 : idle + 1) {
       before = patterns.length;
       const owned = this.assignFaults(patterns);
       patterns = patterns.filter((_, index) => owned[index].length > 0);

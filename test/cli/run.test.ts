@@ -34,7 +34,7 @@ test.each([
   ['verify out --patterns 1.5', '--patterns'],
   ['verify out --simulator other', 'icarus'],
   ['faultsim a.bench', '--random'],
-  ['faultsim a.bench --random 1 --faults transition', 'stuck-at'],
+  ['faultsim a.bench --random 1 --faults bridging', 'stuck-at'],
 ])('"%s" is a usage error, in one JSON document', async (line, hint) => {
   const { status, stdout, stderr } = await bistgen('--json', ...line.split(' ').filter(Boolean));
   expect(status).toBe(2);
@@ -84,7 +84,7 @@ test('generate --verify gives the report and the verdict, and verify fails on ch
 });
 
 test('a missed target exits with 1 and still writes the result', async () => {
-  const { config, out } = project('test: { patterns: 64, efficiency: 100 }\ntestPoints: { method: none }');
+  const { config, out } = project('test: { patterns: 1, efficiency: 100 }\ntestPoints: { method: none }');
   const { status, stderr } = await bistgen('generate', config, '--out', out);
   expect(status).toBe(1);
   expect(stderr).toContain('short of 100%');
