@@ -75,6 +75,7 @@ export function wrapperModules(
     lastChain: plan.chains.length - 1,
     lastCapture: added.captures.length - 1,
     lastDrive: added.drives.length - 1,
+    drivesLeftFirst: added.drives.toReversed(),
   };
   const top = render('top.v', {
     ...shared,

@@ -1,0 +1,14 @@
+rtl/counter_digit.v
+rtl/counter_digit_bist2.v
+rtl/counter.v
+rtl/counter_digit_bist3.v
+rtl/counter_bist2.v
+rtl/address_byte.v
+rtl/address_byte_bist2.v
+rtl/packet_filter.v
+rtl/packet_filter_scan_dff.v
+rtl/packet_filter_bist_lfsr.v
+rtl/packet_filter_bist_misr.v
+rtl/packet_filter_bist_controller.v
+rtl/packet_filter_bist_cells.v
+rtl/packet_filter_bist.v

@@ -1,0 +1,90 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { escaped, linesOf, rangeOf, yosys } from './evidence-tools.js';
+
+/** A .bench file as Verilog, without the help of the reader under test. */
+function benchAsVerilog(text, top) {
+  const lines = text.replace(/#.*/g, '');
+  const listed = (keyword) => [...lines.matchAll(new RegExp(`${keyword}\\((.+)\\)`, 'g'))].map(([, net]) => net);
+  const [inputs, outputs] = [listed('INPUT'), listed('OUTPUT')];
+  const ports = [
+    ...['clk', ...inputs].map((net) => `input ${escaped(net)}`),
+    ...outputs.map((net) => `output ${escaped(inputs.includes(net) ? `${net}_out` : net)}`),
+  ];
+  const feedThroughs = outputs
+    .filter((net) => inputs.includes(net))
+    .map((net) => `assign ${escaped(`${net}_out`)} = ${escaped(net)};`);
+  const gates = [...lines.matchAll(/(\S+)\s*=\s*(\w+)\((.+)\)/g)].map(([, net, type, operands], index) => {
+    const terminals = [net, ...operands.split(',')].map((name) => escaped(name.trim())).join(', ');
+    if (type === 'DFF') return `gold_dff gold${index} (clk, ${terminals});`;
+    return `${type.toLowerCase().replace('buff', 'buf')} (${terminals});`;
+  });
+  return `module ${top} (${ports.join(', ')});
+${[...feedThroughs, ...gates].join('\n')}
+endmodule
+module gold_dff (input clk, output reg q, input d);
+  always @(posedge clk) q <= d;
+endmodule
+`;
+}
+
+/** Cells get their functions from Yosys's own reading of the Liberty file. */
+const readLibrary = ({ liberty }) => (liberty ? `read_liberty -ignore_miss_func ${liberty}` : '');
+
+/**
+ * Proves that, while bist_rst_n is low and whatever bist_start does, every output and every net that kept its name
+ * equals the original's. Throws if it cannot.
+ */
+export function proveEquivalentInReset(output, sources) {
+  const { folder, report, lock, netlist, top } = output;
+  const original = readFileSync(netlist, 'utf8');
+  writeFileSync(join(folder, 'original.v'), netlist.endsWith('.bench') ? benchAsVerilog(original, top) : original);
+  const ports = lock.ports.map((port) => `${port.direction} ${rangeOf(port)}${escaped(port.name)}`).join(', ');
+  // The original sits at the same instance path as its modified copy, so that their nets pair up by name.
+  writeFileSync(
+    join(folder, 'gold.sv'),
+    `module gold (${ports}, input bist_start); ${top} ${report.cut} (.*); endmodule`,
+  );
+  yosys(
+    folder,
+    `${readLibrary(output)}
+    design -save library
+    read_verilog original.v; read_verilog -sv gold.sv
+    hierarchy -check -top gold; proc; flatten; async2sync
+    design -stash gold
+    design -load library
+    read_verilog ${sources.join(' ')}
+    hierarchy -check -top ${report.top}; proc; flatten; async2sync
+    rename ${report.top} gate
+    cd gate
+    delete -port w:bist_rst_n w:bist_done w:bist_pass w:bist_signature
+    connect -nounset -set bist_rst_n 1'b0
+    cd ..
+    design -copy-from gold gold
+    opt_expr -keepdc; opt_clean
+    equiv_make gold gate proof
+    hierarchy -top proof
+    equiv_simple -short; equiv_induct -seq 1; equiv_status -assert`,
+  );
+}
+
+/** Proves that after a reset, for as long as `start` stays at 0, the design's controls stay as they are in reset. */
+export function proveIdleAfterReset({ folder, report }, start = 0) {
+  yosys(
+    folder,
+    `read_verilog ${[...linesOf(folder, 'rtl.f'), ...linesOf(folder, 'sim.f')].join(' ')}
+    delete ${report.top}/${report.cut}
+    hierarchy -check -top ${report.top}; proc; flatten; async2sync
+    sat -tempinduct -maxsteps 8 -seq 1 -set-at 1 bist_rst_n 0 -set bist_start ${start} -prove bist_test_mode 0 -prove bist_scan_en 0 -verify`,
+  );
+}
+
+/** The types of the cells that Yosys synthesises the output to. */
+export function synthesisedCellTypes({ folder, report }) {
+  yosys(
+    folder,
+    `read_verilog ${[...linesOf(folder, 'rtl.f'), ...linesOf(folder, 'sim.f')].join(' ')}
+    synth -flatten -noabc -top ${report.top}; check -assert; tee -q -o cells.txt stat`,
+  );
+  return linesOf(folder, 'cells.txt').flatMap((line) => /^\s+(\$\S+)\s+\d+$/.exec(line)?.[1] ?? []);
+}
