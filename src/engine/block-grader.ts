@@ -35,7 +35,11 @@ export class BlockGrader {
       this.found,
       2 * kernel.exports.gradeBlock(this.inputs, patterns, part, parts, this.found),
     );
-    for (let at = 0; at < found.length; at += 2) lowerTo(firstDetection, found[at], start + found[at + 1]);
+    if (firstDetection.buffer instanceof SharedArrayBuffer) {
+      for (let at = 0; at < found.length; at += 2) lowerTo(firstDetection, found[at], start + found[at + 1]);
+    } else {
+      for (let at = 0; at < found.length; at += 2) firstDetection[found[at]] = start + found[at + 1];
+    }
     return true;
   }
 }

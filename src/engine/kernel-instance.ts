@@ -16,6 +16,7 @@ interface KernelExports {
   release(mark: Address): void;
   compile(size: number, gate: Address, faninStart: Address, fanin: Address, fanoutStart: Address): void;
   setFaults(count: number, line: Address, stuck: Address, conditionStart: Address, conditions: Address): void;
+  randomise(out: Address, count: number, state: number, step: number): void;
   simulate(inputs: Address): void;
   readNode(node: number, out: Address): void;
   detectAll(out: Address): void;

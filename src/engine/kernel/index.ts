@@ -25,6 +25,7 @@ import { BLOCKED, enterRegion, prepareTrace, traceSite } from './trace';
 import { good, prepareValues, simulateGates } from './values';
 
 export { allocate, mark, release } from './memory';
+export { randomise } from './random';
 
 /** Parts of a block take turns at runs of 2 to this power regions, which keeps them even and their data close. */
 const RUN_BITS = 6;
