@@ -64,7 +64,7 @@ export function proveEquivalentInReset(output, sources) {
     opt_expr -keepdc; opt_clean
     equiv_make gold gate proof
     hierarchy -top proof
-    equiv_simple -short; equiv_induct -seq 1; equiv_status -assert`,
+    equiv_simple; equiv_induct -seq 3; equiv_status -assert`,
   );
 }
 
