@@ -31,6 +31,7 @@ export function prepareCare(): void {
   for (let gate = 0; gate < gateCount; gate++) {
     const region = get(regionOf, gate);
     const plane = has(gate, ROOT) ? planeAt(roots, region) : planeAt(inner, gate - get(regionStart, region));
+    fill(plane, 0);
     set(carePlane, gate, i32(plane));
   }
 }

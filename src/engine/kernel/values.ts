@@ -10,7 +10,10 @@ let shown: Ints = 0;
 export function prepareValues(): void {
   goodPlanes = allocatePlanes(gateCount);
   shown = allocateInts(gateCount);
-  for (let gate = 0; gate < gateCount; gate++) show(gate, good(gate));
+  for (let gate = 0; gate < gateCount; gate++) {
+    fill(good(gate), 0);
+    show(gate, good(gate));
+  }
 }
 
 export function good(gate: i32): Plane {
