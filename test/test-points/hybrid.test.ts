@@ -30,15 +30,15 @@ test("y = a & b & c under the paper's cost has the values worked out from its fo
   expect(cost.byChance[n]).toBeCloseTo(-123.7914, 3);
   // The paper also charges for the two faults of the new branch.
   expect(costChange(cost, { kind: 'observe', node: n }, 0) + 1 / 0.25 + 1 / 0.75).toBeCloseTo(-16, 6);
+  // A threshold that stops at a and b puts their gradients in place of the true change.
+  expect(costChange(cost, { kind: 'observe', node: n }, 0.3) + 1 / 0.25 + 1 / 0.75).toBeCloseTo(-32, 6);
 });
 
 test('with no cut-off, the hybrid estimate equals a full recomputation', () => {
   fc.assert(
     fc.property(fc.nat(), fc.nat(30), fc.constantFrom('and', 'or', 'observe'), (seed, node, kind) => {
       const circuit = randomCircuit(seed);
-      const readers = circuit.fanout.subarray(circuit.fanoutStart[node], circuit.fanoutStart[node + 1]);
-      // Outputs bypass a control point, which the estimate leaves out.
-      fc.pre(readers.every((edge) => circuit.gate[circuit.sink[edge]] !== Gate.Output));
+      fc.pre(circuit.gate[node] !== Gate.Output);
       const lines = Array.from({ length: lineCount(circuit) }, (_, line) => line);
       const before = costOf(circuit, lines, BOUNDED);
       const changed = insertPoints(circuit, [{ kind, node }]);
@@ -47,6 +47,37 @@ test('with no cut-off, the hybrid estimate equals a full recomputation', () => {
         costOf(changed.circuit, moved, BOUNDED).total - before.total,
         6,
       );
+    }),
+  );
+});
+
+test('the gradients agree with finite differences', () => {
+  const STEP = 1e-7;
+  fc.assert(
+    fc.property(fc.nat(), fc.nat(30), (seed, node) => {
+      const circuit = randomCircuit(seed);
+      const lines = Array.from({ length: lineCount(circuit) }, (_, line) => line);
+      const cost = costOf(circuit, lines, BOUNDED);
+      // The cost has a kink at probability 0, so steps go only towards the middle.
+      const [byChance, byObservability] = [cost.cop.chance[2 * node + 1], cost.cop.observability[node]].map((p) =>
+        p < 0.5 ? STEP : -STEP,
+      );
+      const totalWith = (chanceStep, observabilityStep) => {
+        class Nudged extends Cop {
+          outputChance(at, value) {
+            return super.outputChance(at, value) + (at === node ? (value ? chanceStep : -chanceStep) : 0);
+          }
+          stemObservability(at, ignored) {
+            return super.stemObservability(at, ignored) + (at === node ? observabilityStep : 0);
+          }
+        }
+        const ones = new Float64Array(2 * lines.length).fill(1);
+        return new TestCost(new Nudged(circuit), BOUNDED, ones, ones).total;
+      };
+      const expectSlope = (gradient, total, step) =>
+        expect(Math.abs((total - cost.total) / step - gradient)).toBeLessThan(0.1 + 1e-3 * Math.abs(gradient));
+      expectSlope(cost.byChance[node], totalWith(byChance, 0), byChance);
+      expectSlope(cost.byObservability[node], totalWith(0, byObservability), byObservability);
     }),
   );
 });

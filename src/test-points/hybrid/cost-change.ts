@@ -16,6 +16,7 @@ export function costChange(cost: TestCost, { kind, node: site }: Point, threshol
   const forward = new Int32Array((size + 31) >> 5);
   const backward = new Int32Array(forward.length);
   let change = 0;
+  let staysObserved = kind === 'observe';
 
   const schedule = (queue: Int32Array, node: number): void => {
     queue[node >> 5] |= 1 << (node & 31);
@@ -36,7 +37,10 @@ export function costChange(cost: TestCost, { kind, node: site }: Point, threshol
   const feedReaders = (node: number, zero: number, one: number): void => {
     for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) {
       const reader = sink[fanout[at]];
-      if (node === site && gate[reader] === Gate.Output) continue;
+      if (node === site && gate[reader] === Gate.Output) {
+        staysObserved = true;
+        continue;
+      }
       update(size + fanout[at], zero, one, observability[size + fanout[at]]);
       schedule(forward, reader);
     }
@@ -63,7 +67,7 @@ export function costChange(cost: TestCost, { kind, node: site }: Point, threshol
       const node = 32 * word + 31 - Math.clz32(backward[word]);
       backward[word] ^= 1 << (node & 31);
       let observed = cop.stemObservability(node);
-      if (node === site) observed = kind === 'observe' ? 1 : observed / 2;
+      if (node === site) observed = staysObserved ? 1 : observed / 2;
       if (!isBoundary(cost.byObservability[node] * (observed - observability[node]))) {
         update(node, chance[2 * node], chance[2 * node + 1], observed);
       }

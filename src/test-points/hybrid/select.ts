@@ -12,7 +12,7 @@ import { costChange } from './cost-change.js';
 const THRESHOLD = 0.001;
 /** Of each kind of point, by gradient. */
 const SHORTLIST = 50;
-/** A fault that one of the first few patterns detects survives any point, and is not simulated again. */
+/** A fault that one of the first few patterns detects is not simulated again until the final check. */
 const EASY_SHARE = 1 / 256;
 /** The best few points are tried by simulation: as many as fit this number of nodes, and at most MOST_TRIALS. */
 const TRIAL_NODES = 40_000;
@@ -55,19 +55,30 @@ export const hybrid: PointMethod = {
 
     let current = attempt(problem.kept);
     let best = current;
+    const doubtful = new Set<Point>();
     while (current.points.length < maxPoints && current.misses > allowedMisses) {
       progress?.('Choosing test points', current.points.length, maxPoints);
       const ranked = rankPoints(problem, current, weights).slice(0, trials);
       if (ranked.length === 0) break;
-      current = ranked.map((point) => attempt([...current.points, point])).reduce(better);
+      const next = ranked.map((point) => attempt([...current.points, point])).reduce(better);
+      if (next.misses >= current.misses) doubtful.add(next.points[current.points.length]);
+      current = next;
       best = better(best, current);
+    }
+    // A point that gained nothing at once stays only if the later ones need it.
+    for (const point of best.points.filter((chosen) => doubtful.has(chosen))) {
+      const without = attempt(best.points.filter((other) => other !== point));
+      if (without.misses <= Math.max(best.misses, allowedMisses)) best = without;
     }
     const { points } = best;
     for (let step = 1; step < SEEDS && best.misses > allowedMisses && problem.kept.length === 0; step++) {
       best = better(best, attempt(points, problem.seed + step));
     }
     progress?.('Choosing test points', maxPoints, maxPoints);
-    return { points, seed: best.seed };
+    // The search saw only the watched faults, and a control point can hide an easy one.
+    const choice = { points, seed: best.seed };
+    const helps = simulate(problem, everything, choice, threads).misses < start.misses;
+    return helps ? choice : { points: problem.kept, seed: problem.seed };
   },
 };
 
