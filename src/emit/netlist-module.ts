@@ -4,40 +4,59 @@ import { bitsText, identifier } from './verilog-names.js';
 
 export interface ModuleNotes {
   readonly header?: readonly string[];
-  /** By instance name. */
+  /** By instance or signal name. */
   readonly comments?: ReadonlyMap<string, string>;
+  /** Verilator warnings to turn off around the module. */
+  readonly lintOff?: readonly string[];
 }
 
 const LINE_WIDTH = 116;
 
-export function moduleText(module: Module, { header = [], comments }: ModuleNotes = {}): string {
+const oneLine = (text: string): string => text.replace(/\s/g, ' ');
+
+/** Breaks a long line after its commas. No name holds a space, so none is split. */
+function wrap(text: string, indent: string): string {
+  const [first, ...parts] = text.split(/(?<=,) /);
+  const lines = [first];
+  for (const part of parts) {
+    if (indent.length + lines[lines.length - 1].length + part.length < LINE_WIDTH)
+      lines[lines.length - 1] += ` ${part}`;
+    else lines.push(part);
+  }
+  return lines.join(`\n${indent}`);
+}
+
+export function moduleText(module: Module, { header = [], comments, lintOff = [] }: ModuleNotes = {}): string {
+  const commentOn = (name: string): string =>
+    comments?.has(name) ? `// ${oneLine(comments.get(name) ?? '')}\n  ` : '';
   const attributesOf = ({ attributes }: { attributes?: string }): string => (attributes ? `(* ${attributes} *) ` : '');
   const declare = (signal: Signal): string => {
     const { direction, range, name } = signal;
     const width = range ? `[${range.left}:${range.right}] ` : '';
-    return `${attributesOf(signal)}${direction ? `${direction.padEnd(6)} ` : ''}wire ${width}${identifier(name)}`;
+    return `${commentOn(name)}${attributesOf(signal)}${direction ? `${direction.padEnd(6)} ` : ''}wire ${width}${identifier(name)}`;
   };
   const instantiate = (instance: Instance): string => {
     const { type, primitive, parameters, name } = instance;
     const pins = instance.connections.map(({ pin, bits, unsized }) => {
       const value = bitsText(module.signals, bits);
-      const text = unsized ? value.replace(/^\d+/, '') : value;
+      const text = unsized ? value.replace(/^\d+'b(?:0+(?=[01]))?/, "'b") : value;
       return pin === undefined ? text : `.${identifier(pin)}(${text})`;
     });
     const head = `${attributesOf(instance)}${primitive ? type : identifier(type)} ${parameters ? `#(${parameters}) ` : ''}${identifier(name)}`;
     const line = `${head} (${pins.join(', ')});`;
-    const comment = comments?.has(name) ? `// ${comments.get(name)}\n  ` : '';
-    return comment + (line.length <= LINE_WIDTH ? line : `${head} (\n    ${pins.join(',\n    ')}\n  );`);
+    if (line.length <= LINE_WIDTH) return commentOn(name) + line;
+    return `${commentOn(name)}${head} (\n    ${pins.map((pin) => wrap(pin, '      ')).join(',\n    ')}\n  );`;
   };
   return render('netlist-module.v', {
-    header: header.map((line) => line.replace(/\s/g, ' ')),
+    header: header.map(oneLine),
+    lintOff,
     attributes: attributesOf(module),
     name: identifier(module.name),
     ports: module.ports.map(declare),
     wires: module.signals.filter(({ direction }) => !direction).map(declare),
     instances: module.instances.map(instantiate),
     assigns: module.assigns.map(({ target, source }) =>
-      [target, source].map((bits) => bitsText(module.signals, bits)).join(' = '),
+      wrap(`assign ${bitsText(module.signals, target)} = ${bitsText(module.signals, source)};`, '    '),
     ),
   });
 }

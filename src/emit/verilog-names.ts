@@ -1,7 +1,7 @@
 import { BIT_0, BIT_1, BIT_X, type Bit, indexAt, type Signal, signalOf, widthOf } from '../netlist/design.js';
 
 /** Of Verilog and of SystemVerilog, since many tools read every file as the latter. */
-export const KEYWORDS: ReadonlySet<string> = new Set(
+const KEYWORDS: ReadonlySet<string> = new Set(
   `accept_on alias always always_comb always_ff always_latch and assert assign assume automatic before begin bind bins
   binsof bit bool break buf bufif0 bufif1 byte case casex casez cell chandle checker class clocking cmos config const
   constraint context continue cover covergroup coverpoint cross deassign default defparam design disable dist do edge

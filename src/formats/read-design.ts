@@ -4,6 +4,7 @@ import { type Design, GENERIC_FLIP_FLOP, type Instance, type Module } from '../n
 import { readBench } from './bench.js';
 import { readText } from './text-file.js';
 import { readVerilog, type VerilogModule } from './verilog.js';
+import { arrayExpander } from './verilog-arrays.js';
 
 /** Reads netlist files into one design. Library cells take the place of modules with their names. */
 export function readDesign(paths: readonly string[], library: Library, diagnostics: Diagnostics): Design {
@@ -16,14 +17,11 @@ export function readDesign(paths: readonly string[], library: Library, diagnosti
     } else if (!library.has(module.name)) found.set(module.name, module);
   }
 
-  // The ISCAS netlists leave `dff` undefined, or build it from switches.
-  const dff = found.get('dff');
-  const isSwitchLevel = /"(trireg|nmos)"/.test(dff?.refusal?.message ?? '');
-  const hasIscasDff = !library.has('dff') && (!dff || isSwitchLevel);
-  if (isSwitchLevel) found.delete('dff');
+  // Some ISCAS netlists leave `dff` undefined.
+  const hasIscasDff = !library.has('dff') && !found.has('dff');
   const asFlipFlop = (instance: Instance): Instance => {
     const { flipFlop, ports = [] } = found.get(instance.type) ?? {};
-    if (!flipFlop && !(instance.type === 'dff' && hasIscasDff)) return instance;
+    if (instance.primitive || (!flipFlop && !(instance.type === 'dff' && hasIscasDff))) return instance;
     const roles = new Map(Object.entries(flipFlop ?? {}).map(([role, port]) => [port, role]));
     const order = flipFlop
       ? ports.map(({ name }) => name)
@@ -35,10 +33,12 @@ export function readDesign(paths: readonly string[], library: Library, diagnosti
     return { ...instance, type: GENERIC_FLIP_FLOP, connections };
   };
 
+  const expand = arrayExpander(found, library, diagnostics);
   const modules = new Map<string, Module>();
   for (const [name, module] of found) {
     for (const problem of module.refusal?.diagnostics ?? []) diagnostics.add(problem);
-    if (!module.flipFlop) modules.set(name, { ...module, instances: module.instances.map(asFlipFlop) });
+    const instances = module.instances.flatMap((instance) => expand(instance, module.file)).map(asFlipFlop);
+    if (!module.flipFlop) modules.set(name, { ...module, instances });
   }
   return { modules };
 }

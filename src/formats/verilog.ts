@@ -1,24 +1,17 @@
 import { type Diagnostics, InputError, inputError } from '../diagnostics.js';
 import { identifier } from '../emit/verilog-names.js';
-import {
-  type Assign,
-  BIT_0,
-  BIT_1,
-  type Bit,
-  bitsOf,
-  type Connection,
-  type Direction,
-  type Instance,
-  type Module,
-  type Signal,
-  widthOf,
-} from '../netlist/design.js';
-import { readBits, readRange } from './verilog-bits.js';
-import { TokenStream } from './verilog-tokens.js';
+import { BIT_0, BIT_1, bitsOf, type Connection, type Direction, type Module, type Signal } from '../netlist/design.js';
+import { readAssignment } from './verilog-assign.js';
+import { isUnsized, readBits, readRange } from './verilog-bits.js';
+import { ModuleBuilder, type VerilogInstance } from './verilog-builder.js';
+import { type FlipFlopPorts, flipFlopIn } from './verilog-flip-flop.js';
+import { resolvePorts } from './verilog-ports.js';
+import { SYNTHESISE, type Token, TokenStream, tokenize } from './verilog-tokens.js';
 
 export interface VerilogModule extends Module {
-  /** Set if its whole body is `always @(posedge CK) Q <= D;`, with the ports in those roles. */
-  readonly flipFlop?: { readonly CK: string; readonly Q: string; readonly D: string };
+  readonly instances: readonly VerilogInstance[];
+  /** Set if the whole module is one rising-edge D flip-flop. */
+  readonly flipFlop?: FlipFlopPorts;
   /** Why its body is not structural. That matters only if no library cell takes its place. */
   readonly refusal?: InputError;
 }
@@ -26,122 +19,93 @@ export interface VerilogModule extends Module {
 const GATES = new Set(['and', 'nand', 'or', 'nor', 'xor', 'xnor', 'buf', 'not']);
 const DIRECTIONS = new Set(['input', 'output', 'inout']);
 const NET_TYPES = new Set(['wire', 'tri', 'reg', 'logic', 'supply0', 'supply1']);
+const MODULE_BOUNDS = new Set(['module', 'endmodule']);
+const STRENGTH = /^(?:supply|strong|pull|weak|highz)[01]$/;
 
 export function readVerilog(text: string, file: string, diagnostics: Diagnostics): VerilogModule[] {
-  const tokens = new TokenStream(text, file);
   const modules: VerilogModule[] = [];
-  do modules.push(new ModuleReader(tokens, diagnostics).read());
-  while (!tokens.atEnd);
+  diagnostics.attempt(() => {
+    const tokens = new TokenStream(tokenize(text, file), file);
+    do {
+      const module = diagnostics.attempt(() => new ModuleReader(tokens, diagnostics).read());
+      if (module) modules.push(module);
+      else while (!tokens.atEnd && !tokens.at('module')) tokens.next();
+      tokens.accept(';');
+    } while (!tokens.atEnd);
+  });
   return modules;
 }
 
 class ModuleReader {
-  private readonly signals = new Map<string, Signal>();
-  private readonly header: string[] = [];
-  private readonly instances: Instance[] = [];
-  private readonly assigns: Assign[] = [];
-  private bitCount = 0;
-  private flipFlop?: VerilogModule['flipFlop'];
+  private readonly builder: ModuleBuilder;
+  private readonly header = new Map<string, Token[] | undefined>();
+  private flipFlop?: FlipFlopPorts;
   private refusal?: InputError;
 
   constructor(
     private readonly tokens: TokenStream,
     private readonly diagnostics: Diagnostics,
-  ) {}
-
-  read(): VerilogModule {
-    const { tokens } = this;
-    const { file } = tokens;
-    const attributes = tokens.attributes();
-    const { line } = tokens.current;
-    tokens.expect('module');
-    const name = tokens.name();
-    if (tokens.at('#')) this.refuse('a parameter list');
-    else this.recovering(() => this.readHeader());
-    while (!tokens.accept('endmodule')) {
-      if (tokens.atEnd) throw tokens.unexpected('"endmodule"');
-      this.recovering(() => this.readItem());
-    }
-    const ports = this.header.flatMap((port) => {
-      const signal = this.signals.get(port);
-      if (signal?.direction) return [signal];
-      if (!this.refusal)
-        this.diagnostics.error(
-          'UNDECLARED_NAME',
-          { file, line },
-          `port "${port}" has no direction`,
-          'Declare it as input or output.',
-        );
-      return [];
-    });
-    const taken = new Set(this.signals.keys());
-    const instances = this.instances.map((instance, index) => {
-      const unique = instance.name || `${instance.type}_gate${index}`;
-      if (taken.size === taken.add(unique).size) {
-        this.diagnostics.error(
-          'DUPLICATE_NAME',
-          { file, line: instance.line },
-          `"${unique}" is used twice`,
-          'Rename one.',
-        );
-      }
-      return instance.name ? instance : { ...instance, name: unique };
-    });
-    const { bitCount, assigns, flipFlop, refusal } = this;
-    return {
-      name,
-      file,
-      line,
-      attributes,
-      ports,
-      signals: [...this.signals.values()],
-      bitCount,
-      instances,
-      assigns,
-      flipFlop,
-      refusal,
-    };
+  ) {
+    this.builder = new ModuleBuilder(tokens.file);
   }
 
-  /** Reports a bad statement and carries on after its semicolon. */
-  private recovering(step: () => void): void {
+  read(): VerilogModule {
+    const { tokens, builder, diagnostics } = this;
+    const attributes = tokens.attributes();
+    const at = { file: tokens.file, line: tokens.current.line };
+    if (tokens.at('primitive')) {
+      throw tokens.error('UNSUPPORTED_VERILOG', 'a user-defined "primitive" is not supported', SYNTHESISE);
+    }
+    tokens.expect('module');
+    const name = tokens.name();
+    if (tokens.at('#')) this.readBehaviour('a parameter list');
+    const hasHeader = !this.refusal && this.recovering(() => this.readHeader());
+    while (!tokens.accept('endmodule')) {
+      if (tokens.atEnd || tokens.at('module')) throw tokens.unexpected('"endmodule"');
+      this.recovering(() => this.readItem());
+    }
+    if (tokens.accept(':')) tokens.name();
+    const { flipFlop, refusal } = this;
+    const ports = hasHeader && !refusal ? resolvePorts(this.header, builder, at, diagnostics) : builder.ports;
+    return { name, ...at, attributes, ports, ...builder.finish(diagnostics), flipFlop, refusal };
+  }
+
+  /** Reports a bad statement and carries on after its semicolon. Tells whether the statement was good. */
+  private recovering(step: () => void): boolean {
     const { tokens } = this;
     try {
       step();
+      return true;
     } catch (error) {
       if (!(error instanceof InputError) || tokens.atEnd) throw error;
       for (const found of error.diagnostics) this.diagnostics.add(found);
-      while (!tokens.atEnd && !tokens.at('endmodule') && !tokens.accept(';')) tokens.next();
+      while (!tokens.atEnd && !tokens.atOneOf(MODULE_BOUNDS) && !tokens.accept(';')) tokens.next();
+      return false;
     }
   }
 
-  private refuse(what: string): void {
+  /** Takes the rest of the module, which is a flip-flop or else is refused. */
+  private readBehaviour(what: string): void {
     const { tokens } = this;
     const at = { file: tokens.file, line: tokens.current.line };
-    this.refusal = inputError(
-      'UNSUPPORTED_VERILOG',
-      at,
-      `${what} is not structural Verilog`,
-      'Synthesise the design to gates first.',
-    );
-    while (!tokens.atEnd && !tokens.at('endmodule')) tokens.next();
+    const words: string[] = [];
+    while (!tokens.atEnd && !tokens.atOneOf(MODULE_BOUNDS)) words.push(tokens.next().text);
+    this.flipFlop = flipFlopIn(words.join(' '), this.builder);
+    if (!this.flipFlop) this.refusal = inputError('UNSUPPORTED_VERILOG', at, `${what} is not supported`, SYNTHESISE);
   }
 
   private readHeader(): void {
-    const { tokens } = this;
+    const { tokens, header } = this;
     if (tokens.accept('(') && !tokens.accept(')')) {
       let declare: ((name: string) => void) | undefined;
       do {
         const attributes = tokens.attributes();
-        if (tokens.at('.'))
-          throw tokens.error(
-            'UNSUPPORTED_VERILOG',
-            'a port expression in a module header is not supported',
-            'Declare a plain port, and use assign.',
-          );
-        if (tokens.current.kind === 'word' && DIRECTIONS.has(tokens.current.text)) declare = this.readType(attributes);
+        if (tokens.atOneOf(DIRECTIONS)) declare = this.readType(attributes);
+        const isExpression = !declare && tokens.accept('.');
         const name = tokens.name();
-        this.header.push(name);
+        if (header.has(name)) throw tokens.error('DUPLICATE_NAME', `port "${name}" is listed twice`, 'Remove one.');
+        const expression = isExpression ? tokens.bracketed() : undefined;
+        header.set(name, expression?.length === 1 && expression[0].text === name ? undefined : expression);
         declare?.(name);
       } while (tokens.accept(','));
       tokens.expect(')');
@@ -151,136 +115,98 @@ class ModuleReader {
 
   /** Reads what stands before the names in a declaration, and gives the function that declares each. */
   private readType(attributes?: string): (name: string) => Signal {
-    const { tokens } = this;
-    const { line, text } = tokens.current;
-    const direction = DIRECTIONS.has(text) ? (tokens.next().text as Direction) : undefined;
-    const type = tokens.current.kind === 'word' && NET_TYPES.has(tokens.current.text) ? tokens.next().text : 'wire';
-    tokens.accept('signed');
+    const { tokens, builder } = this;
+    const { line } = tokens.current;
+    const direction = tokens.atOneOf(DIRECTIONS) ? (tokens.next().text as Direction) : undefined;
+    const type = tokens.atOneOf(NET_TYPES) ? tokens.next().text : 'wire';
+    for (const word of ['logic', 'scalared', 'vectored']) tokens.accept(word);
+    const isSigned = tokens.accept('signed');
     const range = readRange(tokens);
+    this.skipDelay();
     return (name) => {
-      const earlier = this.signals.get(name);
-      if (earlier && (widthOf(earlier) !== widthOf({ range }) || (earlier.direction && direction))) {
-        throw tokens.error(
-          'DUPLICATE_NAME',
-          `"${name}" was declared differently on line ${earlier.line}`,
-          'Keep one declaration.',
-        );
+      const signal = builder.declare({ name, range, direction, attributes, line });
+      if (isSigned) builder.signed.add(name);
+      if (type.startsWith('supply')) {
+        const source = bitsOf(signal).fill(type === 'supply1' ? BIT_1 : BIT_0);
+        builder.assigns.push({ target: bitsOf(signal), source, line });
       }
-      if (direction && !this.header.includes(name)) {
-        throw tokens.error('UNDECLARED_NAME', `port "${name}" is not in the module's header`, 'Add it there.');
+      if (tokens.at('[')) throw tokens.error('UNSUPPORTED_VERILOG', `array "${name}" is not supported`, SYNTHESISE);
+      if (tokens.at('=') && (type === 'reg' || type === 'logic')) {
+        throw tokens.error('UNSUPPORTED_VERILOG', `the initial value of "${name}" is not supported`, 'Use assign.');
       }
-      const firstBit = earlier?.firstBit ?? this.bitCount;
-      const signal = {
-        name,
-        range,
-        firstBit,
-        line,
-        direction: direction ?? earlier?.direction,
-        attributes: attributes ?? earlier?.attributes,
-      };
-      if (!earlier) this.bitCount += widthOf(signal);
-      this.signals.set(name, signal);
-      if (type.startsWith('supply'))
-        this.assign(bitsOf(signal), bitsOf(signal).fill(type === 'supply1' ? BIT_1 : BIT_0), line);
       return signal;
     };
   }
 
   private readItem(): void {
-    const { tokens } = this;
+    const { tokens, builder } = this;
     const attributes = tokens.attributes();
     const { kind, text, line } = tokens.current;
-    if (kind === 'name' || (kind === 'word' && GATES.has(text))) this.readInstances(attributes);
-    else if (DIRECTIONS.has(text) || NET_TYPES.has(text)) {
+    if (kind === 'name' || tokens.atOneOf(GATES)) this.readInstances(attributes);
+    else if (tokens.atOneOf(DIRECTIONS) || tokens.atOneOf(NET_TYPES)) {
       const declare = this.readType(attributes);
       do {
         const signal = declare(tokens.name());
-        if (tokens.accept('=')) this.assign(bitsOf(signal), this.bits(), line);
+        if (tokens.accept('=')) readAssignment(tokens, builder, bitsOf(signal), line);
       } while (tokens.accept(','));
       tokens.expect(';');
     } else if (tokens.accept('assign')) {
-      this.readParameters();
+      if (tokens.accept('(')) this.refuseStrength();
+      this.skipDelay();
       do {
-        const target = this.bits();
+        const target = readBits(tokens, builder);
         tokens.expect('=');
-        this.assign(target, this.bits(), line);
+        readAssignment(tokens, builder, target, line);
       } while (tokens.accept(','));
       tokens.expect(';');
     } else if (tokens.accept('specify')) {
-      while (!tokens.atEnd && !tokens.accept('endspecify')) tokens.next();
-    } else if (tokens.at('always')) this.readFlipFlop();
-    else if (kind === 'word' && /^[a-z]/.test(text)) this.refuse(`"${text}"`);
+      while (!tokens.atEnd && !tokens.at('endspecify') && !tokens.atOneOf(MODULE_BOUNDS)) tokens.next();
+      tokens.expect('endspecify');
+    } else if (kind === 'word' && /^[a-z]/.test(text)) this.readBehaviour(`"${text}"`);
     else if (!tokens.accept(';')) throw tokens.unexpected('a declaration or an instance');
   }
 
-  private readFlipFlop(): void {
-    const { tokens } = this;
-    const { line } = tokens.current;
-    const words: string[] = [];
-    while (!tokens.atEnd && !tokens.at('endmodule')) words.push(tokens.next().text);
-    const [, CK, Q, D] =
-      /^always @ \( posedge (\S+) \) (?:begin )?(\S+) <= (\S+) ;(?: end)?$/.exec(words.join(' ')) ?? [];
-    const isWhole = this.instances.length + this.assigns.length === 0 && this.bitCount === 3;
-    if (isWhole && new Set([CK, Q, D].filter((name) => this.header.includes(name))).size === 3)
-      this.flipFlop = { CK, Q, D };
-    else {
-      const at = { file: tokens.file, line };
-      this.refusal = inputError(
-        'UNSUPPORTED_VERILOG',
-        at,
-        '"always" is not structural Verilog',
-        'Synthesise the design to gates first.',
-      );
-    }
+  private refuseStrength(): never {
+    throw this.tokens.error('UNSUPPORTED_VERILOG', 'a drive strength is not supported', 'Remove it.');
   }
 
-  /** The text of `#(...)`, or nothing for a plain delay. */
-  private readParameters(): string | undefined {
+  private skipDelay(): void {
+    if (this.tokens.accept('#')) this.readParameters();
+  }
+
+  /** The text of what follows "#", without its brackets. */
+  private readParameters(): string {
     const { tokens } = this;
-    if (!tokens.accept('#')) return undefined;
-    if (tokens.next().text !== '(') return undefined;
-    let text = '';
-    for (let depth = 1; !tokens.atEnd; ) {
-      const token = tokens.next();
-      if (token.kind === 'word') depth += Number(token.text === '(') - Number(token.text === ')');
-      if (depth === 0) break;
-      text += token.kind === 'name' ? identifier(token.text) : token.text;
-    }
-    return text;
+    const parts = tokens.at('(') ? tokens.bracketed() : [tokens.next()];
+    return parts.map(({ kind, text }) => (kind === 'name' ? identifier(text) : text === ',' ? ', ' : text)).join('');
   }
 
   private readInstances(attributes?: string): void {
     const { tokens } = this;
+    const { instances } = this.builder;
     const { kind, text: type } = tokens.next();
     const primitive = kind === 'word';
-    const given = this.readParameters();
+    if (primitive) this.skipDelay();
+    const parameters = tokens.accept('#') ? this.readParameters() : undefined;
     do {
       const { line } = tokens.current;
       const name = primitive && tokens.at('(') ? '' : tokens.name();
-      if (tokens.at('['))
-        throw tokens.error('UNSUPPORTED_VERILOG', `"${name}" is an array of instances`, 'Write each instance out.');
+      const range = readRange(tokens);
       tokens.expect('(');
+      if (!name && STRENGTH.test(tokens.current.text)) this.refuseStrength();
       const connections: Connection[] = [];
       if (!tokens.at(')')) {
         do connections.push(this.readConnection());
         while (tokens.accept(','));
       }
       tokens.expect(')');
-      const instance = {
-        name,
-        type,
-        primitive,
-        connections,
-        parameters: primitive ? undefined : given,
-        attributes,
-        line,
-      };
-      if (!primitive || (type !== 'buf' && type !== 'not') || connections.length <= 2) this.instances.push(instance);
+      const instance = { name, type, primitive, connections, parameters, attributes, line, range };
+      if (!primitive || (type !== 'buf' && type !== 'not') || connections.length <= 2) instances.push(instance);
       else {
         // These two have one input and any number of outputs.
         const input = connections.pop() as Connection;
         for (const [index, output] of connections.entries()) {
-          this.instances.push({ ...instance, name: index === 0 ? name : '', connections: [output, input] });
+          instances.push({ ...instance, name: index === 0 ? name : '', connections: [output, input] });
         }
       }
     } while (tokens.accept(','));
@@ -292,29 +218,12 @@ class ModuleReader {
     tokens.attributes();
     const pin = tokens.accept('.') ? tokens.name() : undefined;
     if (pin !== undefined) tokens.expect('(');
-    const unsized = tokens.current.kind === 'number' && !/^\d[\d_\s]*'/.test(tokens.current.text);
-    const bits = tokens.at(')') || tokens.at(',') ? [] : this.bits();
+    if (tokens.current.text === "'1" && tokens.current.kind === 'number') {
+      throw tokens.error('UNSUPPORTED_VERILOG', "'1 on a pin is not supported", "State its width, as in 1'b1.");
+    }
+    const unsized = isUnsized(tokens.current);
+    const bits = tokens.at(')') || tokens.at(',') ? [] : readBits(tokens, this.builder);
     if (pin !== undefined) tokens.expect(')');
     return { pin, bits, unsized };
-  }
-
-  private bits(): Bit[] {
-    return readBits(this.tokens, (name, implicit) => {
-      if (!this.signals.has(name)) {
-        if (!implicit)
-          throw this.tokens.error(
-            'UNDECLARED_NAME',
-            `bus "${name}" is not declared`,
-            'Declare it before its first use.',
-          );
-        this.signals.set(name, { name, firstBit: this.bitCount++, line: this.tokens.current.line });
-      }
-      return this.signals.get(name) as Signal;
-    });
-  }
-
-  private assign(target: Bit[], source: Bit[], line: number): void {
-    const padding = new Array<Bit>(Math.max(0, target.length - source.length)).fill(BIT_0);
-    this.assigns.push({ target, source: padding.concat(source).slice(-target.length), line });
   }
 }
