@@ -16,7 +16,20 @@ export interface VerilogModule extends Module {
   readonly refusal?: InputError;
 }
 
-const GATES = new Set(['and', 'nand', 'or', 'nor', 'xor', 'xnor', 'buf', 'not']);
+const GATES = new Set([
+  'and',
+  'nand',
+  'or',
+  'nor',
+  'xor',
+  'xnor',
+  'buf',
+  'not',
+  'bufif0',
+  'bufif1',
+  'notif0',
+  'notif1',
+]);
 const DIRECTIONS = new Set(['input', 'output', 'inout']);
 const NET_TYPES = new Set(['wire', 'tri', 'reg', 'logic', 'supply0', 'supply1']);
 const MODULE_BOUNDS = new Set(['module', 'endmodule']);

@@ -1,17 +1,8 @@
 import type { Diagnostics, Location } from '../diagnostics.js';
-import { GENERIC_FLIP_FLOP_TYPE, primitiveType } from './builtin-cells.js';
+import { builtinType, primitiveType } from './builtin-cells.js';
 import type { CellType, Library } from './cell-type.js';
 import { bindPins, bindPorts } from './connections.js';
-import {
-  BIT_0,
-  BIT_1,
-  type Bit,
-  bitsOf,
-  type Design,
-  GENERIC_FLIP_FLOP,
-  type Instance,
-  type Module,
-} from './design.js';
+import { BIT_0, BIT_1, type Bit, bitsOf, type Design, type Instance, type Module } from './design.js';
 import {
   type Cell,
   cellLocation,
@@ -140,5 +131,5 @@ function expand(design: Design, top: Module, library: Library, diagnostics: Diag
 
 function leafType({ type, primitive, connections }: Instance, library: Library): CellType | undefined {
   if (primitive) return primitiveType(type, connections.length - 1);
-  return type === GENERIC_FLIP_FLOP ? GENERIC_FLIP_FLOP_TYPE : library.get(type);
+  return builtinType(type) ?? library.get(type);
 }
