@@ -29,6 +29,9 @@ export class InputError extends Error {
   }
 }
 
+/** The input is sound, but it breaks a rule of self-test that has no safe repair. */
+export class RuleError extends InputError {}
+
 export function inputError(code: string, at: Location, message: string, remedy: string): InputError {
   return new InputError([diagnostic('error', code, at, message, remedy)]);
 }
@@ -96,4 +99,9 @@ export class Diagnostics {
 /** "a, b, c and 7 more", for messages that name instances or nets. */
 export function listSome(names: readonly string[], most = 6): string {
   return names.length <= most ? names.join(', ') : `${names.slice(0, most).join(', ')} and ${names.length - most} more`;
+}
+
+/** The lines of a description that give a key under `design` these entries. */
+export function yamlList(key: string, entries: readonly unknown[]): string {
+  return `design:\n  ${key}: [${entries.map((entry) => JSON.stringify(entry)).join(', ')}]`;
 }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
 import { inputError } from '../diagnostics.js';
 import { packageFile } from '../package-files.js';
-import { atpgJob, faultsimJob, generateJob, initJob, verifyJob } from './jobs.js';
+import { atpgJob, checkJob, faultsimJob, generateJob, initJob, verifyJob } from './jobs.js';
 import type { Job } from './outcome.js';
 
 const MOST_PATTERNS = 2 ** 31 - 1;
@@ -90,6 +90,15 @@ function commandLine(choose: (job: Job) => void): Argv<unknown> {
           .example('$0 init c880.bench', '')
           .example('$0 init cpu.v --liberty cells.lib --out cpu.yaml', ''),
       (given) => choose(initJob(given.netlist, given)),
+    )
+    .command(
+      'check <config>',
+      'List what would break self-test, and the repairs',
+      (command) =>
+        command
+          .positional('config', { type: 'string', demandOption: true, describe: 'The YAML description' })
+          .example('$0 check cpu.yaml', ''),
+      (given) => choose(checkJob(given.config)),
     )
     .command(
       'generate <config>',

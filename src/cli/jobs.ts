@@ -2,7 +2,14 @@
 import { setImmediate } from 'node:timers/promises';
 import type { AtpgOptions, FaultsimOptions, GenerateOptions, InitOptions, VerifyOptions } from '../index.js';
 import type { Job } from './outcome.js';
-import { atpgSummary, faultsimSummary, generateSummary, initSummary, verifySummary } from './summaries.js';
+import {
+  atpgSummary,
+  checkSummary,
+  faultsimSummary,
+  generateSummary,
+  initSummary,
+  verifySummary,
+} from './summaries.js';
 
 export function initJob(netlists: readonly string[], options: InitOptions): Job {
   return async () => {
@@ -10,6 +17,15 @@ export function initJob(netlists: readonly string[], options: InitOptions): Job 
     const result = await init(netlists, options);
     const text = result.file === undefined ? result.description : initSummary(result);
     return { text, json: result, warnings: result.warnings };
+  };
+}
+
+export function checkJob(config: string): Job {
+  return async () => {
+    const { check } = await import('../commands/check.js');
+    const result = await check(config);
+    const failures = result.passed ? [] : ['Some rules are broken and have no repair.'];
+    return { text: checkSummary(result), json: result, failures, warnings: result.warnings };
   };
 }
 

@@ -1,4 +1,4 @@
-import { type Diagnostic, formatDiagnostic, InputError } from '../diagnostics.js';
+import { type Diagnostic, formatDiagnostic, InputError, RuleError } from '../diagnostics.js';
 import { parseArguments } from './arguments.js';
 import type { Outcome } from './outcome.js';
 
@@ -28,7 +28,8 @@ export async function run(args: readonly string[], { stdout, stderr }: Streams):
 
 function judge({ error, failures = [] }: Outcome): { status: number; diagnostics: readonly Diagnostic[] } {
   if (error === undefined) return { status: failures.length > 0 ? EXIT.failed : EXIT.done, diagnostics: [] };
-  if (error instanceof InputError) return { status: EXIT.badInput, diagnostics: error.diagnostics };
+  if (error instanceof InputError)
+    return { status: error instanceof RuleError ? EXIT.failed : EXIT.badInput, diagnostics: error.diagnostics };
   const trace = error instanceof Error ? error.stack : String(error);
   const internal: Diagnostic = {
     severity: 'error',

@@ -1,4 +1,6 @@
-import type { AtpgResult, FaultsimResult, GenerateResult, InitResult, VerifyResult } from '../index.js';
+import { groupBy } from '../collections.js';
+import { listSome } from '../diagnostics.js';
+import type { AtpgResult, CheckResult, FaultsimResult, GenerateResult, InitResult, VerifyResult } from '../index.js';
 import type { FaultCounts } from '../report/report.js';
 
 type Row = readonly [label: string, value: string];
@@ -29,21 +31,52 @@ export function initSummary({ top, cells, flipFlops, clocks, resets, file = '' }
   ]);
 }
 
+export function checkSummary({ findings, domains, clockNeeds }: CheckResult): string {
+  const entries = findings.map(({ file, line, code, cause, instances, repair, repairable }) => {
+    const action = `${repairable ? 'Repair:' : 'No safe repair.'} ${repair.replaceAll('\n', '\n    ')}`;
+    return `${file}:${line}: ${code}: ${cause}\n  ${count(instances.length, 'instance')}: ${listSome(instances)}\n  ${action}\n`;
+  });
+  const open = findings.filter(({ repairable }) => !repairable).length;
+  return (
+    entries.join('') +
+    table([
+      ['Rules', `${count(findings.length, 'finding')}, ${open} with no repair`],
+      ['Clocks', `${count(domains.length, 'domain')}. ${clockNeeds}`],
+    ])
+  );
+}
+
+/** A label for the first of several lines. */
+const listed = (label: string, lines: readonly string[]): Row[] =>
+  lines.map((line, index) => [index === 0 ? label : '', line]);
+
 export function generateSummary({ report, folder }: GenerateResult): string {
-  const { scan, testPoints } = report;
+  const { scan, testPoints, undetected } = report;
+  const repairs = [...groupBy(report.repairs, ({ code }) => code)].map(([code, found]) => {
+    const instances = [...new Set(found.flatMap((finding) => finding.instances))];
+    return `${code} at ${listSome(instances, 2)}`;
+  });
+  const places = undetected.byModule.map(({ module, faults }) => `${faults} in ${module}`);
   return table([
     ['Top module', report.top],
     ['Test', `${count(report.patterns, 'pattern')} in ${count(report.cycles, 'cycle')}`],
     ['Scan', `${count(scan.scanned, 'flip-flop')}, ${count(scan.chains, 'chain')}, longest ${scan.maxLength}`],
+    ['Clocks', report.clockNeeds],
+    ...listed('Repairs', repairs),
     ['Test points', `${testPoints.control} control, ${testPoints.observe} observe`],
     ...faultRows(report.faults),
+    ...listed('Undetected', [
+      ...undetected.byReason.map(({ faults, reason, explanation }) => `${faults} ${reason}: ${explanation}`),
+      ...(places.length > 0 ? [listSome(places, 5)] : []),
+    ]),
     ['Signature', report.signature],
     ['Written to', folder],
   ]);
 }
 
-export function verifySummary({ passed, simulator, patterns }: VerifyResult): string {
-  return table([['Verify', `${passed ? 'PASS' : 'FAIL'} in ${simulator}, ${count(patterns, 'pattern')} checked`]]);
+export function verifySummary({ passed, simulator, patterns, signature }: VerifyResult): string {
+  const extent = signature === undefined ? 'which gave no signature' : `${count(patterns, 'pattern')} checked`;
+  return table([['Verify', `${passed ? 'PASS' : 'FAIL'} in ${simulator}, ${extent}`]]);
 }
 
 export function atpgSummary({ faults, patterns, undecided, seconds }: AtpgResult): string {

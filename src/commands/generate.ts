@@ -7,18 +7,18 @@ import { recoverOutput, writeOutput } from '../emit/output-folder.js';
 import { testerFaults } from '../faults/models.js';
 import { patternText } from '../formats/pattern-output.js';
 import { stilText } from '../formats/stil.js';
-import { loadView } from '../netlist/load.js';
+import { extraTerminals } from '../netlist/full-scan-view.js';
 import { lockText, readLock } from '../plan/lock-file.js';
 import { makePlan } from '../plan/make-plan.js';
-import { checkNames, projectName } from '../plan/names.js';
 import { LOCK_FILE } from '../plan/plan.js';
-import { buildTestView } from '../plan/test-view.js';
-import { faultsCsv } from '../report/faults-csv.js';
+import { prepare } from '../plan/prepare.js';
+import { throwIfUnrepairable } from '../repair/findings.js';
+import { faultsCsv, undetectedCsv } from '../report/faults-csv.js';
 import { reportHtml } from '../report/html.js';
 import { makeReport } from '../report/make-report.js';
 import type { Report } from '../report/report.js';
 import type { RunContext } from '../run-context.js';
-import { checkDeclaredControls, findTestControls } from '../scan/test-controls.js';
+
 import { runContext } from './options.js';
 
 export interface GenerateOptions extends Partial<RunContext> {
@@ -42,35 +42,33 @@ export interface GenerateResult {
 export async function generate(configPath: string, options: GenerateOptions = {}): Promise<GenerateResult> {
   const description = loadDescription(configPath);
   const diagnostics = new Diagnostics();
-  const design = loadView(description.design, diagnostics);
-  const controls = findTestControls(design, diagnostics);
-  checkDeclaredControls(design, controls, description, diagnostics);
-  const test = buildTestView(design, controls);
-  const name = projectName(description, test);
-  checkNames(name, test, diagnostics);
-  diagnostics.throwIfErrors();
+  const prepared = prepare(description, diagnostics);
+  const { name, design, test, findings } = prepared;
+  throwIfUnrepairable(findings);
 
   const folder = options.out ?? join('generated', name);
   recoverOutput(folder);
   const earlier = options.fresh ? undefined : readLock(folder);
   const context = runContext(options);
-  const planned = await makePlan({ name, description, test, controls, earlier }, context);
+  const planned = await makePlan({ name, description, test, earlier }, context);
   const topUpFiles = new Map<string, string>();
   let topUp: Uint8Array[] | undefined;
   if (description.test.topUp) {
     const placed = testerFaults(design, description.test, planned.rows.members);
     topUp = await topUpTests(placed, planned.grade.firstDetection, context);
     topUpFiles.set('top-up.pat', patternText(topUp));
-    topUpFiles.set('top-up.stil', stilText(design, placed.circuit, topUp, description.test));
+    if (extraTerminals(design) === 0)
+      topUpFiles.set('top-up.stil', stilText(design, placed.circuit, topUp, description.test));
   }
-  const report = makeReport(design, planned, topUp?.length);
+  const report = makeReport(prepared, planned, topUp?.length);
   writeOutput(
     folder,
     new Map([
-      ...hardwareFiles(design, controls, planned.plan),
+      ...hardwareFiles(test, design.library, planned.plan),
       ['report.json', `${JSON.stringify(report, null, 2)}\n`],
       ['report.html', reportHtml(report)],
       ['faults.csv', faultsCsv(design, planned)],
+      ['undetected.csv', undetectedCsv(design, planned)],
       ...topUpFiles,
       [LOCK_FILE, lockText(planned.plan)],
     ]),

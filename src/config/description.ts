@@ -23,6 +23,9 @@ export interface Description {
     readonly top?: string;
     readonly clocks?: string[];
     readonly resets?: { readonly name: string; readonly active: 'low' | 'high' }[];
+    readonly blackBoxes?: string[];
+    readonly exclude?: string[];
+    readonly hold?: { readonly pin: string; readonly level: 0 | 1 }[];
   };
   readonly test: {
     readonly patterns: number;

@@ -19,7 +19,10 @@ const design = z.strictObject({
   netlist: oneOrMore(1).describe('The netlist file, or a list of them, relative to this file.'),
   liberty: oneOrMore(0).default([]).describe('The Liberty files that define the cells, relative to this file.'),
   top: text.optional().describe('The top module. Default: the one module that no other instantiates.'),
-  clocks: z.array(text).optional().describe('The clock ports, as a list such as [clk]. Inferred when absent.'),
+  clocks: z
+    .array(text)
+    .optional()
+    .describe('The clock ports, as a list such as [clk]; the test runs from the first. Inferred when absent.'),
   resets: z
     .array(
       z
@@ -31,6 +34,25 @@ const design = z.strictObject({
     )
     .optional()
     .describe('The reset ports, as a list such as [{ name: rst_n, active: low }]. Inferred when absent.'),
+  blackBoxes: z
+    .array(text)
+    .optional()
+    .describe('Modules, cell types or instances whose contents are unknown, such as [sram_*].'),
+  exclude: z
+    .array(text)
+    .optional()
+    .describe('Instances to leave untouched and out of the scan chains, such as [u_pll.*].'),
+  hold: z
+    .array(
+      z
+        .strictObject({
+          pin: text.describe('An input of a black box or an excluded cell, as instance/pin.'),
+          level: z.literal([0, 1]).describe('The level to hold it at: 0 or 1.'),
+        })
+        .describe('A pin to hold, such as { pin: u_ram/WE, level: 0 }.'),
+    )
+    .optional()
+    .describe('Pins to hold steady during the test, such as [{ pin: u_ram/WE, level: 0 }].'),
 });
 
 const test = z.strictObject({

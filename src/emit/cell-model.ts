@@ -5,7 +5,7 @@ import { render } from './render.js';
 import { identifier } from './verilog-names.js';
 
 /** A synthesizable Verilog-2005 model of a library cell. */
-export function cellModel({ name, pins, storage, opaque }: CellType): string {
+export function cellModel({ name, origin, pins, storage, opaque }: CellType): string {
   const portNames = new Set(pins.map(portName));
   const localName = (wanted: string): string => {
     let free = wanted;
@@ -25,6 +25,8 @@ export function cellModel({ name, pins, storage, opaque }: CellType): string {
 
   return render('cell-model.v', {
     name: identifier(name),
+    what:
+      origin === 'library' ? 'a library cell, made from its Liberty description' : 'a cell that no library describes',
     opaque: opaque !== undefined,
     ports: pins.filter((pin, index) => index === 0 || portName(pins[index - 1]) !== portName(pin)).map(declaration),
     storage: storage ? storageView(storage, nameText, localName) : null,

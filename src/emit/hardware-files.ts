@@ -1,6 +1,6 @@
-import type { LoadedDesign } from '../netlist/load.js';
+import type { Library } from '../netlist/cell-type.js';
 import type { Plan } from '../plan/plan.js';
-import type { TestControls } from '../scan/test-controls.js';
+import type { TestView } from '../plan/test-view.js';
 import { cellModel } from './cell-model.js';
 import { modifyDesign } from './modified-design.js';
 import { testLogicModules } from './test-logic.js';
@@ -8,9 +8,9 @@ import { testbenchFiles } from './testbench.js';
 import { wrapperModules } from './wrapper.js';
 
 /** The Verilog of the output folder with its file lists, by relative path. */
-export function hardwareFiles(design: LoadedDesign, controls: TestControls, plan: Plan): Map<string, string> {
-  const { modules, ports, libraryCells } = modifyDesign(design, plan);
-  const rtl = [...modules, ...testLogicModules(plan), ...wrapperModules(design, controls, ports, plan)];
+export function hardwareFiles(test: TestView, library: Library, plan: Plan): Map<string, string> {
+  const { modules, ports, libraryCells } = modifyDesign(test, library, plan);
+  const rtl = [...modules, ...testLogicModules(plan), ...wrapperModules(test, ports, plan)];
   const models = [...libraryCells].map((type): [string, string] => [type.name, cellModel(type)]);
   return new Map([...listed('rtl.f', 'rtl', rtl), ...listed('sim.f', 'tb/cells', models), ...testbenchFiles(plan)]);
 }

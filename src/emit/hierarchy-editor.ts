@@ -99,12 +99,11 @@ export class HierarchyEditor {
     draft.replaced.set(instance, { ...draft.current(instance), ...changes });
   }
 
-  /** Connects a one-bit pin, given by name or, on a gate primitive, by position. */
-  connect(scope: Scope, instance: Instance, pin: string | number, bit: Bit): void {
+  /** Connects a pin, given by name or by position. */
+  connect(scope: Scope, instance: Instance, pin: string | number, bits: readonly Bit[]): void {
     const connections: Connection[] = [...this.current(scope, instance).connections];
     const index = typeof pin === 'number' ? pin : connections.findIndex((connection) => connection.pin === pin);
-    connections[index < 0 ? connections.length : index] =
-      typeof pin === 'number' ? { bits: [bit] } : { pin, bits: [bit] };
+    connections[index < 0 ? connections.length : index] = typeof pin === 'number' ? { bits } : { pin, bits };
     this.change(scope, instance, { connections });
   }
 

@@ -6,8 +6,6 @@ export interface ModuleNotes {
   readonly header?: readonly string[];
   /** By instance or signal name. */
   readonly comments?: ReadonlyMap<string, string>;
-  /** Verilator warnings to turn off around the module. */
-  readonly lintOff?: readonly string[];
 }
 
 const LINE_WIDTH = 116;
@@ -26,7 +24,7 @@ function wrap(text: string, indent: string): string {
   return lines.join(`\n${indent}`);
 }
 
-export function moduleText(module: Module, { header = [], comments, lintOff = [] }: ModuleNotes = {}): string {
+export function moduleText(module: Module, { header = [], comments }: ModuleNotes = {}): string {
   const commentOn = (name: string): string =>
     comments?.has(name) ? `// ${oneLine(comments.get(name) ?? '')}\n  ` : '';
   const attributesOf = ({ attributes }: { attributes?: string }): string => (attributes ? `(* ${attributes} *) ` : '');
@@ -49,7 +47,7 @@ export function moduleText(module: Module, { header = [], comments, lintOff = []
   };
   return render('netlist-module.v', {
     header: header.map(oneLine),
-    lintOff,
+
     attributes: attributesOf(module),
     name: identifier(module.name),
     ports: module.ports.map(declare),

@@ -8,8 +8,9 @@ export function harnessText({ top, ports, clocks, compactor }: Plan): string {
   const inputs = ports
     .filter(({ direction }) => direction === 'input')
     .map((port) => {
+      if (port.supply !== undefined) return `.${identifier(port.name)}(1'b${port.supply})`;
       const bits = Array.from({ length: widthOf(port) }, (_, bit) =>
-        clocks.includes(bitName({ ...port, firstBit: 0, line: 0 }, bit)) ? 'clk' : 'noise',
+        clocks[0] === bitName({ ...port, firstBit: 0, line: 0 }, bit) ? 'clk' : 'noise',
       );
       const bus = bits.includes('clk') ? `{${bits.join(', ')}}` : `{${bits.length}{noise}}`;
       return `.${identifier(port.name)}(${bits.length === 1 ? bits[0] : bus})`;

@@ -1,72 +1,67 @@
-import { type Bit, bitName, bitsOf, type Signal, widthOf } from '../netlist/design.js';
+import { type Bit, bitsOf, type Signal } from '../netlist/design.js';
 import { type PortBit, portName } from '../netlist/flat-netlist.js';
-import type { FullScanView } from '../netlist/full-scan-view.js';
 import type { Checkpoint, Plan, PortPlan } from '../plan/plan.js';
-import type { TestControls } from '../scan/test-controls.js';
-import type { TestPorts } from './modified-design.js';
+import type { TestView } from '../plan/test-view.js';
+import { groupCodes } from '../repair/capture-groups.js';
+import { domainName } from '../repair/domains.js';
+import { ANY, clockDrive, domainOf, isClock } from '../repair/drives.js';
+import { type AddedCells, layOutCells } from './added-cells.js';
 import { render } from './render.js';
+import { mustKeepState } from './repair-edits.js';
 import { bitsText, identifier } from './verilog-names.js';
 
 /** What templates/top.v.hbs declares beside the design's ports. */
 export const WRAPPER_NAME =
-  /^(bist_(rst_n|start|done|pass|signature|test_mode|scan_en|compact|stimulus|link|response|drive|capture|hold|gated_clk)|u_cut|u_bist_(controller|lfsr|cells|misr))$/;
+  /^(bist_(rst_n|start|done|pass|signature|test_mode|freeze|scan_en|late_scan_en|compact|stimulus|link|response|drive|capture|hold|gated_clk\d*)|u_cut|u_bist_(controller|clocks|lfsr|cells|misr))$/;
 
-interface AddedCells {
-  readonly cells: { name: string; shiftIn: string }[];
-  readonly chainEnds: string[];
-  readonly captures: { cell: string; what: string }[];
-  readonly drives: { value: string; what: string }[];
-  /** The bit of `bist_drive` or `bist_capture` for an input, an output or a test point. */
-  readonly inputBits: Map<string, number>;
-  readonly outputBits: Map<string, number>;
-  readonly pointBits: number[];
+/** The wrapper's names for the clocks. */
+export interface ClockNets {
+  readonly test: string;
+  /** By domain: the test clock, less the edges that the domain skips. */
+  readonly domains: readonly string[];
+  readonly isGated: boolean;
 }
 
-/** The top module, and the module of added scan cells. */
+export function clockNets({ view, repairs, groups }: TestView, plan: Plan): ClockNets {
+  const [port] = repairs.clocking.ports;
+  const test = port ? bitsText(view.netlist.scopes[0].module.signals, [port.bit]) : plan.clocks[0];
+  const isGated = plan.captureCycles > 1 || groups.length > 1;
+  return { test, isGated, domains: groups.map((_, domain) => (isGated ? `bist_gated_clk${domain || ''}` : test)) };
+}
+
+/** The top module, the module of added scan cells and, if clocks skip edges, the module that gates them. */
 export function wrapperModules(
-  view: FullScanView,
-  controls: TestControls,
-  testPorts: TestPorts,
+  test: TestView,
+  addedPorts: ReadonlyMap<string, string>,
   plan: Plan,
 ): Map<string, string> {
-  const { module } = view.netlist.scopes[0];
+  const { module } = test.view.netlist.scopes[0];
   const added = layOutCells(plan);
-  const text = (bits: readonly Bit[]): string => bitsText(module.signals, bits);
-  const clock = controls.clock ? text([controls.clock.bit]) : plan.clocks[0];
-  const atSpeed = plan.captureCycles > 1;
-  const scanClock = atSpeed ? 'bist_gated_clk' : clock;
-  const portAt = new Map(view.netlist.ports.map((port) => [port.bit, port]));
-
-  const normalValue = (bit: Bit): string => (portAt.get(bit)?.net === controls.clock ? scanClock : text([bit]));
-  const testValue = (bit: Bit): number | string => {
-    const port = portAt.get(bit) as PortBit;
-    const held = controls.heldResets.get(port.net);
-    return held === undefined ? (added.inputBits.get(portName(port)) ?? normalValue(bit)) : `1'b${held}`;
+  const clocks = clockNets(test, plan);
+  const hasDomains = test.groups.length > 1;
+  const signalText = (signal: string): string => {
+    const [, role, which] = /^(scan in|scan out|clock|drive|capture) (.*)$/.exec(signal) ?? [];
+    if (role === 'drive') return `bist_drive[${added.driveBits.get(which)}]`;
+    if (role === 'capture') return `bist_capture[${added.captureBits.get(which)}]`;
+    if (role === 'clock') return clocks.domains[Number(which)];
+    if (role) return `${role === 'scan in' ? 'bist_stimulus' : 'bist_link'}[${which}]`;
+    if (signal === 'lockup clk') return clocks.test;
+    return signal === 'scan en' && hasDomains ? 'bist_late_scan_en' : `bist_${signal.replace(' ', '_')}`;
   };
-  const isolate = (port: Signal): string => {
-    const bits = bitsOf(port);
-    if (port.direction !== 'input') return text(bits);
-    const [inTest, normal] = [bits.map(testValue), bits.map(normalValue)].map(driveText);
-    const otherwise = normal.includes('bist_gated_clk') ? normal : text(bits);
-    return inTest === normal ? otherwise : `bist_test_mode ? ${inTest} : ${otherwise}`;
-  };
-
-  const connections = module.ports.map((port) => [port.name, isolate(port)]);
-  if (testPorts.clock) connections.push([testPorts.clock, scanClock]);
-  if (testPorts.scanEnable) connections.push([testPorts.scanEnable, 'bist_scan_en']);
-  const assigns: string[] = [];
-  for (const chain of plan.chains.keys()) {
-    const ports = testPorts.chains[chain];
-    if (ports) connections.push([ports.input, `bist_stimulus[${chain}]`], [ports.output, `bist_link[${chain}]`]);
-    else assigns.push(`bist_link[${chain}] = bist_stimulus[${chain}]`);
-  }
-  plan.points.forEach(({ kind }, point) => {
-    const bus = kind === 'observe' ? 'bist_capture' : 'bist_drive';
-    connections.push([testPorts.points[point], `${bus}[${added.pointBits[point]}]`]);
-  });
-  for (const port of view.outputs) {
-    assigns.push(`bist_capture[${added.outputBits.get(portName(port))}] = ${text([port.bit])}`);
-  }
+  const isolate = isolator(test, added, clocks);
+  const connections = [
+    ...module.ports.map((port) => [port.name, isolate(port)]),
+    ...[...addedPorts].map(([signal, port]) => [port, signalText(signal)]),
+  ];
+  const assigns = [
+    ...[...plan.chains.keys()].flatMap((chain) =>
+      addedPorts.has(`scan in ${chain}`) ? [] : `bist_link[${chain}] = bist_stimulus[${chain}]`,
+    ),
+    ...test.view.outputs.flatMap((port) => {
+      const bit = added.captureBits.get(portName(port));
+      return bit === undefined ? [] : `bist_capture[${bit}] = ${bitsText(module.signals, [port.bit])}`;
+    }),
+  ];
 
   const { cycles, signature } = plan.checkpoints.at(-1) as Checkpoint;
   const shared = {
@@ -76,6 +71,16 @@ export function wrapperModules(
     lastCapture: added.captures.length - 1,
     lastDrive: added.drives.length - 1,
     drivesLeftFirst: added.drives.toReversed(),
+    atSpeed: plan.captureCycles > 1,
+    hasDomains,
+    lastSelector: test.selectors.length - 1,
+    domains: test.repairs.clocking.domains.map((domain, index) => ({
+      net: clocks.domains[index],
+      what: domainName(domain, plan.clocks[0]),
+      chosen: groupCodes(test.groups, test.groups[index])
+        .map((code) => `group_i == ${test.selectors.length}'d${code}`)
+        .join(' || '),
+    })),
   };
   const top = render('top.v', {
     ...shared,
@@ -86,17 +91,47 @@ export function wrapperModules(
     cycles,
     signature,
     signatureMsb: plan.compactor.width - 1,
-    clock,
-    scanClock,
-    atSpeed,
+    clock: clocks.test,
+    scanClock: clocks.domains[0],
+    isGated: clocks.isGated,
+    freezes: connections.some(([, value]) => /^bist_freeze\b/.test(value)),
+
+    selectors: driveText(test.selectors.map((name) => added.driveBits.get(name) as number).reverse()),
     ports: plan.ports.map(declaration),
     connections: connections.map(([port, value]) => `.${identifier(port)}(${value})`),
     assigns,
   });
   return new Map([
+    ...(clocks.isGated ? [[`${plan.name}_bist_clocks`, render('clocks.v', shared)] as const] : []),
     [`${plan.name}_bist_cells`, render('scan_cells.v', shared)],
     [plan.top, top],
   ]);
+}
+
+/** Gives the function that writes what a port of the design is connected to. */
+function isolator(test: TestView, { driveBits }: AddedCells, clocks: ClockNets): (port: Signal) => string {
+  const { netlist } = test.view;
+  const { portDrives, clocking } = test.repairs;
+  const text = (bits: readonly Bit[]): string => bitsText(netlist.scopes[0].module.signals, bits);
+  const portAt = new Map(netlist.ports.map((port) => [port.bit, port]));
+  // Outside the test the first domain's clock skips no edge, so the test clock's own port needs no multiplexer.
+  const isTestClock = ({ net }: PortBit): boolean => net === clocking.ports[0] && portDrives.get(net) === clockDrive(0);
+  const normalValue = (port: PortBit): string => (isTestClock(port) ? clocks.domains[0] : text([port.bit]));
+  const testValue = (port: PortBit): number | string => {
+    const drive = portDrives.get(port.net) ?? ANY;
+    if (isClock(drive)) return `${drive & 1 ? '~' : ''}${clocks.domains[domainOf(drive)]}`;
+    return drive === ANY ? (driveBits.get(portName(port)) ?? normalValue(port)) : `1'b${drive}`;
+  };
+  return (port) => {
+    if (port.direction !== 'input') return text(bitsOf(port));
+    const bits = bitsOf(port).map((bit) => portAt.get(bit) as PortBit);
+    const [inTest, normal] = [bits.map(testValue), bits.map(normalValue)].map(driveText);
+    const otherwise = bits.some(isTestClock) ? normal : text(bitsOf(port));
+    const isLevel = bits.every(({ net }) => portDrives.get(net) === 0 || portDrives.get(net) === 1);
+    return inTest === normal
+      ? otherwise
+      : `${isLevel && mustKeepState([...test.repairs.bystanders]) ? 'bist_freeze' : 'bist_test_mode'} ? ${inTest} : ${otherwise}`;
+  };
 }
 
 function declaration({ name, direction, range }: PortPlan): string {
@@ -111,52 +146,5 @@ function driveText(values: readonly (number | string)[]): string {
     while (typeof first === 'number' && values[end + 1] === first - (end + 1 - start)) end++;
     parts.push(typeof first === 'string' ? first : `bist_drive[${end > start ? `${first}:${values[end]}` : first}]`);
   }
-  return parts.length > 1 ? `{${parts.join(', ')}}` : parts[0];
-}
-
-function layOutCells({ chains, points, ports }: Plan): AddedCells {
-  const added: AddedCells = {
-    cells: [],
-    chainEnds: [],
-    captures: [],
-    drives: [],
-    inputBits: new Map(),
-    outputBits: new Map(),
-    pointBits: [],
-  };
-  const inputCells = new Map<string, string>();
-  const outputCells = new Map<string, string>();
-  const pointCells: string[] = [];
-  chains.forEach((cells, chain) => {
-    let previous = `chains_i[${chain}]`;
-    cells.forEach((cell, depth) => {
-      if (cell.kind === 'design') return;
-      const name = `chain${chain}_${depth}_q`;
-      added.cells.push({ name, shiftIn: previous });
-      previous = name;
-      if (cell.kind === 'point') pointCells[cell.point] = name;
-      if (cell.kind === 'boundary' && cell.input !== undefined) inputCells.set(cell.input, name);
-      if (cell.kind === 'boundary' && cell.output !== undefined) outputCells.set(cell.output, name);
-    });
-    added.chainEnds.push(previous);
-  });
-  for (const port of ports) {
-    // Right bit first, so that a bus maps to a slice.
-    for (let offset = widthOf(port) - 1; offset >= 0; offset--) {
-      const name = bitName({ ...port, firstBit: 0, line: 0 }, offset);
-      const [value, cell] = [inputCells.get(name), outputCells.get(name)];
-      if (value) added.inputBits.set(name, added.drives.push({ value, what: `input ${name}` }) - 1);
-      if (cell) added.outputBits.set(name, added.captures.push({ cell, what: `output ${name}` }) - 1);
-    }
-  }
-  points.forEach(({ kind, net }, point) => {
-    const cell = pointCells[point];
-    const value = kind === 'or' ? `${cell} & test_mode_i` : `${cell} | ~test_mode_i`;
-    const count =
-      kind === 'observe'
-        ? added.captures.push({ cell, what: `observation point at ${net}` })
-        : added.drives.push({ value, what: `${kind.toUpperCase()} control point at ${net}` });
-    added.pointBits.push(count - 1);
-  });
-  return added;
+  return parts.length > 1 ? `{${parts.join(', ')}}` : (parts[0] ?? '');
 }

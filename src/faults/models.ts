@@ -2,6 +2,7 @@ import { type Circuit, driverOf, type Line, mapLine } from '../netlist/circuit.j
 import type { FullScanView } from '../netlist/full-scan-view.js';
 import { collapseStuckAt } from './collapse.js';
 import { type FaultSet, FaultSetBuilder } from './fault-set.js';
+import { hideUnresolved } from './floating-buses.js';
 import { type Grouping, gateExhaustiveMembers } from './gate-exhaustive.js';
 import { type Launch, unroll } from './time-frames.js';
 
@@ -78,13 +79,31 @@ export function testerFaults(
   settings: FaultSettings,
   members: readonly Member[] = listMembers(view, settings),
 ): PlacedFaults {
+  if (view.buses.size === 0) return placeFaults(view.circuit, members, testerLaunch(view, settings));
+  const { circuit, nodeMap } = hideUnresolved(
+    view.circuit,
+    [...view.buses.values()].map(({ valid }) => valid),
+  );
+  const moved = moveMembers(members, (line) => mapLine(view.circuit, circuit, nodeMap, line));
+  return placeFaults(circuit, moved, testerLaunch(view, settings));
+}
+
+export function moveMembers(members: readonly Member[], move: (line: Line) => Line): Member[] {
+  return members.map(({ line, stuck, inputs }) => ({
+    line: move(line),
+    stuck,
+    inputs: inputs?.map((literal) => 2 * move(literal >> 1) + (literal & 1)),
+  }));
+}
+
+function testerLaunch(view: FullScanView, settings: FaultSettings): Launch[] | undefined {
   const ports = view.inputs.length;
   const launch = Array.from(view.circuit.inputs, (_, input): Launch => {
-    if (input < ports) return 'free';
+    if (input < ports || input >= ports + view.flipFlops.length) return 'free';
     if (settings.launch !== 'shift') return { output: view.outputs.length + input - ports };
     return input === ports ? 'free' : { input: input - 1 };
   });
-  return placeFaults(view.circuit, members, settings.faults === 'transition' ? launch : undefined);
+  return settings.faults === 'transition' ? launch : undefined;
 }
 
 /** The faults with only the design's own limits on their tests. A chain's order is not one of those. */
@@ -93,6 +112,7 @@ export function designFaults(
   settings: FaultSettings,
   members: readonly Member[] = listMembers(view, settings),
 ): PlacedFaults {
-  if (settings.faults !== 'transition' || settings.launch !== 'shift') return testerFaults(view, settings, members);
+  if (settings.faults !== 'transition' || settings.launch !== 'shift')
+    return placeFaults(view.circuit, members, testerLaunch(view, settings));
   return placeFaults(view.circuit, members, new Array<Launch>(view.circuit.inputs.length).fill('free'));
 }

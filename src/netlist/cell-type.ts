@@ -1,10 +1,10 @@
 import type { Direction, Range } from './design.js';
 import type { Expression } from './expression.js';
 
-/** A leaf of the hierarchy: a library cell, a gate primitive, a built-in cell or a black box. */
+/** A leaf of the hierarchy: a library cell, a gate primitive, a built-in cell, a black box or a layout's filler. */
 export interface CellType {
   readonly name: string;
-  readonly origin: 'library' | 'primitive' | 'builtin' | 'black-box';
+  readonly origin: 'library' | 'primitive' | 'builtin' | 'black-box' | 'physical';
   /** In the library's unit; 0 where there is no library. */
   readonly area: number;
   /** One entry per bit, in the library's order. The bits of a bus are adjacent, left index first. */

@@ -45,3 +45,11 @@ export function asLiteral(expression: Expression): Literal | undefined {
   const inner = expression.op === 'not' ? asLiteral(expression.operand) : undefined;
   return inner && { name: inner.name, inverted: !inner.inverted };
 }
+
+/** Every way to give the pins levels. */
+export function settings(pins: readonly string[]): Map<string, boolean>[] {
+  return Array.from(
+    { length: 2 ** pins.length },
+    (_, row) => new Map(pins.map((pin, i) => [pin, ((row >> i) & 1) > 0])),
+  );
+}

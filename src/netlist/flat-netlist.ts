@@ -17,6 +17,8 @@ export interface Cell {
   /** By pin of `type`: the module's bit, BIT_Z when open, and the net there. */
   readonly bits: readonly Bit[];
   readonly nets: (Net | undefined)[];
+  /** The description keeps it out of the self-test. */
+  excluded: boolean;
 }
 
 export interface Pin {
@@ -38,9 +40,13 @@ export interface Net {
   scope: Scope;
   bit: Bit;
   driver?: Driver;
+  /** All its drivers, if they are three-state outputs or boxes, which may share it. */
+  bus?: Pin[];
   /** The input pins that read it. */
   readonly sinks: Pin[];
   isOutput: boolean;
+  /** It meets an `inout` port of the design or of a cell. */
+  isInout: boolean;
 }
 
 /** The design as leaf cells and nets, each still tied to its place in the hierarchy. */
@@ -51,6 +57,7 @@ export interface FlatNetlist {
   readonly cells: readonly Cell[];
   /** The top module's port bits, in the order of declaration. */
   readonly ports: readonly PortBit[];
+  netAt(scope: Scope, bit: Bit): Net;
 }
 
 export function netName({ scope, bit }: Net): string {
@@ -61,7 +68,7 @@ export function portName({ signal, bit }: PortBit): string {
   return bitName(signal, bit);
 }
 
-export function cellName({ scope, instance }: Cell): string {
+export function cellName({ scope, instance }: Pick<Cell, 'scope' | 'instance'>): string {
   return scope.prefix + instance.name;
 }
 

@@ -1,9 +1,8 @@
-import type { CellType } from './cell-type.js';
+import { supplyLevel } from './black-boxes.js';
+import { driverCells, inputPins, outputNets, roleOf } from './cell-roles.js';
 import { type Circuit, fanoutCount, Gate, type Line } from './circuit.js';
-import { CircuitBuilder } from './circuit-builder.js';
-import { type ControlNetworks, findControlNetworks } from './control-networks.js';
-import { BIT_1 } from './design.js';
-import { type Expression, namesIn } from './expression.js';
+import type { ControlNetworks } from './control-networks.js';
+import type { Expression } from './expression.js';
 import {
   type Cell,
   type FlatNetlist,
@@ -11,21 +10,36 @@ import {
   netName,
   type Pin,
   type PortBit,
-  pinIndex,
   pinName,
   portName,
 } from './flat-netlist.js';
+import type { CellOrder } from './order-cells.js';
+import { type BusNodes, ViewBuilder } from './view-builder.js';
 
 /**
  * The design with each flip-flop cut into an input and an output. The circuit's inputs are `inputs`, then `flipFlops`;
- * its outputs are `outputs`, then `flipFlops`. Cells are expanded into gates, but faults sit only on nets and pins.
+ * its outputs are `outputs`, then `flipFlops`. Further inputs and outputs follow for whatever else the design can
+ * give or notice: latches, boxes, `inout` ports, floating buses, and clocks and resets that logic makes.
+ * Cells are expanded into gates, but faults sit only on nets and pins.
  */
-export interface FullScanView extends ControlNetworks {
+export interface FullScanView {
   readonly netlist: FlatNetlist;
+  readonly networks: ControlNetworks;
   readonly circuit: Circuit;
   readonly inputs: readonly PortBit[];
   readonly outputs: readonly PortBit[];
   readonly flipFlops: readonly Cell[];
+  /** The input node that holds each latch's state, and the output node that takes its data. */
+  readonly latches: ReadonlyMap<Cell, { readonly state: number; readonly next: number }>;
+  /** Cells that are not expanded: their pins are inputs and outputs of the view. */
+  readonly boxes: ReadonlySet<Cell>;
+  /** The nets that boxes or the outside may drive. */
+  readonly foreign: ReadonlySet<Net>;
+  /** The nets whose drivers are all three-state logic. */
+  readonly buses: ReadonlyMap<Net, BusNodes>;
+  /** The supply ports, with their levels. */
+  readonly supplies: ReadonlyMap<Net, 0 | 1>;
+  readonly nodeOfNet: ReadonlyMap<Net, number>;
   /** By node: the net that it drives, unless it lies inside a cell. */
   readonly netOfNode: readonly (Net | undefined)[];
   /** By edge: the pin or output port at its end, unless it lies inside a cell. */
@@ -40,128 +54,114 @@ export function siteName({ circuit, netOfNode, sinkOfEdge }: FullScanView, line:
   return 'cell' in sink ? pinName(sink) : `${portName(sink)}/port`;
 }
 
-interface Operand {
-  readonly node: number;
-  readonly sink?: Pin | PortBit;
+/** How many inputs and outputs the view has beyond ports and flip-flops. */
+export function extraTerminals({ circuit, inputs, outputs, flipFlops }: FullScanView): number {
+  return circuit.inputs.length + circuit.outputs.length - inputs.length - outputs.length - 2 * flipFlops.length;
 }
 
-const GATES = { and: [Gate.And, Gate.Nand], or: [Gate.Or, Gate.Nor], xor: [Gate.Xor, Gate.Xnor] } as const;
-const SUPPLY_NAME = /^(gnd|vss|vdd|vcc|vpwr|vgnd)$/i;
-
-/** `logic` is the netlist's cells without storage, in topological order. */
-export function buildFullScanView(netlist: FlatNetlist, logic: readonly Cell[]): FullScanView {
-  const networks = findControlNetworks(netlist);
-  const { clocks, controlOnly } = networks;
-  const builder = new CircuitBuilder();
-  const nodeOfNet = new Map<Net, number>();
-  const netOfNode: (Net | undefined)[] = [];
-  const sinkOfEdge: (Pin | PortBit | undefined)[] = [];
-
-  const add = (gate: Gate, operands: readonly Operand[] = []): number => {
-    for (const { sink } of operands) sinkOfEdge.push(sink);
-    netOfNode.push(undefined);
-    return builder.add(
-      gate,
-      operands.map(({ node }) => node),
-    );
-  };
-  const place = (net: Net, node: number): number => {
-    nodeOfNet.set(net, node);
-    if (!controlOnly.has(net)) netOfNode[node] = net;
-    return node;
-  };
-  // A net with no node yet is tied to a constant, or is undriven and matters to nothing.
-  const nodeOf = (net: Net): number =>
-    nodeOfNet.get(net) ?? place(net, add(net.driver?.kind === 'constant' && net.driver.value ? Gate.One : Gate.Zero));
-
-  /** Gives the function that expands one cell's expressions into gates. */
-  const expander = (cell: Cell, state = -1): ((expression: Expression) => Operand) => {
-    const buffered = new Map<string, Operand>();
-    const operand = (name: string): Operand => {
-      if (name === cell.type.storage?.state) return { node: state };
-      if (name === cell.type.storage?.invertedState) return { node: add(Gate.Not, [{ node: state }]) };
-      const index = pinIndex(cell.type, name);
-      const net = cell.nets[index];
-      if (!net) return { node: add(cell.bits[index] === BIT_1 ? Gate.One : Gate.Zero) };
-      const direct = { node: nodeOf(net), sink: { cell, index } };
-      if (!repeatedNames(cell.type).has(name)) return direct;
-      // A pin must be one edge, so that one fault on it reaches all its uses inside the cell.
-      if (!buffered.has(name)) buffered.set(name, { node: add(Gate.Buf, [direct]) });
-      return buffered.get(name) as Operand;
-    };
-    const expand = (expression: Expression, inverted = false): Operand => {
-      switch (expression.op) {
-        case 'not':
-          return expand(expression.operand, !inverted);
-        case 'constant':
-          return { node: add(expression.value === inverted ? Gate.Zero : Gate.One) };
-        case 'name':
-          return inverted ? { node: add(Gate.Not, [operand(expression.name)]) } : operand(expression.name);
-        default: {
-          const operands = expression.operands.map((inner) => expand(inner));
-          return { node: add(GATES[expression.op][Number(inverted)], operands) };
-        }
-      }
-    };
-    return expand;
-  };
-  const addOutputs = (cell: Cell, state?: number): void => {
-    const expand = expander(cell, state);
-    cell.type.pins.forEach((pin, index) => {
-      const net = cell.nets[index];
-      if (!net || pin.direction !== 'output' || !pin.function || controlOnly.has(net)) return;
-      const value = expand(pin.function);
-      place(net, isBareName(pin.function) ? add(Gate.Buf, [value]) : value.node);
-    });
-  };
-
-  const supplies = new Set(
-    netlist.cells.flatMap(({ type, nets }) => nets.filter((_, index) => type.pins[index].direction === 'power')),
+export function buildFullScanView(netlist: FlatNetlist, networks: ControlNetworks, logic: CellOrder): FullScanView {
+  const { cells, ports } = netlist;
+  const { clocks, controlOnly, gates } = networks;
+  const view = new ViewBuilder(controlOnly);
+  const supplies = findSupplies(netlist);
+  const inputs = ports.filter(
+    ({ signal, net }) =>
+      signal.direction === 'input' && !supplies.has(net) && !(clocks.has(net) && controlOnly.has(net)),
   );
-  const inputs = netlist.ports.filter(({ signal, net }) => {
-    const isSupply = net.sinks.length === 0 && !net.isOutput && (supplies.has(net) || SUPPLY_NAME.test(signal.name));
-    return signal.direction === 'input' && !isSupply && !(clocks.has(net) && controlOnly.has(net));
-  });
-  const outputs = netlist.ports.filter(({ signal }) => signal.direction === 'output');
-  const flipFlops = netlist.cells.filter(({ type }) => type.storage);
+  const outputs = ports.filter(({ signal }) => signal.direction === 'output');
+  const [flipFlops, latchCells] = (['flip-flop', 'latch'] as const).map((role) =>
+    cells.filter((cell) => roleOf(cell) === role),
+  );
+  const boxes = new Set(
+    cells.filter((cell) => /box|clock-gate/.test(roleOf(cell)) || gates.has(cell) || logic.cut.has(cell)),
+  );
+  const inouts = new Set(
+    [...ports.map(({ net }) => net), ...[...boxes].flatMap(({ nets }) => nets)].flatMap((net) =>
+      net?.isInout && !supplies.has(net) ? [net] : [],
+    ),
+  );
+  const foreign = new Set([
+    ...[...boxes].flatMap(outputNets),
+    ...[...inouts].filter(({ driver, bus }) => !driver || bus),
+  ]);
+  const busNets = new Set(logic.order.flatMap(outputNets).filter((net) => net.bus && !foreign.has(net)));
 
-  for (const { net } of inputs) place(net, add(Gate.Input));
-  const states = flipFlops.map(() => add(Gate.Input));
-  for (const [index, cell] of flipFlops.entries()) addOutputs(cell, states[index]);
-  for (const cell of logic) addOutputs(cell);
-  for (const port of outputs) add(Gate.Output, [{ node: nodeOf(port.net), sink: port }]);
-  for (const [index, cell] of flipFlops.entries()) {
-    add(Gate.Output, [expander(cell, states[index])(cell.type.storage?.next as Expression)]);
+  for (const { net } of inputs) view.place(net, view.add(Gate.Input));
+  const states = new Map([...flipFlops, ...latchCells].map((cell) => [cell, view.add(Gate.Input)]));
+  for (const net of foreign) if (!controlOnly.has(net)) view.place(net, view.add(Gate.Input));
+  const unresolved = new Map([...busNets].map((net) => [net, view.add(Gate.Input)]));
+
+  for (const [cell, state] of states) view.addOutputs(cell, state);
+  const buses = new Map<Net, BusNodes>();
+  const placed = new Set<Cell>();
+  for (const cell of logic.order.filter((member) => !boxes.has(member))) {
+    view.addOutputs(cell);
+    if (busNets.size === 0) continue;
+    placed.add(cell);
+    for (const net of outputNets(cell)) {
+      if (busNets.has(net) && driverCells(net).every((driver) => placed.has(driver)))
+        buses.set(net, view.addBus(net, unresolved.get(net) as number));
+    }
   }
 
-  const circuit = builder.build();
+  const observe = (net: Net, sink?: Pin | PortBit): number => view.add(Gate.Output, [{ node: view.nodeOf(net), sink }]);
+  const capture = (cell: Cell): number =>
+    view.add(Gate.Output, [view.expander(cell, states.get(cell))(cell.type.storage?.next as Expression)]);
+  for (const port of outputs) observe(port.net, port);
+  flipFlops.forEach(capture);
+  const latches = new Map(latchCells.map((cell) => [cell, { state: states.get(cell) as number, next: capture(cell) }]));
+  for (const pin of [...new Set([...boxes, ...[...foreign].flatMap(driverCells)])].flatMap(inputPins)) {
+    const net = pin.cell.nets[pin.index];
+    if (net && !networks.takesControl(pin) && !controlOnly.has(net)) observe(net, pin);
+  }
+  for (const net of inouts) if (!foreign.has(net)) observe(net);
+  for (const net of networks.trees) {
+    const isMade = !controlOnly.has(net) && !networks.portTrees.has(net);
+    if (isMade && net.sinks.some((sink) => networks.takesControl(sink))) observe(net);
+  }
+
+  const { nodeOfNet, netOfNode, sinkOfEdge } = view;
+  const circuit = view.circuit.build();
   const sites: Line[] = [];
   for (const [node, net] of netOfNode.entries()) if (net) sites.push(node);
   for (const [edge, sink] of sinkOfEdge.entries()) {
     if (sink && fanoutCount(circuit, circuit.fanin[edge]) > 1) sites.push(circuit.size + edge);
   }
-  return { ...networks, netlist, circuit, inputs, outputs, flipFlops, netOfNode, sinkOfEdge, sites };
+  return {
+    netlist,
+    networks,
+    circuit,
+    inputs,
+    outputs,
+    flipFlops,
+    latches,
+    boxes,
+    foreign,
+    buses,
+    supplies,
+    nodeOfNet,
+    netOfNode,
+    sinkOfEdge,
+    sites,
+  };
 }
 
-/** Whether the expression expands to no gate of its own. */
-function isBareName(expression: Expression, inverted = false): boolean {
-  return expression.op === 'not' ? isBareName(expression.operand, !inverted) : expression.op === 'name' && !inverted;
-}
-
-const repeatedByType = new WeakMap<CellType, Set<string>>();
-
-function repeatedNames(type: CellType): Set<string> {
-  let repeated = repeatedByType.get(type);
-  if (!repeated) {
-    const uses = [type.storage?.next, ...type.pins.map((pin) => pin.function)].flatMap((e) => (e ? namesIn(e) : []));
-    repeated = new Set(uses.filter((name, index) => uses.indexOf(name) !== index));
-    repeatedByType.set(type, repeated);
+function findSupplies({ cells, ports }: FlatNetlist): Map<Net, 0 | 1> {
+  const wired = new Map<Net | undefined, 0 | 1 | undefined>();
+  for (const { type, nets } of cells) {
+    for (const [index, { direction, supply }] of type.pins.entries())
+      if (direction === 'power') wired.set(nets[index], supply);
   }
-  return repeated;
+  const supplies = new Map<Net, 0 | 1>();
+  for (const { net, signal } of ports) {
+    const level = supplyLevel(signal.name) ?? wired.get(net);
+    if (level !== undefined && net.sinks.length === 0 && !net.isOutput) supplies.set(net, level);
+  }
+  return supplies;
 }
 
 /** The node of each net that its name identifies. An escaped name can spell a path or a bus bit that exists too. */
-export function nodesByNetName({ netOfNode }: FullScanView): Map<string, number> {
+export function nodesByNetName({ netOfNode }: Pick<FullScanView, 'netOfNode'>): Map<string, number> {
   const nodes = new Map<string, number>();
   for (const [node, net] of netOfNode.entries()) if (net) nodes.set(netName(net), node);
   return nodes;

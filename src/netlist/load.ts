@@ -1,17 +1,24 @@
-import type { Diagnostics } from '../diagnostics.js';
+import type { Diagnostics, Location } from '../diagnostics.js';
 import { readLiberty } from '../formats/liberty.js';
 import { readDesign } from '../formats/read-design.js';
+import { withSupplyPins } from './black-boxes.js';
+import { markExcluded } from './cell-roles.js';
 import type { CellType, Library } from './cell-type.js';
+import { ControlNetworks } from './control-networks.js';
 import type { Design } from './design.js';
 import { flatten } from './flatten.js';
 import { buildFullScanView, type FullScanView } from './full-scan-view.js';
 import { findTop } from './hierarchy.js';
-import { checkUndriven, orderLogic, refuseUnsupportedCells } from './structure-checks.js';
+import { NamePatterns } from './name-patterns.js';
+import { checkUndriven, orderLogic } from './structure-checks.js';
 
 export interface DesignFiles {
   readonly netlist: readonly string[];
   readonly liberty: readonly string[];
   readonly top?: string;
+  readonly clocks?: readonly string[];
+  readonly blackBoxes?: readonly string[];
+  readonly exclude?: readonly string[];
 }
 
 export interface LoadedDesign extends FullScanView {
@@ -19,7 +26,11 @@ export interface LoadedDesign extends FullScanView {
 }
 
 /** Reads and checks a design. Each stage reports all its problems; a later one runs only on sound input. */
-export function loadView(files: DesignFiles, diagnostics: Diagnostics): LoadedDesign {
+export function loadView(
+  files: DesignFiles,
+  diagnostics: Diagnostics,
+  locate: (path: (string | number)[]) => Location = () => ({}),
+): LoadedDesign {
   const library = new Map<string, CellType>();
   for (const path of files.liberty) {
     for (const type of diagnostics.attempt(() => readLiberty(path, diagnostics)) ?? []) {
@@ -29,16 +40,32 @@ export function loadView(files: DesignFiles, diagnostics: Diagnostics): LoadedDe
   const design = diagnostics.attempt(() => readDesign(files.netlist, library, diagnostics)) as Design;
   diagnostics.throwIfErrors();
 
-  const netlist = flatten(design, findTop(design, files.top), library, diagnostics);
-  refuseUnsupportedCells(netlist, diagnostics);
-  // The outputs of a cell that was refused would only show up again, as undriven nets.
-  const hasHoles = diagnostics.all.some(({ code }) => code === 'UNKNOWN_CELL' || code === 'UNSUPPORTED_CELL');
+  const patterns = { blackBoxes: new NamePatterns(files.blackBoxes), exclude: new NamePatterns(files.exclude) };
+  const definitions = { design, library: withSupplyPins(library, design), blackBoxes: patterns.blackBoxes };
+  const netlist = flatten(definitions, findTop(design, files.top), diagnostics);
+  markExcluded(netlist, patterns.exclude);
+  for (const key of ['blackBoxes', 'exclude'] as const) {
+    for (const index of patterns[key].unused) {
+      const remedy = 'Give a path such as u_core.u_ram, where * stands for any text, or remove the entry.';
+      diagnostics.error(
+        'NO_MATCH',
+        locate(['design', key, index]),
+        `"${files[key]?.[index]}" matches nothing in the design`,
+        remedy,
+      );
+    }
+  }
+  // The outputs of an unknown cell would only show up again, as undriven nets.
+  const hasHoles = diagnostics.all.some(({ code }) => code === 'UNKNOWN_CELL');
   if (!hasHoles) checkUndriven(netlist, diagnostics);
   const logic = orderLogic(netlist, diagnostics);
-  if (!netlist.ports.some(({ net }) => net.isOutput) && !hasHoles) {
+  if (!netlist.ports.some(({ net }) => net.isOutput || net.isInout) && !hasHoles) {
     const { module } = netlist.scopes[0];
     diagnostics.error('NOTHING_TO_TEST', module, `"${module.name}" has no outputs`, 'Choose another top module.');
   }
   diagnostics.throwIfErrors();
-  return { ...buildFullScanView(netlist, logic), library };
+  return {
+    ...buildFullScanView(netlist, new ControlNetworks(netlist, files.clocks), logic),
+    library: definitions.library,
+  };
 }

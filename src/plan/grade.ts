@@ -1,14 +1,23 @@
 import { BLOCK_WORDS } from '../engine/pattern-source.js';
 import { Simulator } from '../engine/simulator.js';
-import { bothValues, type FaultSettings, type Member, type PlacedFaults, placeFaults } from '../faults/models.js';
+import {
+  bothValues,
+  type FaultSettings,
+  type Member,
+  moveMembers,
+  type PlacedFaults,
+  placeFaults,
+} from '../faults/models.js';
 import type { Launch } from '../faults/time-frames.js';
 import { type CellPosition, predictCheckpoints, scanPatterns } from '../generators/index.js';
-import { type Circuit, edgeLine, Gate, type Line, mapLine } from '../netlist/circuit.js';
+
 import type { RunContext } from '../run-context.js';
-import { insertPoints } from '../test-points/insert-points.js';
+
 import type { Point } from '../test-points/method.js';
+import { buildFrame } from './frame.js';
 import type { Checkpoint, RegisterPlan, SourcePlan } from './plan.js';
-import type { ScanMap, TestView } from './test-view.js';
+import type { ScanMap } from './scan-map.js';
+import type { TestView } from './test-view.js';
 
 export interface Hardware {
   readonly points: readonly Point[];
@@ -32,6 +41,9 @@ export interface Grade {
   /** For the faults that the test points add. */
   readonly addedFirstDetection: Int32Array;
   readonly checkpoints: Checkpoint[];
+  /** What was simulated, by member and then by added fault, and the loaded cell behind each of its inputs. */
+  readonly placed: PlacedFaults;
+  readonly cells: readonly CellPosition[];
 }
 
 /**
@@ -39,20 +51,12 @@ export interface Grade {
  * counts as detected only once every one of its members is; otherwise the report names a member that is not.
  */
 export function gradeHardware(test: TestView, rows: Rows, hardware: Hardware, context: RunContext): Grade {
-  const { map, source, compactor, patterns } = hardware;
-  const { circuit: frame, nodeMap } = insertPoints(test.circuit, hardware.points);
-  const move = (line: Line): Line => mapLine(test.circuit, frame, nodeMap, line);
-  const moved = rows.members.map(({ line, stuck, inputs }) => ({
-    line: move(line),
-    stuck,
-    inputs: inputs?.map((literal) => 2 * move(literal >> 1) + (literal & 1)),
-  }));
+  const { source, compactor, patterns } = hardware;
+  const { circuit: frame, map, move, addedSites } = buildFrame(test, hardware.points, hardware.map);
+  const moved = moveMembers(rows.members, move);
   const { launch, cells } = launchOf(map, rows.settings);
-  const { circuit, faults, classOf } = placeFaults(
-    frame,
-    [...moved, ...bothValues(addedSites(frame, nodeMap))],
-    launch,
-  );
+  const placed = placeFaults(frame, [...moved, ...bothValues(addedSites)], launch);
+  const { circuit, faults, classOf } = placed;
   const applied = scanPatterns(source, map, cells, patterns);
   const simulator = new Simulator(circuit, context);
   const detected = simulator.grade(faults, applied);
@@ -79,7 +83,14 @@ export function gradeHardware(test: TestView, rows: Rows, hardware: Hardware, co
     return ({ chain, depth }: CellPosition) => simulator.values(nodeAt[chain][depth]);
   });
   simulator.dispose();
-  return { firstDetection, member, addedFirstDetection: detected.filter((_, piece) => !isUsers[piece]), checkpoints };
+  return {
+    firstDetection,
+    member,
+    addedFirstDetection: detected.filter((_, piece) => !isUsers[piece]),
+    checkpoints,
+    placed,
+    cells,
+  };
 }
 
 /** How the second time frame follows from the first, and the loaded cell behind each input of the graded circuit. */
@@ -99,17 +110,4 @@ function launchOf(
     return output === undefined ? { input } : { output };
   });
   return { launch, cells: drivers };
-}
-
-/** The pins of the nodes that `nodeMap` does not lead to. */
-function addedSites(circuit: Circuit, nodeMap: Int32Array): Line[] {
-  const isOriginal = new Uint8Array(circuit.size);
-  for (const node of nodeMap) isOriginal[node] = 1;
-  const sites: Line[] = [];
-  for (let node = 0; node < circuit.size; node++) {
-    if (isOriginal[node]) continue;
-    if (circuit.gate[node] !== Gate.Output) sites.push(node);
-    if (circuit.faninStart[node + 1] > circuit.faninStart[node]) sites.push(edgeLine(circuit, node, 0));
-  }
-  return sites;
 }

@@ -18,6 +18,7 @@ const port = z.object({
   name: z.string().regex(/^\S+$/),
   direction: z.enum(['input', 'output', 'inout']),
   range: z.object({ left: z.int(), right: z.int() }).optional(),
+  supply: z.literal([0, 1]).optional(),
 });
 const planSchema = z.object({
   format: z.literal(LOCK_FORMAT),

@@ -1,11 +1,13 @@
 import { createHash } from 'node:crypto';
 import { decideMissed } from '../atpg/design-tests.js';
+import { Verdict } from '../atpg/verdict.js';
 import type { Description } from '../config/description.js';
 import { designFaults, listMembers } from '../faults/models.js';
 import { planCompactor, planSource } from '../generators/index.js';
 import { type Net, netName } from '../netlist/flat-netlist.js';
 import { nodesByNetName } from '../netlist/full-scan-view.js';
 import type { RunContext } from '../run-context.js';
+import { chainOrder } from '../scan/chain-order.js';
 import {
   boundaryCells,
   type Chains,
@@ -15,19 +17,20 @@ import {
   longest,
   sizeChains,
 } from '../scan/chains.js';
-import type { TestControls } from '../scan/test-controls.js';
 import type { Point, PointChoice } from '../test-points/method.js';
 import { POINT_METHODS } from '../test-points/methods.js';
 import { type Grade, gradeHardware, type Hardware, type Rows } from './grade.js';
-import { LOCK_FORMAT, type Plan, type PortPlan } from './plan.js';
+import { LOCK_FORMAT, type Plan } from './plan.js';
 import { describeSites, findTargets } from './point-problem.js';
-import { appliedPatterns, mapScanCells, type TestView } from './test-view.js';
+import { planPorts } from './ports.js';
+import { explainMisses, type Reason } from './reasons.js';
+import { appliedPatterns, mapScanCells } from './scan-map.js';
+import type { TestView } from './test-view.js';
 
 export interface PlanInput {
   readonly name: string;
   readonly description: Description;
   readonly test: TestView;
-  readonly controls: TestControls;
 
   /** The lock file's plan, whose decisions stay unless a setting that governs them has changed. */
   readonly earlier?: Plan;
@@ -41,15 +44,17 @@ export interface Planned {
   readonly grade: Grade;
   /** By row: whether the user's own design has a test for it. */
   readonly verdicts: Uint8Array;
+  /** By row, for those that are neither detected nor redundant. */
+  readonly reasons: ReadonlyMap<number, Reason>;
 }
 
 export async function makePlan(input: PlanInput, context: RunContext): Promise<Planned> {
-  const { name, description, test, controls, earlier } = input;
+  const { name, description, test, earlier } = input;
   const settings = description.test;
   const { patterns, efficiency = 100 } = settings;
   const isStuckAt = settings.faults === 'stuck-at';
   const { method, options, max = defaultPointBudget(test.view.netlist.cells.length) } = description.testPoints;
-  const { circuit, netOfNode } = test.view;
+  const { circuit } = test.view;
   const basis = {
     netlist: digest(circuit.gate, circuit.faninStart, circuit.fanin, [test.inputs, test.outputs, test.flipFlops]),
     scan: digest([description.scan.chains, description.scan.maxLength]),
@@ -64,7 +69,7 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
     ]),
   };
 
-  const boundary = boundaryCells(test.inputs, test.outputs);
+  const boundary = boundaryCells(test);
   const size = sizeChains(description, test.flipFlops.length + boundary.length, method === 'none' ? 0 : max);
   const pointCells = (count: number): Chains[number] =>
     Array.from({ length: count }, (_, point) => ({ kind: 'point', point }));
@@ -76,7 +81,7 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
   const base =
     keptChains && stillFit(keptChains)
       ? keptChains
-      : extendChains(cutIntoChains(test.flipFlops, size.chains), boundary);
+      : extendChains(cutIntoChains(chainOrder(test), size.chains), boundary);
 
   const build = ({ points, seed }: PointChoice): Omit<Hardware, 'compactor'> & { chains: Chains } => {
     const chains = extendChains(base, pointCells(points.length));
@@ -85,7 +90,7 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
     return { points, chains, map, source, patterns };
   };
 
-  const nodes = nodesByNetName(test.view);
+  const nodes = nodesByNetName(test);
   const sites = describeSites(test, nodes.values());
   const locked = earlier?.basis.testPoints === basis.testPoints ? earlier : undefined;
   const kept = (locked?.points ?? [])
@@ -104,10 +109,13 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
           kept,
           seed,
           maxPoints: size.roomForPoints,
-          allowedMisses: isStuckAt ? Math.floor((aim.targets.rowCount * (100 - efficiency)) / 100) : 0,
+          allowedMisses: isStuckAt
+            ? Math.max(0, Math.floor((aim.targets.rowCount * (100 - efficiency)) / 100) - aim.hopeless)
+            : 0,
           patterns: (points, trialSeed) => {
             const { source, map } = build({ points, seed: trialSeed });
-            return appliedPatterns(source, map, patterns);
+            // The search sees every domain capture, which each does only for its group's share of the patterns.
+            return appliedPatterns(source, map, Math.ceil(patterns / 2 ** test.selectors.length));
           },
         },
         options,
@@ -121,23 +129,25 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
   const rows = { ...designFaults(test.view, settings, members), members, settings };
   const grade = gradeHardware(test, rows, { ...hardware, compactor }, context);
   const verdicts = aim && isStuckAt ? aim.verdicts : await decideMissed(rows, grade.firstDetection, context);
+  keepControlFaults(test, rows, verdicts);
+  const reasons = await explainMisses(test, rows, grade, verdicts, context);
   const plan: Plan = {
     format: LOCK_FORMAT,
     name,
     top: `${name}_bist`,
-    ...planPorts(test, controls),
+    ...planPorts(test),
     basis,
     seed: choice.seed,
     patterns,
     shiftCycles: map.shiftCycles,
     captureCycles: map.captureCycles,
     chains,
-    points: choice.points.map(({ kind, node }) => ({ kind, net: netName(netOfNode[node] as Net) })),
+    points: choice.points.map(({ kind, node }) => ({ kind, net: netName(test.netOfNode[node] as Net) })),
     source,
     compactor,
     checkpoints: grade.checkpoints,
   };
-  return { plan, points: choice.points, maxPoints: size.roomForPoints, rows, grade, verdicts };
+  return { plan, points: choice.points, maxPoints: size.roomForPoints, rows, grade, verdicts, reasons };
 }
 
 /** One point per hundred cells, from 4 to 48; beyond that, one per thousand. */
@@ -145,12 +155,13 @@ function defaultPointBudget(cells: number): number {
   return Math.ceil(Math.max(4, Math.min(48, cells / 100), cells / 1000));
 }
 
-function planPorts({ view }: TestView, { clock }: TestControls): Pick<Plan, 'ports' | 'clocks'> {
-  const ports = view.netlist.scopes[0].module.ports.map(({ name, direction, range }) => ({ name, direction, range }));
-  if (clock) return { ports: ports as PortPlan[], clocks: [netName(clock)] };
-  let name = 'clk';
-  while (ports.some((port) => port.name === name)) name = `bist_${name}`;
-  return { ports: [{ name, direction: 'input' }, ...(ports as PortPlan[])], clocks: [name] };
+/** The view sees a clock or a reset only where it is data, so it can prove no fault on such a net harmless. */
+function keepControlFaults({ view }: TestView, { members, classOf }: Rows, verdicts: Uint8Array): void {
+  for (const [index, { line }] of members.entries()) {
+    const net = view.netOfNode[line];
+    if (net && view.networks.portTrees.has(net) && verdicts[classOf[index]] === Verdict.Redundant)
+      verdicts[classOf[index]] = Verdict.Undecided;
+  }
 }
 
 function digest(...parts: (Uint8Array | Int32Array | unknown[])[]): string {

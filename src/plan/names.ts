@@ -17,7 +17,9 @@ export function checkNames(name: string, test: TestView, diagnostics: Diagnostic
     const remedy = 'Rename the port. If this netlist already has a self-test, start from the original.';
     diagnostics.error('RESERVED_NAME', { file: top.file, line: port.line }, cause, remedy);
   }
-  const added = new RegExp(`^${name}_(bist(_(lfsr|misr|controller|cells|tb))?|scan_dff|scan_mux)$`);
+  const added = new RegExp(
+    `^${name}_(bist(_(lfsr|misr|controller|clocks|cells|tb))?|scan_(dff|mux|lockup)|cell_(dff[sr]*|latch))$`,
+  );
   for (const module of new Set(scopes.map((scope) => scope.module))) {
     if (!added.test(module.name)) continue;
     const cause = `module "${module.name}" has a name that the self-test needs`;

@@ -21,7 +21,7 @@ export interface SourcePlan extends RegisterPlan {
 /** A flip-flop of the design, or one that the self-test adds. Names are hierarchical, with dots. */
 export type ChainCell =
   | { readonly kind: 'design'; readonly instance: string }
-  /** Drives one input bit and captures one output bit; either may be absent. */
+  /** Drives one input of the test view and captures one output; either may be absent. */
   | { readonly kind: 'boundary'; readonly input?: string; readonly output?: string }
   /** Serves the test point with this index. */
   | { readonly kind: 'point'; readonly point: number };
@@ -42,6 +42,8 @@ export interface PortPlan {
   readonly name: string;
   readonly direction: Direction;
   readonly range?: Range;
+  /** The level of a supply. */
+  readonly supply?: 0 | 1;
 }
 
 /** Every decision made for one design: plain data, stored as the lock file. */
@@ -51,7 +53,7 @@ export interface Plan {
   /** The emitted top module, and its ports other than the `bist_` ones, the clocks included. */
   readonly top: string;
   readonly ports: readonly PortPlan[];
-  /** Scalar ports, or bits of buses as `name[index]`. The test runs on the rising edge. */
+  /** Scalar ports, or bits of buses as `name[index]`. The test runs on the rising edge of the first. */
   readonly clocks: readonly string[];
   /** Digests of the netlist, and of the settings that govern each group of decisions. */
   readonly basis: { readonly netlist: string; readonly scan: string; readonly testPoints: string };

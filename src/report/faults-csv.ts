@@ -3,18 +3,40 @@ import { memberLabel } from '../faults/models.js';
 import { driverOf } from '../netlist/circuit.js';
 import { type FullScanView, siteName } from '../netlist/full-scan-view.js';
 import type { Planned } from '../plan/make-plan.js';
+import { modulesOfRows } from './undetected.js';
+
+/** A fault of the report, in the user's names. */
+export function faultLabel(
+  view: FullScanView,
+  { grade, rows }: Planned,
+  row: number,
+): { site: string; net: string; fault: string } {
+  const member = rows.members[grade.member[row]];
+  const [site, net] = [member.line, driverOf(view.circuit, member.line)].map((line) => siteName(view, line));
+  return { site, net, fault: memberLabel(member, rows.settings.faults) };
+}
 
 /** One row per collapsed fault. Patterns count from 1, so that `verify --patterns N` covers pattern N. */
-export function faultsCsv(view: FullScanView, { grade, rows: { members, settings }, verdicts }: Planned): string {
-  const { member, firstDetection } = grade;
-  const rows = Array.from(member, (index, row) => {
-    const fault = members[index];
-    const missed = verdicts[row] === Verdict.Redundant ? 'redundant,' : 'undetected,';
-    const [site, net] = [fault.line, driverOf(view.circuit, fault.line)].map((line) => field(siteName(view, line)));
-    const outcome = firstDetection[row] < 0 ? missed : `detected,${firstDetection[row] + 1}`;
-    return `${site},${net},${memberLabel(fault, settings.faults)},${outcome}\n`;
+export function faultsCsv(view: FullScanView, planned: Planned): string {
+  const rows = Array.from(planned.grade.firstDetection, (pattern, row) => {
+    const missed = planned.verdicts[row] === Verdict.Redundant ? 'redundant,' : 'undetected,';
+    return `${labelFields(view, planned, row)},${pattern < 0 ? missed : `detected,${pattern + 1}`}\n`;
   });
   return `site,net,fault,status,pattern\n${rows.join('')}`;
+}
+
+export function undetectedCsv(view: FullScanView, planned: Planned): string {
+  const modules = modulesOfRows(view, planned);
+  const rows = [...planned.reasons].map(
+    ([row, reason]) => `${labelFields(view, planned, row)},${field(modules[row])},${reason}\n`,
+  );
+  return `site,net,fault,module,reason\n${rows.join('')}`;
+}
+
+function labelFields(view: FullScanView, planned: Planned, row: number): string {
+  return Object.values(faultLabel(view, planned, row))
+    .map(field)
+    .join(',');
 }
 
 /** A leading apostrophe keeps a spreadsheet from running a name as a formula. */

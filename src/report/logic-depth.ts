@@ -1,9 +1,9 @@
 import { faninsOf, Gate } from '../netlist/circuit.js';
-import type { FullScanView } from '../netlist/full-scan-view.js';
+import type { TestView } from '../plan/test-view.js';
 import type { Point } from '../test-points/method.js';
 
 /** The most cells on any path between ports and flip-flops, with a gate for each control point. */
-export function logicDepth({ circuit, netOfNode }: FullScanView, points: readonly Point[]): number {
+export function logicDepth({ circuit, netOfNode }: TestView, points: readonly Point[]): number {
   const controlled = new Set(points.filter(({ kind }) => kind !== 'observe').map(({ node }) => node));
   const depth = new Int32Array(circuit.size);
   let deepest = 0;

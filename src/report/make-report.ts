@@ -1,15 +1,14 @@
-import type { FullScanView } from '../netlist/full-scan-view.js';
 import type { Planned } from '../plan/make-plan.js';
 import type { Checkpoint } from '../plan/plan.js';
+import type { Prepared } from '../plan/prepare.js';
 import { longest } from '../scan/chains.js';
+import { describeClocking } from './clocking.js';
 import { logicDepth } from './logic-depth.js';
 import { countFaults, REPORT_FORMAT, type Report } from './report.js';
+import { modulesOfRows, summariseUndetected } from './undetected.js';
 
-export function makeReport(
-  view: FullScanView,
-  { plan, points, grade, rows, verdicts }: Planned,
-  topUpPatterns?: number,
-): Report {
+export function makeReport({ test, findings }: Prepared, planned: Planned, topUpPatterns?: number): Report {
+  const { plan, points, grade, rows, verdicts, reasons } = planned;
   const { cycles, signature } = plan.checkpoints.at(-1) as Checkpoint;
   const observe = points.filter(({ kind }) => kind === 'observe').length;
   return {
@@ -18,11 +17,13 @@ export function makeReport(
     top: plan.top,
     cut: 'u_cut',
     clocks: plan.clocks,
+    ...describeClocking(test),
     patterns: plan.patterns,
     cycles,
     signature,
     faultModel: rows.settings.faults ?? 'stuck-at',
     faults: countFaults(grade.firstDetection, verdicts),
+    undetected: summariseUndetected(reasons, modulesOfRows(test.view, planned)),
     topUpPatterns,
     testPoints: {
       control: points.length - observe,
@@ -34,11 +35,12 @@ export function makeReport(
     scan: {
       chains: plan.chains.length,
       maxLength: longest(plan.chains),
-      scanned: view.flipFlops.length,
+      scanned: test.flipFlops.length,
       logicLinks: 0,
       boundaryCells: plan.chains.flat().filter(({ kind }) => kind === 'boundary').length,
     },
     generator: { gateEquivalents: 0, storedBits: 0, phases: 1 },
-    delay: { before: logicDepth(view, []), after: logicDepth(view, points), unit: 'gates' },
+    delay: { before: logicDepth(test, []), after: logicDepth(test, points), unit: 'gates' },
+    repairs: findings.map(({ code, instances, cause, repair }) => ({ code, cause, repair, instances })),
   };
 }

@@ -1,6 +1,8 @@
 import { Verdict } from '../atpg/verdict.js';
-
 import type { FaultModel } from '../faults/models.js';
+import type { Finding } from '../repair/findings.js';
+import type { ClockingReport } from './clocking.js';
+import type { UndetectedSummary } from './undetected.js';
 
 export const REPORT_FORMAT = 1;
 
@@ -16,7 +18,7 @@ export interface FaultCounts {
 }
 
 /** The content of `report.json`. */
-export interface Report {
+export interface Report extends ClockingReport {
   readonly format: typeof REPORT_FORMAT;
   readonly name: string;
   readonly top: string;
@@ -30,6 +32,7 @@ export interface Report {
   /** How many patterns `top-up.pat` holds, with `test.topUp`. */
   readonly topUpPatterns?: number;
   readonly faults: FaultCounts;
+  readonly undetected: UndetectedSummary;
   readonly testPoints: {
     readonly control: number;
     readonly observe: number;
@@ -51,6 +54,7 @@ export interface Report {
   readonly generator: { readonly gateEquivalents: number; readonly storedBits: number; readonly phases: number };
   /** Cells on the longest path between ports and flip-flops, without and with control points. */
   readonly delay: { readonly before: number; readonly after: number; readonly unit: 'gates' | 'ns' };
+  readonly repairs: readonly Pick<Finding, 'code' | 'cause' | 'repair' | 'instances'>[];
 }
 
 /** Rounds down, so that 100 always means every fault. */

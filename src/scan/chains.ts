@@ -1,6 +1,7 @@
 import type { Description } from '../config/description.js';
 import { inputError } from '../diagnostics.js';
 import type { ChainCell } from '../plan/plan.js';
+import type { TestView } from '../plan/test-view.js';
 
 export type Chains = readonly (readonly ChainCell[])[];
 
@@ -30,7 +31,7 @@ export function sizeChains(
   return { chains, roomForPoints: Math.min(points, capacity - cells) };
 }
 
-/** Cuts the flip-flops into runs in netlist order, so that few chains cross each module boundary. */
+/** Cuts the flip-flops into runs, so that few chains cross each module boundary. */
 export function cutIntoChains(flipFlops: readonly string[], count: number): Chains {
   const start = (chain: number): number => Math.ceil((chain * flipFlops.length) / count);
   return Array.from({ length: count }, (_, chain) => flipFlops.slice(start(chain), start(chain + 1)).map(designCell));
@@ -51,12 +52,12 @@ export function extendChains(chains: Chains, cells: readonly ChainCell[]): Chain
 }
 
 /** An input needs a cell only to drive it and an output only to capture it, so one cell serves one of each. */
-export function boundaryCells(inputs: readonly string[], outputs: readonly string[]): ChainCell[] {
-  return Array.from({ length: Math.max(inputs.length, outputs.length) }, (_, index) => ({
-    kind: 'boundary',
+export function boundaryCells({ inputs, outputs, selectors }: TestView): ChainCell[] {
+  const paired = Array.from({ length: Math.max(inputs.length, outputs.length) }, (_, index) => ({
     input: inputs[index],
     output: outputs[index],
   }));
+  return [...paired, ...selectors.map((input) => ({ input }))].map((cell) => ({ kind: 'boundary', ...cell }));
 }
 
 export function longest(chains: Chains): number {

@@ -1,10 +1,12 @@
 import type { CellType, Library, Storage } from '../netlist/cell-type.js';
-import { asLiteral, type Expression, evaluate, namesIn } from '../netlist/expression.js';
+import { asLiteral, type Expression, evaluate, namesIn, settings } from '../netlist/expression.js';
 
 /** How flip-flops of one type are made to shift. */
 export type ScanStyle =
   /** Swapped for a library cell with the same pins and two more. */
   | { readonly kind: 'replace'; readonly type: CellType; readonly scanIn: string; readonly scanEnable: string }
+  /** Already a scan cell. */
+  | { readonly kind: 'reuse'; readonly scanIn: string; readonly scanEnable: string }
   /** Given a multiplexer at `data`, while gates hold the other pins of its next-state function at these levels. */
   | { readonly kind: 'multiplex'; readonly data: string; readonly held: ReadonlyMap<string, boolean> };
 
@@ -14,8 +16,10 @@ const MOST_NEXT_STATE_PINS = 8;
 /** Scan cells are recognised by function, since not every library marks them. */
 export function scanStyleOf(type: CellType, library: Library): ScanStyle | undefined {
   const storage = type.storage as Storage;
-  const pins = [...new Set(namesIn(storage.next))].filter((name) => type.pins.some((pin) => pin.name === name));
+  const pins = nextStatePins(type);
   if (pins.length > MOST_NEXT_STATE_PINS) return undefined;
+  const own = scanPinsOf(type);
+  if (own) return { kind: 'reuse', ...own };
   const strength = ({ name }: CellType): string | undefined => /\d+$/.exec(name)?.[0];
   const mismatch = (other: CellType): number => Number(strength(other) !== strength(type));
   const candidates = [...library.values()]
@@ -41,6 +45,26 @@ export function scanStyleOf(type: CellType, library: Library): ScanStyle | undef
     if (held) return { kind: 'multiplex', data, held };
   }
   return undefined;
+}
+
+const SCAN_ENABLE_NAME = /^(SE|SCE|TE|SMC|SCAN_?EN\w*)$/i;
+
+/** The scan pins of a flip-flop that has them: while a pin named like a scan enable is high, it stores one other pin. */
+export function scanPinsOf(type: CellType): { scanIn: string; scanEnable: string } | undefined {
+  const pins = type.storage?.kind === 'flip-flop' ? nextStatePins(type) : [];
+  const scanEnable = pins.find((pin) => SCAN_ENABLE_NAME.test(pin));
+  if (!scanEnable || pins.length > MOST_NEXT_STATE_PINS) return undefined;
+  const shifting = settings(pins).filter((levels) => levels.get(scanEnable));
+  const isStored = (pin: string): boolean =>
+    shifting.every((levels) =>
+      [false, true].every((state) => nextState(type.storage as Storage, levels, state) === levels.get(pin)),
+    );
+  const scanIn = pins.find((pin) => pin !== scanEnable && isStored(pin));
+  return scanIn === undefined ? undefined : { scanIn, scanEnable };
+}
+
+function nextStatePins({ storage, pins }: CellType): string[] {
+  return [...new Set(namesIn((storage as Storage).next))].filter((name) => pins.some((pin) => pin.name === name));
 }
 
 /** The output pin that shows the stored value, or else one that shows its complement. */
@@ -74,13 +98,6 @@ function isSameButForTwoInputs(type: CellType, other: CellType): boolean {
       const twin = other.pins.find(({ name, direction }) => name === pin.name && direction === pin.direction);
       return twin && !twin.threeState && showsComplement(twin.function, theirs) === showsComplement(pin.function, ours);
     })
-  );
-}
-
-function settings(pins: readonly string[]): Map<string, boolean>[] {
-  return Array.from(
-    { length: 2 ** pins.length },
-    (_, row) => new Map(pins.map((pin, i) => [pin, ((row >> i) & 1) > 0])),
   );
 }
 

@@ -10,7 +10,7 @@ export const bundled: BackEnd = async ({ folder, files, plan, stop }) => {
   const { runYosys } = await import('@yowasp/yosys');
   const top = `${plan.top}_harness`;
   const sources = [harnessText(plan), ...files.map((file) => readFileSync(join(folder, file), 'utf8'))];
-  const script = `read_verilog all.v; hierarchy -check -top ${top}; proc; flatten; simplemap; techmap; opt_clean -purge; write_json gates.json`;
+  const script = `read_verilog all.v; hierarchy -check -top ${top}; proc; tribuf; flatten; opt_clean; tribuf -merge; simplemap; techmap; opt_clean -purge; write_json gates.json`;
   let log = '';
   const record = (bytes: Uint8Array | null): void => {
     log += Buffer.from(bytes ?? []).toString();

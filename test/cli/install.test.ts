@@ -27,7 +27,9 @@ function expectWorkingInstall(source) {
   expect(result.verify.passed).toBe(true);
   expect(existsSync(join(user, result.folder, 'rtl.f'))).toBe(true);
   const script = `import('bistgen').then((all) => console.log(Object.keys(all) + ' ' + require('bistgen/schema.json').title))`;
-  expect(runIn(user, 'node', '-e', script)).toBe('InputError,atpg,faultsim,generate,init,verify bistgen description\n');
+  expect(runIn(user, 'node', '-e', script)).toBe(
+    'InputError,atpg,check,faultsim,generate,init,verify bistgen description\n',
+  );
 }
 
 test.skipIf(lacksCheckout)('npm start works on a fresh copy, and its packed form installs and runs', () => {

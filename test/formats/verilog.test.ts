@@ -94,7 +94,7 @@ test.each([
   ['assign y = a + a;', 'operator "+"'],
   ['assign y = a && a;', 'operator "&&"'],
   ["assign y = a ? a : 1'bz;", 'x or z'],
-  ['bufif1 (y, a, a);', '"bufif1"'],
+  ['nmos (y, a, a);', '"nmos"'],
   ['buf (weak0, weak1) g(y, a);', 'drive strength'],
   ['wire m [0:3];', 'array "m"'],
   ['reg r = 0;', 'initial value'],

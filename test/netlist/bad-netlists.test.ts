@@ -12,11 +12,6 @@ test.each([
   ['MULTIPLE_DRIVERS', 'not g1(y, a); not g2(y, c2);', 'g1/out'],
   ['UNDRIVEN_NET', 'and g(y, a, n);', '"n"'],
   ['COMBINATIONAL_LOOP', 'and g1(p, a, y); not g2(q, p); not g3(y, q);', /p -> q -> y|q -> y -> p|y -> p -> q/],
-  ['UNSUPPORTED_CELL', 'LAT held(.G(clk), .D(a), .Q(y));', 'held'],
-  ['UNSUPPORTED_CLOCK', 'and g(k, clk, c2); DFF f(.CK(k), .D(a), .Q(y));', 'gated'],
-  ['UNSUPPORTED_CLOCK', 'not g(k, clk); DFF f(.CK(k), .D(a), .Q(y));', 'falling'],
-  ['UNSUPPORTED_CLOCK', 'DFF f(.CK(clk), .D(a), .Q(q)); DFF g(.CK(c2), .D(q), .Q(y));', 'second clock'],
-  ['UNSUPPORTED_RESET', 'DFF f(.CK(clk), .D(a), .Q(q)); DFFR g(.CK(clk), .D(a), .RN(q), .Q(y));', 'made by logic'],
 ])('%s: %s', async (code, body, words) => {
   const { run, out } = project(top(body));
   expect(await errorsOf(run())).toContainEqual(
@@ -28,11 +23,6 @@ test.each([
 test('reports different problems in one pass', async () => {
   const errors = await errorsOf(project(top('not g1(y, a); not g2(y, n); and g3(p, p, a);')).run());
   expect(errors.map(({ code }) => code)).toEqual(expect.arrayContaining(['MULTIPLE_DRIVERS', 'COMBINATIONAL_LOOP']));
-});
-
-test('refuses a clock that is also data', async () => {
-  const errors = await errorsOf(project(top('DFF f(.CK(clk), .D(clk), .Q(y));')).run());
-  expect(errors).toMatchObject([{ code: 'UNSUPPORTED_CLOCK', message: expect.stringContaining('feeds logic') }]);
 });
 
 test('lists the modules that could be the top', async () => {

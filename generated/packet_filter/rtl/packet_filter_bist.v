@@ -17,6 +17,9 @@ module packet_filter_bist (
   output wire [31:0] bist_signature
 );
   wire bist_test_mode;
+  /* verilator lint_off UNUSED */
+  wire bist_freeze;  // stops what must keep its state
+  /* verilator lint_on UNUSED */
   wire bist_scan_en;
   wire bist_compact;
   wire [7:0] bist_stimulus;  // from the generator into the design
@@ -30,6 +33,7 @@ module packet_filter_bist (
     .rst_ni(bist_rst_n),
     .start_i(bist_start),
     .signature_i(bist_signature),
+    .freeze_o(bist_freeze),
     .test_mode_o(bist_test_mode),
     .scan_en_o(bist_scan_en),
     .compact_o(bist_compact),
@@ -45,7 +49,7 @@ module packet_filter_bist (
     .chains_o(bist_stimulus)
   );
 
-  // During the test the inputs come from scan cells, and asynchronous resets are held off.
+  // During the test the inputs come from scan cells, every clock from the test clock, and asynchronous resets are off.
   packet_filter u_cut (
     .clk(clk),
     .clear(bist_test_mode ? bist_drive[0] : clear),
@@ -55,8 +59,20 @@ module packet_filter_bist (
     .accept(accept),
     .accepted(accepted),
     .dropped(dropped),
-    .bist_scan_en(bist_scan_en),
+    .bist_control0(bist_drive[35]),
+    .bist_observe1(bist_capture[33]),
+    .bist_observe2(bist_capture[34]),
+    .bist_observe3(bist_capture[35]),
+    .bist_observe4(bist_capture[36]),
+    .bist_observe5(bist_capture[37]),
+    .bist_observe6(bist_capture[38]),
+    .bist_observe7(bist_capture[39]),
+    .bist_observe8(bist_capture[40]),
+    .bist_control9(bist_drive[36]),
+    .bist_control10(bist_drive[37]),
+    .bist_control11(bist_drive[38]),
     .bist_scan_in0(bist_stimulus[0]),
+    .bist_scan_en(bist_scan_en),
     .bist_scan_out0(bist_link[0]),
     .bist_scan_in1(bist_stimulus[1]),
     .bist_scan_out1(bist_link[1]),
@@ -71,19 +87,7 @@ module packet_filter_bist (
     .bist_scan_in6(bist_stimulus[6]),
     .bist_scan_out6(bist_link[6]),
     .bist_scan_in7(bist_stimulus[7]),
-    .bist_scan_out7(bist_link[7]),
-    .bist_control0(bist_drive[35]),
-    .bist_observe1(bist_capture[33]),
-    .bist_observe2(bist_capture[34]),
-    .bist_observe3(bist_capture[35]),
-    .bist_observe4(bist_capture[36]),
-    .bist_observe5(bist_capture[37]),
-    .bist_observe6(bist_capture[38]),
-    .bist_observe7(bist_capture[39]),
-    .bist_observe8(bist_capture[40]),
-    .bist_control9(bist_drive[36]),
-    .bist_control10(bist_drive[37]),
-    .bist_control11(bist_drive[38])
+    .bist_scan_out7(bist_link[7])
   );
 
   assign bist_capture[0] = accept;

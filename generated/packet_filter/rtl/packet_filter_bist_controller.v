@@ -6,6 +6,7 @@ module packet_filter_bist_controller (
   input  wire rst_ni,       // asynchronous
   input  wire start_i,      // held high, runs the test once
   input  wire [31:0] signature_i,
+  output wire freeze_o,     // rises a cycle before test_mode_o
   output reg  test_mode_o,
   output wire scan_en_o,
   output wire compact_o,
@@ -64,6 +65,7 @@ module packet_filter_bist_controller (
     end
   end
 
+  assign freeze_o  = start_q;
   assign scan_en_o = test_mode_o && (state_q == LOAD || state_q == UNLOAD);
   assign compact_o = test_mode_o && state_q == UNLOAD;
   assign done_o    = test_mode_o && state_q == DONE;

@@ -193,7 +193,7 @@ module packet_filter_bist_tb;
   end
 endmodule
 
-// Connects packet_filter_bist for its self-test. Every input of the design other than the clock gets `noise`.
+// Connects packet_filter_bist for its self-test. Every input of the design but the test clock and the supplies gets `noise`.
 module packet_filter_bist_harness (
   input  wire clk,
   input  wire rst_n,

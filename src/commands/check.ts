@@ -1,0 +1,20 @@
+import { loadDescription } from '../config/description.js';
+import { type Diagnostic, Diagnostics } from '../diagnostics.js';
+import { prepare } from '../plan/prepare.js';
+import type { Finding } from '../repair/findings.js';
+import { type ClockingReport, describeClocking } from '../report/clocking.js';
+
+export interface CheckResult extends ClockingReport {
+  /** False if some rule is broken and has no repair. */
+  readonly passed: boolean;
+  readonly findings: readonly Finding[];
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** Lists what in a design would break self-test, and the repairs that `generate` will make. */
+export async function check(configPath: string): Promise<CheckResult> {
+  const diagnostics = new Diagnostics();
+  const { test, findings } = prepare(loadDescription(configPath), diagnostics);
+  const passed = findings.every(({ repairable }) => repairable);
+  return { passed, findings, ...describeClocking(test), warnings: diagnostics.all };
+}

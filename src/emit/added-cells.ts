@@ -1,0 +1,66 @@
+import { bitName, widthOf } from '../netlist/design.js';
+import type { Plan } from '../plan/plan.js';
+
+/** The scan cells that the self-test adds, as templates/scan_cells.v.hbs lays them out. */
+export interface AddedCells {
+  readonly cells: { name: string; shiftIn: string }[];
+  readonly chainEnds: string[];
+  readonly captures: { cell: string; what: string }[];
+  readonly drives: { value: string; what: string }[];
+  /** The bit of `bist_drive` or `bist_capture`, by the name of a test view's input or output, or as `point N`. */
+  readonly driveBits: Map<string, number>;
+  readonly captureBits: Map<string, number>;
+}
+
+export const addedCellName = (chain: number, depth: number): string => `chain${chain}_${depth}_q`;
+
+export function layOutCells({ chains, points, ports }: Plan): AddedCells {
+  const added: AddedCells = {
+    cells: [],
+    chainEnds: [],
+    captures: [],
+    drives: [],
+    driveBits: new Map(),
+    captureBits: new Map(),
+  };
+  const inputCells = new Map<string, string>();
+  const outputCells = new Map<string, string>();
+  const pointCells: string[] = [];
+  chains.forEach((cells, chain) => {
+    let previous = `chains_i[${chain}]`;
+    cells.forEach((cell, depth) => {
+      if (cell.kind === 'design') return;
+      const name = addedCellName(chain, depth);
+      added.cells.push({ name, shiftIn: previous });
+      previous = name;
+      if (cell.kind === 'point') pointCells[cell.point] = name;
+      if (cell.kind === 'boundary' && cell.input !== undefined) inputCells.set(cell.input, name);
+      if (cell.kind === 'boundary' && cell.output !== undefined) outputCells.set(cell.output, name);
+    });
+    added.chainEnds.push(previous);
+  });
+  const drive = (key: string, value: string, what: string): unknown =>
+    added.driveBits.set(key, added.drives.push({ value, what }) - 1);
+  const capture = (key: string, cell: string, what: string): unknown =>
+    added.captureBits.set(key, added.captures.push({ cell, what }) - 1);
+  // Right bit first, so that a bus maps to a slice.
+  const portBits = ports.flatMap((port) =>
+    Array.from({ length: widthOf(port) }, (_, offset) => bitName({ ...port, firstBit: 0, line: 0 }, offset)).reverse(),
+  );
+  for (const name of new Set([...portBits, ...inputCells.keys(), ...outputCells.keys()])) {
+    const [value, cell] = [inputCells.get(name), outputCells.get(name)];
+    if (value) drive(name, value, name.includes(' ') ? name : `input ${name}`);
+    if (cell) capture(name, cell, name.includes(' ') ? name : `output ${name}`);
+  }
+  points.forEach(({ kind, net }, point) => {
+    const [key, cell] = [`point ${point}`, pointCells[point]];
+    if (kind === 'observe') capture(key, cell, `observation point at ${net}`);
+    else
+      drive(
+        key,
+        kind === 'or' ? `${cell} & test_mode_i` : `${cell} | ~test_mode_i`,
+        `${kind.toUpperCase()} control point at ${net}`,
+      );
+  });
+  return added;
+}

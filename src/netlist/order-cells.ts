@@ -1,0 +1,71 @@
+import { driverCells } from './cell-roles.js';
+import type { Cell, Net } from './flat-netlist.js';
+
+export interface CellOrder {
+  /** Each cell after those that feed it. */
+  readonly order: Cell[];
+  /** The cells left out to break loops. */
+  readonly cut: Set<Cell>;
+  /** Loops with no cell that may be cut, each in the direction of its signals. */
+  readonly loops: { cells: Cell[]; nets: Net[] }[];
+}
+
+interface Step {
+  readonly cell: Cell;
+  /** The members that feed it and are still to be visited. */
+  readonly feeds: [Net, Cell][];
+  via?: Net;
+}
+
+/** Sorts `members`, whose outputs follow the inputs that `passes` names. Other cells end every path. */
+export function orderCells(
+  members: readonly Cell[],
+  mayCut: (cell: Cell) => boolean,
+  passes: (cell: Cell, pin: number) => boolean = () => true,
+): CellOrder {
+  const result: CellOrder = { order: [], cut: new Set(), loops: [] };
+  const state = new Map<Cell, 'new' | 'open' | 'done'>(members.map((cell) => [cell, 'new']));
+  const enter = (cell: Cell): Step => {
+    state.set(cell, 'open');
+    const feeds: Step['feeds'] = [];
+    cell.nets.forEach((net, index) => {
+      if (!net || cell.type.pins[index].direction !== 'input' || !passes(cell, index)) return;
+      for (const driver of driverCells(net)) if (state.has(driver)) feeds.push([net, driver]);
+    });
+    return { cell, feeds: feeds.reverse() };
+  };
+
+  const starts = [...members];
+  for (const start of starts) {
+    const path = state.get(start) === 'new' ? [enter(start)] : [];
+    while (path.length > 0) {
+      const step = path[path.length - 1];
+      const [net, driver] = step.feeds.pop() ?? [];
+      step.via = net;
+      if (!driver) {
+        state.set(step.cell, 'done');
+        result.order.push(step.cell);
+        path.pop();
+      } else if (state.get(driver) === 'new') path.push(enter(driver));
+      else if (state.get(driver) === 'open') {
+        const first = path.findLastIndex(({ cell }) => cell === driver);
+        const weakest = path.findLastIndex(({ cell }, at) => at >= first && mayCut(cell));
+        if (weakest >= 0) {
+          const [{ cell }, ...behind] = path.splice(weakest);
+          for (const other of behind) {
+            state.set(other.cell, 'new');
+            starts.push(other.cell);
+          }
+          state.set(cell, 'done');
+          result.cut.add(cell);
+        } else {
+          const loop = path.slice(first).reverse();
+          result.loops.push({ cells: loop.map(({ cell }) => cell), nets: loop.map(({ via }) => via as Net) });
+          // Closing the whole path keeps a tangle of loops from being reported over and over.
+          for (const { cell } of path.splice(0)) state.set(cell, 'done');
+        }
+      }
+    }
+  }
+  return result;
+}

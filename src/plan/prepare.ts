@@ -1,0 +1,31 @@
+import type { Description } from '../config/description.js';
+import type { Diagnostics } from '../diagnostics.js';
+import { type LoadedDesign, loadView } from '../netlist/load.js';
+import { checkDeclaredControls } from '../repair/declared-controls.js';
+import { describeRepairs } from '../repair/describe-repairs.js';
+import { type Finding, Findings } from '../repair/findings.js';
+import { planRepairs } from '../repair/repairs.js';
+import { checkNames, projectName } from './names.js';
+import { buildTestView, type TestView } from './test-view.js';
+
+export interface Prepared {
+  readonly name: string;
+  readonly design: LoadedDesign;
+  readonly test: TestView;
+  readonly findings: readonly Finding[];
+}
+
+/** Reads the design, checks it against the rules of self-test and plans its repairs. Bad input throws. */
+export function prepare(description: Description, diagnostics: Diagnostics): Prepared {
+  const { locate } = description;
+  const design = loadView(description.design, diagnostics, locate);
+  const findings = new Findings();
+  const repairs = planRepairs(design, { ...description.design, locate }, findings, diagnostics);
+  checkDeclaredControls(design, repairs, description, diagnostics);
+  describeRepairs(design, repairs, findings);
+  const test = buildTestView(design, repairs, findings);
+  const name = projectName(description, test);
+  checkNames(name, test, diagnostics);
+  diagnostics.throwIfErrors();
+  return { name, design, test, findings: findings.all };
+}

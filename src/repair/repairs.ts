@@ -1,0 +1,146 @@
+import { groupBy } from '../collections.js';
+import type { Description } from '../config/description.js';
+import { type Diagnostics, listSome, yamlList } from '../diagnostics.js';
+import { driverCells, inputPins, outputNets, roleOf } from '../netlist/cell-roles.js';
+import type { Storage } from '../netlist/cell-type.js';
+import { clockPinOf, pinsIn } from '../netlist/control-networks.js';
+import { namesIn } from '../netlist/expression.js';
+import { type Cell, type Net, type Pin, pinName } from '../netlist/flat-netlist.js';
+import type { LoadedDesign } from '../netlist/load.js';
+import { NamePatterns } from '../netlist/name-patterns.js';
+import { orderCells } from '../netlist/order-cells.js';
+import { scanStyleOf, statePin } from '../scan/scan-cells.js';
+import { findDomains } from './domains.js';
+import type { Findings } from './findings.js';
+import { enableOf, Needs, resetsOff, type Treatment } from './needs.js';
+import { type Overrides, planOverrides } from './overrides.js';
+
+/** All that test mode changes in the design, but for scan chains, test points and the guards of three-state buses. */
+export interface Repairs extends Treatment, Overrides {
+  /** The flip-flops that go into chains. */
+  readonly scanned: readonly Cell[];
+  /** The nets whose drivers cannot be predicted. */
+  readonly unknown: ReadonlySet<Net>;
+  readonly bystanders: ReadonlySet<Cell>;
+}
+
+export type RepairSettings = Pick<Description['design'], 'clocks' | 'hold'> & Pick<Description, 'locate'>;
+
+const exclusion =
+  (other: string) =>
+  (names: string[]): string =>
+    `${other} Or keep them out of the test:\n${yamlList('exclude', names)}`;
+
+/** Rules with no safe repair go to `findings`; the cells that break them are treated as excluded from there on. */
+export function planRepairs(
+  design: LoadedDesign,
+  settings: RepairSettings,
+  findings: Findings,
+  diagnostics: Diagnostics,
+): Repairs {
+  refuseWhatHasNoRepair(design, findings);
+  const scanned = design.flipFlops.filter(({ excluded }) => !excluded);
+  const releasedNets = [
+    ...design.foreign,
+    ...[...design.buses.keys()].filter((net) => net.isOutput || driverCells(net).some(({ excluded }) => excluded)),
+  ];
+  const treatment: Treatment = {
+    clocking: findDomains(design, scanned, settings.clocks),
+    transparent: findTransparent(design),
+    released: releasedNets.flatMap(({ bus = [] }) => bus.filter(({ cell }) => roleOf(cell) === 'logic')),
+    held: findHeld(design, settings, diagnostics),
+  };
+  const needs = new Needs(design, treatment);
+  const { bystanders } = needs;
+  const isOpenGate = (cell: Cell): boolean => design.networks.gates.has(cell) && !cell.excluded;
+  const gated = new Set([...bystanders].filter(isOpenGate).flatMap(outputNets));
+  const unknown = new Set([...releasedNets, ...[...bystanders].flatMap(outputNets)].filter((net) => !gated.has(net)));
+  const unclocked = [...design.boxes].filter((cell) => cell.type.memory && !needs.driven.has(cell));
+  findings.refused(
+    'MEMORY_WRITE',
+    unclocked,
+    'memories have no clock to stop, so the test could write to them',
+    (names) => {
+      const entries = names.map((name) => ({ pin: `${name}/WRITE_ENABLE`, level: 0 }));
+      return `Name each one's write enable, and the level that keeps it off:\n${yamlList('hold', entries)}`;
+    },
+  );
+  return { ...treatment, ...planOverrides(design, needs, unknown), scanned, unknown, bystanders };
+}
+
+function refuseWhatHasNoRepair({ flipFlops, netlist, library }: LoadedDesign, findings: Findings): void {
+  const refuse = (code: string, cells: readonly Cell[], cause: string, other: string): void => {
+    findings.refused(
+      code,
+      cells.filter(({ excluded }) => !excluded),
+      cause,
+      exclusion(other),
+    );
+    for (const cell of cells) cell.excluded = true;
+  };
+  for (const [type, cells] of groupBy(flipFlops, (cell) => cell.type)) {
+    const [cell] = cells;
+    const shifts = statePin(type) && scanStyleOf(type, library) && clockPinOf(cell) && resetsOff(cell);
+    if (!shifts)
+      refuse(
+        'FLIP_FLOP_UNSCANNABLE',
+        cells,
+        `flip-flops of type ${type.name} cannot be made to shift`,
+        'Synthesise the design with D flip-flops.',
+      );
+  }
+  const logic = netlist.cells.filter((cell) => roleOf(cell) === 'logic');
+  const isOdd = (cell: Cell): boolean =>
+    cell.type.pins.some(({ threeState }, index) => threeState && !enableOf({ cell, index }));
+  refuse(
+    'BUS_UNCONTROLLED',
+    logic.filter(isOdd),
+    'three-state drivers have no single enable pin',
+    'Use drivers with one enable.',
+  );
+}
+
+/** A latch may stay open if that closes no loop. */
+function findTransparent({ netlist, latches, boxes }: LoadedDesign): Set<Cell> {
+  const canOpen = (cell: Cell): boolean => {
+    const { next } = cell.type.storage as Storage;
+    return (
+      !cell.excluded &&
+      !!clockPinOf(cell) &&
+      !!resetsOff(cell) &&
+      pinsIn(cell, next).length === new Set(namesIn(next)).size
+    );
+  };
+  const open = new Set([...latches.keys()].filter(canOpen));
+  if (open.size === 0) return open;
+  const members = netlist.cells.filter(
+    (cell) => open.has(cell) || (roleOf(cell) === 'logic' && !boxes.has(cell) && !cell.excluded),
+  );
+  const carriesData = (cell: Cell, pin: number): boolean =>
+    !open.has(cell) || pinsIn(cell, cell.type.storage?.next).some(({ index }) => index === pin);
+  for (const cell of orderCells(members, (member) => open.has(member), carriesData).cut) open.delete(cell);
+  return open;
+}
+
+function findHeld(
+  { netlist }: LoadedDesign,
+  { hold = [], locate }: RepairSettings,
+  diagnostics: Diagnostics,
+): Treatment['held'] {
+  const pins: Pin[] =
+    hold.length > 0 ? netlist.cells.filter((cell) => cell.excluded || roleOf(cell) === 'box').flatMap(inputPins) : [];
+  return hold.flatMap(({ pin: pattern, level }, index) => {
+    const patterns = new NamePatterns([pattern]);
+    const found = pins.filter((pin) => patterns.matches(pinName(pin)));
+    if (found.length === 0) {
+      const remedy = `Name an input of a black box or an excluded cell: ${listSome(pins.map(pinName)) || 'there is none'}.`;
+      diagnostics.error(
+        'NO_MATCH',
+        locate(['design', 'hold', index, 'pin']),
+        `"${pattern}" matches no pin that can be held`,
+        remedy,
+      );
+    }
+    return found.map((pin) => ({ ...pin, level }));
+  });
+}
