@@ -1,15 +1,7 @@
-import { basename } from 'node:path';
 import type { Diagnostics } from '../diagnostics.js';
-import {
-  type Assign,
-  type Bit,
-  type Direction,
-  GENERIC_FLIP_FLOP,
-  type Instance,
-  type Module,
-  type Signal,
-} from '../netlist/design.js';
+import { GENERIC_FLIP_FLOP, type Module } from '../netlist/design.js';
 import { excerpt, forEachLine } from './lines.js';
+import { type Mention, moduleNameOf, ScalarModule } from './scalar-module.js';
 
 const NAME = String.raw`[^\s(),=]+`;
 const PORT = new RegExp(String.raw`^(INPUT|OUTPUT)\s*\(\s*(${NAME})\s*\)$`, 'i');
@@ -27,11 +19,6 @@ const TYPES = new Map([
   ...['and', 'nand', 'or', 'nor', 'xor', 'xnor'].map((type) => [type.toUpperCase(), type] as const),
   ...ONE_INPUT_TYPES,
 ]);
-
-interface Mention {
-  readonly net: string;
-  readonly line: number;
-}
 
 interface Gate extends Mention {
   readonly type: string;
@@ -107,59 +94,16 @@ function parse(text: string, file: string, diagnostics: Diagnostics): Statements
 }
 
 function toModule({ inputs, outputs, gates }: Statements, file: string): Module {
-  const signals: Signal[] = [];
-  const bitByName = new Map<string, Bit>();
-  const declare = (name: string, line: number, direction?: Direction): Bit => {
-    const firstBit = signals.length;
-    signals.push({ name, firstBit, direction, line });
-    bitByName.set(name, firstBit);
-    return firstBit;
-  };
-  const bitOf = (net: string, line: number): Bit => bitByName.get(net) ?? declare(net, line);
-
-  const taken = new Set([...inputs, ...outputs, ...gates].map(({ net }) => net));
-  for (const { operands } of gates) for (const net of operands) taken.add(net);
-  const lastSuffix = new Map<string, number>();
-  const unique = (wanted: string): string => {
-    let name = wanted;
-    while (taken.has(name)) {
-      const suffix = (lastSuffix.get(wanted) ?? 1) + 1;
-      lastSuffix.set(wanted, suffix);
-      name = `${wanted}_${suffix}`;
-    }
-    taken.add(name);
-    return name;
-  };
-
-  const assigns: Assign[] = [];
-  for (const { net, line } of inputs) declare(net, line, 'input');
-  for (const { net, line } of outputs) {
-    const source = bitByName.get(net);
-    if (source === undefined) declare(net, line, 'output');
-    else assigns.push({ target: [declare(unique(`${net}_out`), line, 'output')], source: [source], line });
+  const module = new ScalarModule(
+    inputs,
+    outputs,
+    gates,
+    gates.flatMap(({ operands }) => operands),
+  );
+  for (const gate of gates) {
+    const { net, line, type, operands } = gate;
+    if (type === GENERIC_FLIP_FLOP) module.cell(type, `${net}_ff`, line, Object.entries({ Q: net, D: operands[0] }));
+    else module.gate(type, gate, operands);
   }
-  const ports = [...signals];
-
-  // Driven nets first, so that each carries the line of its driver.
-  for (const { net, line } of gates) bitOf(net, line);
-  const instances = gates.map(({ net, line, type, operands }): Instance => {
-    const connections = [net, ...operands].map((name) => ({ bits: [bitOf(name, line)] }));
-    if (type !== GENERIC_FLIP_FLOP) return { name: unique(`${net}_g`), type, primitive: true, connections, line };
-    const [q, d] = connections;
-    return {
-      name: unique(`${net}_ff`),
-      type,
-      connections: [
-        { pin: 'Q', ...q },
-        { pin: 'D', ...d },
-      ],
-      line,
-    };
-  });
-
-  const name =
-    basename(file)
-      .replace(/(\.bench)?(\.gz)?$/i, '')
-      .replace(/\W/g, '_') || '_';
-  return { name, file, line: 1, ports, signals, bitCount: signals.length, instances, assigns };
+  return module.finish(moduleNameOf(file), file, 1);
 }

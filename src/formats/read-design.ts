@@ -2,20 +2,52 @@ import type { Diagnostics } from '../diagnostics.js';
 import type { Library } from '../netlist/cell-type.js';
 import { type Design, GENERIC_FLIP_FLOP, type Instance, type Module } from '../netlist/design.js';
 import { readBench } from './bench.js';
+import { readBlif } from './blif.js';
+import { coverModule, readCover } from './pla.js';
+import { elaborate, topOf } from './rtl/elaborate.js';
+import type { VerilogSource } from './rtl/sources.js';
 import { readText } from './text-file.js';
-import { readVerilog, type VerilogModule } from './verilog.js';
+import { CompilationUnit, readVerilog, type VerilogModule } from './verilog.js';
 import { arrayExpander } from './verilog-arrays.js';
 
-/** Reads netlist files into one design. Library cells take the place of modules with their names. */
-export function readDesign(paths: readonly string[], library: Library, diagnostics: Diagnostics): Design {
-  const found = new Map<string, VerilogModule>();
-  for (const module of paths.flatMap((path) => diagnostics.attempt(() => readFile(path, diagnostics)) ?? [])) {
-    const earlier = found.get(module.name);
+/**
+ * Reads netlist files into one design. Library cells take the place of modules with their names. Behavioural modules
+ * are synthesised if they stand below `top`, which by default is the module that no other uses.
+ */
+export function readDesign(paths: readonly string[], library: Library, diagnostics: Diagnostics, top?: string): Design {
+  const unit = new CompilationUnit();
+  const sources: VerilogSource[] = [];
+  const readVerilogFile = (file: string): VerilogModule[] => {
+    const text = readText(file);
+    const modules = readVerilog(text, file, diagnostics, unit);
+    sources.push({ file, text, modules });
+    return modules;
+  };
+  const readFile = (file: string): VerilogModule[] =>
+    /\.s?vh?(\.gz)?$/i.test(file) ? readVerilogFile(file) : readScalarFormat(file, diagnostics);
+
+  const written = new Map<string, VerilogModule>();
+  for (const module of paths.flatMap((path) => diagnostics.attempt(() => readFile(path)) ?? [])) {
+    const earlier = written.get(module.name);
     if (earlier) {
       const cause = `module "${module.name}" is also defined at ${earlier.file}:${earlier.line}`;
       diagnostics.error('DUPLICATE_NAME', module, cause, 'Keep one definition.');
-    } else if (!library.has(module.name)) found.set(module.name, module);
+    } else if (!library.has(module.name)) written.set(module.name, module);
   }
+  const mayBeIncluded = top !== undefined && !written.has(top) && sources.some(({ text }) => text.includes('`include'));
+  if (written.size === 0 && !mayBeIncluded && !diagnostics.hasErrors) {
+    diagnostics.error(
+      'VERILOG_SYNTAX',
+      { file: paths[0], line: 1 },
+      'the file holds no module, other than library cells',
+      'Check that it is whole. If it includes its modules, set design.top or --top.',
+    );
+  }
+  const isNetlist = !unit.hasGlobals && [...written.values()].every(({ behaviour, refusal }) => !behaviour && !refusal);
+  const found =
+    isNetlist || diagnostics.hasErrors
+      ? written
+      : elaborate({ sources, written, library, top: mayBeIncluded ? top : topOf(written, top) }, diagnostics);
 
   // Some ISCAS netlists leave `dff` undefined.
   const hasIscasDff = !library.has('dff') && !found.has('dff');
@@ -43,10 +75,14 @@ export function readDesign(paths: readonly string[], library: Library, diagnosti
   return { modules };
 }
 
-function readFile(file: string, diagnostics: Diagnostics): VerilogModule[] {
-  if (/\.s?v(\.gz)?$/i.test(file)) return readVerilog(readText(file), file, diagnostics);
+function readScalarFormat(file: string, diagnostics: Diagnostics): Module[] {
   if (/\.bench(\.gz)?$/i.test(file)) return [readBench(readText(file), file, diagnostics)];
-  const remedy = 'Give a .v, .sv or .bench file, plain or with .gz added.';
+  if (/\.blif(\.gz)?$/i.test(file)) return readBlif(readText(file), file, diagnostics);
+  if (/\.pla(\.gz)?$/i.test(file)) {
+    const cover = readCover(readText(file), file, diagnostics);
+    return cover ? [coverModule(cover, file)] : [];
+  }
+  const remedy = 'Give a .v, .sv, .bench, .blif or .pla file, plain or with .gz added.';
   diagnostics.error('UNKNOWN_FORMAT', { file }, 'the extension names no netlist format that bistgen reads', remedy);
   return [];
 }

@@ -1,7 +1,7 @@
 import { BIT_0, BIT_1, type Bit } from '../netlist/design.js';
 import { checkDepth, isUnsized, readBits } from './verilog-bits.js';
 import type { ModuleBuilder } from './verilog-builder.js';
-import { SYNTHESISE, type TokenStream } from './verilog-tokens.js';
+import { NeedsSynthesis, type TokenStream } from './verilog-tokens.js';
 
 type Expression = { readonly width: number; readonly signed: boolean } & (
   | { readonly op: 'bits'; readonly bits: readonly Bit[]; readonly fill: Bit }
@@ -68,9 +68,7 @@ export function readAssignment(tokens: TokenStream, builder: ModuleBuilder, targ
 
   /** A gate would turn `z` into a driven value, and so change what the design does. */
   const gate = (type: string, inputs: Bit[], output?: Bit): Bit => {
-    if (inputs.some((bit) => bit < BIT_1)) {
-      throw tokens.error('UNSUPPORTED_VERILOG', 'an operator on x or z is not supported', SYNTHESISE);
-    }
+    if (inputs.some((bit) => bit < BIT_1)) throw new NeedsSynthesis();
     return builder.gate(type, inputs, line, output);
   };
 

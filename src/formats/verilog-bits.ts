@@ -1,7 +1,7 @@
 import { LIMITS } from '../limits.js';
 import { BIT_0, BIT_1, BIT_X, BIT_Z, type Bit, bitsOf, type Range, widthOf } from '../netlist/design.js';
 import type { ModuleBuilder } from './verilog-builder.js';
-import type { Token, TokenStream } from './verilog-tokens.js';
+import { NeedsSynthesis, type Token, type TokenStream } from './verilog-tokens.js';
 
 export function isUnsized({ kind, text }: Token): boolean {
   return kind === 'number' && !/^\d[\d_\s]*'/.test(text);
@@ -19,6 +19,7 @@ function checkWidth(tokens: TokenStream, width: number): void {
 
 function readIndex(tokens: TokenStream): number {
   const sign = tokens.accept('-') ? -1 : 1;
+  if (tokens.current.kind === 'name' || tokens.at('(') || tokens.current.text.includes("'")) throw new NeedsSynthesis();
   if (tokens.current.kind !== 'number' || !/^\d{1,15}$/.test(tokens.current.text))
     throw tokens.unexpected('a decimal number');
   return sign * Number(tokens.next().text);

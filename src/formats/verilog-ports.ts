@@ -1,8 +1,8 @@
 import { type Diagnostics, inputError, type Location } from '../diagnostics.js';
-import { bitsOf, type Signal, signalOf } from '../netlist/design.js';
+import { type Bit, bitsOf, type Signal, signalOf } from '../netlist/design.js';
 import { readBits } from './verilog-bits.js';
 import type { ModuleBuilder } from './verilog-builder.js';
-import { type Token, TokenStream } from './verilog-tokens.js';
+import { NeedsSynthesis, type Token, TokenStream } from './verilog-tokens.js';
 
 /** By port name: the tokens of `.name(expression)`, which can be read only after the declarations. */
 export type Header = ReadonlyMap<string, readonly Token[] | undefined>;
@@ -20,8 +20,13 @@ export function resolvePorts(header: Header, builder: ModuleBuilder, at: Locatio
     if (expression.length === 0) throw refusal('is empty');
     if (builder.signals.has(name)) throw refusal('has the name of a net');
     const tokens = new TokenStream(expression.values(), file);
-    const bits = readBits(tokens, builder);
-    if (!tokens.atEnd) throw tokens.unexpected('")"');
+    let bits: Bit[];
+    try {
+      bits = readBits(tokens, builder);
+      if (!tokens.atEnd) throw tokens.unexpected('")"');
+    } catch (error) {
+      throw error instanceof NeedsSynthesis ? refusal('is not made of nets and constant selects') : error;
+    }
     const parts = [...new Set(bits.map((bit) => signalOf(byBit, bit)))];
     const portBits = new Set(parts.flatMap((part) => (part ? bitsOf(part) : [])));
     const direction = parts[0]?.direction;

@@ -95,8 +95,7 @@ const IGNORED_TO_LINE_END = new Set(['timescale', 'default_nettype', 'line']);
 const IGNORED = new Set(['celldefine', 'endcelldefine', 'resetall']);
 
 /** Applies `define, `undef and the `ifdef family. A directive that it does not know is passed on as a token. */
-export function* tokenize(text: string, file: string): Generator<Token> {
-  const macros = new Map<string, string>();
+export function* tokenize(text: string, file: string, macros: Map<string, string>): Generator<Token> {
   const branches: { active: boolean; taken: boolean; line: number }[] = [];
   /** The file's scanner, then one for each macro that is being expanded. */
   const scanners = [new Scanner(text, file)];
@@ -142,8 +141,10 @@ export function* tokenize(text: string, file: string): Generator<Token> {
   }
 }
 
-const OPERATOR = /^(?:[-+*/%<>!?&|^~]|[=!]=)/;
-export const SYNTHESISE = 'Synthesise the design to gates first.';
+const OPERATOR = /^(?:[-+*/%<>!?&|^~$]|[=!]=)/;
+
+/** Not a mistake: the module is more than a netlist, and is left to Yosys. */
+export class NeedsSynthesis extends Error {}
 
 export class TokenStream {
   current: Token = { kind: 'end', text: '', line: 1 };
@@ -215,15 +216,8 @@ export class TokenStream {
       const cause = `the file ends where ${wanted} should be`;
       return this.error('VERILOG_SYNTAX', cause, 'It may be truncated: copy it again.');
     }
-    if (kind === 'directive') {
-      const remedy = 'Define it without arguments, or list included files under design.netlist.';
-      return this.error('UNSUPPORTED_VERILOG', `unknown directive or macro \`${text}`, remedy);
-    }
-    if (kind === 'word' && OPERATOR.test(text)) {
-      return this.error('UNSUPPORTED_VERILOG', `the operator "${text}" is not supported here`, SYNTHESISE);
-    }
-    const remedy = 'Correct it; only structural Verilog is read, so synthesise anything else first.';
-    return this.error('VERILOG_SYNTAX', `expected ${wanted}, found "${text.slice(0, 40)}"`, remedy);
+    if (kind === 'directive' || (kind === 'word' && OPERATOR.test(text))) return new NeedsSynthesis();
+    return this.error('VERILOG_SYNTAX', `expected ${wanted}, found "${text.slice(0, 40)}"`, 'Correct the statement.');
   }
 
   error(code: string, cause: string, remedy: string): Error {

@@ -1,19 +1,31 @@
-import { type Diagnostics, InputError, inputError } from '../diagnostics.js';
+import { Diagnostics, InputError, inputError } from '../diagnostics.js';
 import { identifier } from '../emit/verilog-names.js';
 import { BIT_0, BIT_1, bitsOf, type Connection, type Direction, type Module, type Signal } from '../netlist/design.js';
+import { excerpt } from './lines.js';
 import { readAssignment } from './verilog-assign.js';
 import { isUnsized, readBits, readRange } from './verilog-bits.js';
 import { ModuleBuilder, type VerilogInstance } from './verilog-builder.js';
 import { type FlipFlopPorts, flipFlopIn } from './verilog-flip-flop.js';
 import { resolvePorts } from './verilog-ports.js';
-import { SYNTHESISE, type Token, TokenStream, tokenize } from './verilog-tokens.js';
+import { NeedsSynthesis, type Token, TokenStream, tokenize } from './verilog-tokens.js';
 
 export interface VerilogModule extends Module {
   readonly instances: readonly VerilogInstance[];
   /** Set if the whole module is one rising-edge D flip-flop. */
   readonly flipFlop?: FlipFlopPorts;
-  /** Why its body is not structural. That matters only if no library cell takes its place. */
+  /** Why its body cannot be used. That matters only if it is in use and no library cell takes its place. */
   readonly refusal?: InputError;
+  /** Set if it has to be synthesised: every name that may be the type of one of its instances. */
+  readonly behaviour?: ReadonlySet<string>;
+  /** Its first line, attributes included, and its last. */
+  readonly lines?: readonly [number, number];
+}
+
+/** What a Verilog file hands on to those that are listed after it. */
+export class CompilationUnit {
+  readonly macros = new Map<string, string>();
+  /** An include or a declaration outside the modules, which can change the meaning of any name after it. */
+  hasGlobals = false;
 }
 
 const GATES = new Set([
@@ -35,16 +47,26 @@ const NET_TYPES = new Set(['wire', 'tri', 'reg', 'logic', 'supply0', 'supply1'])
 const MODULE_BOUNDS = new Set(['module', 'endmodule']);
 const STRENGTH = /^(?:supply|strong|pull|weak|highz)[01]$/;
 
-export function readVerilog(text: string, file: string, diagnostics: Diagnostics): VerilogModule[] {
+const SWITCH = /^(?:r?[npc]mos|r?tran(?:if[01])?|trireg|pullup|pulldown)$/;
+const GLOBAL = /^(?:package|import|typedef|interface|parameter|localparam|function|task|timeunit|timeprecision)$/;
+
+export function readVerilog(
+  text: string,
+  file: string,
+  diagnostics: Diagnostics,
+  unit = new CompilationUnit(),
+): VerilogModule[] {
   const modules: VerilogModule[] = [];
   diagnostics.attempt(() => {
-    const tokens = new TokenStream(tokenize(text, file), file);
-    do {
-      const module = diagnostics.attempt(() => new ModuleReader(tokens, diagnostics).read());
+    const tokens = new TokenStream(tokenize(text, file, unit.macros), file);
+    while (!tokens.atEnd) {
+      const isGlobal = tokens.current.kind === 'directive' || GLOBAL.test(tokens.current.text);
+      unit.hasGlobals ||= isGlobal;
+      const module = isGlobal ? undefined : diagnostics.attempt(() => new ModuleReader(tokens).read(unit, diagnostics));
       if (module) modules.push(module);
       else while (!tokens.atEnd && !tokens.at('module')) tokens.next();
       tokens.accept(';');
-    } while (!tokens.atEnd);
+    }
   });
   return modules;
 }
@@ -54,33 +76,46 @@ class ModuleReader {
   private readonly header = new Map<string, Token[] | undefined>();
   private flipFlop?: FlipFlopPorts;
   private refusal?: InputError;
+  private isBehavioural = false;
+  private readonly types = new Set<string>();
+  private readonly problems = new Diagnostics();
 
-  constructor(
-    private readonly tokens: TokenStream,
-    private readonly diagnostics: Diagnostics,
-  ) {
+  constructor(private readonly tokens: TokenStream) {
     this.builder = new ModuleBuilder(tokens.file);
   }
 
-  read(): VerilogModule {
-    const { tokens, builder, diagnostics } = this;
+  read({ hasGlobals }: CompilationUnit, diagnostics: Diagnostics): VerilogModule {
+    const { tokens, builder, problems } = this;
+    const firstLine = tokens.current.line;
     const attributes = tokens.attributes();
     const at = { file: tokens.file, line: tokens.current.line };
     if (tokens.at('primitive')) {
-      throw tokens.error('UNSUPPORTED_VERILOG', 'a user-defined "primitive" is not supported', SYNTHESISE);
+      throw tokens.error('UNSUPPORTED_VERILOG', 'a user-defined "primitive" is not supported', 'Write it as a module.');
     }
-    tokens.expect('module');
+    if (!tokens.accept('module')) {
+      throw tokens.error('VERILOG_SYNTAX', `expected "module", found ${excerpt(tokens.current.text)}`, 'Remove it.');
+    }
+    if (tokens.current.kind !== 'name')
+      throw tokens.error('VERILOG_SYNTAX', 'the module has no plain name', 'Add one.');
     const name = tokens.name();
-    if (tokens.at('#')) this.readBehaviour('a parameter list');
-    const hasHeader = !this.refusal && this.recovering(() => this.readHeader());
-    while (!tokens.accept('endmodule')) {
-      if (tokens.atEnd || tokens.at('module')) throw tokens.unexpected('"endmodule"');
-      this.recovering(() => this.readItem());
+    try {
+      if (hasGlobals || tokens.at('#')) this.leaveToSynthesis();
+      const hasHeader = !this.isBehavioural && this.recovering(() => this.readHeader());
+      while (!tokens.atEnd && !tokens.atOneOf(MODULE_BOUNDS)) this.recovering(() => this.readItem());
+      const lines = [firstLine, tokens.current.line] as const;
+      tokens.expect('endmodule');
+      if (tokens.accept(':')) tokens.next();
+      // SystemVerilog's types and short forms look like mistakes in a netlist, so Yosys is the judge of those.
+      this.isBehavioural ||=
+        /\.sv(\.gz)?$/i.test(at.file) && problems.all.some(({ code }) => code === 'VERILOG_SYNTAX');
+      const { flipFlop, refusal, isBehavioural } = this;
+      const isWhole = hasHeader && !refusal && !isBehavioural;
+      const ports = isWhole ? resolvePorts(this.header, builder, at, problems) : builder.ports;
+      const behaviour = isBehavioural ? this.types : undefined;
+      return { name, ...at, attributes, ports, ...builder.finish(problems), flipFlop, refusal, behaviour, lines };
+    } finally {
+      if (!this.isBehavioural) for (const problem of problems.all) diagnostics.add(problem);
     }
-    if (tokens.accept(':')) tokens.name();
-    const { flipFlop, refusal } = this;
-    const ports = hasHeader && !refusal ? resolvePorts(this.header, builder, at, diagnostics) : builder.ports;
-    return { name, ...at, attributes, ports, ...builder.finish(diagnostics), flipFlop, refusal };
   }
 
   /** Reports a bad statement and carries on after its semicolon. Tells whether the statement was good. */
@@ -90,21 +125,40 @@ class ModuleReader {
       step();
       return true;
     } catch (error) {
-      if (!(error instanceof InputError) || tokens.atEnd) throw error;
-      for (const found of error.diagnostics) this.diagnostics.add(found);
+      if (error instanceof NeedsSynthesis) this.leaveToSynthesis();
+      else if (!(error instanceof InputError) || tokens.atEnd) throw error;
+      else for (const found of error.diagnostics) this.problems.add(found);
       while (!tokens.atEnd && !tokens.atOneOf(MODULE_BOUNDS) && !tokens.accept(';')) tokens.next();
       return false;
     }
   }
 
-  /** Takes the rest of the module, which is a flip-flop or else is refused. */
-  private readBehaviour(what: string): void {
+  private restOfModule(): Token[] {
     const { tokens } = this;
-    const at = { file: tokens.file, line: tokens.current.line };
-    const words: string[] = [];
-    while (!tokens.atEnd && !tokens.atOneOf(MODULE_BOUNDS)) words.push(tokens.next().text);
-    this.flipFlop = flipFlopIn(words.join(' '), this.builder);
-    if (!this.flipFlop) this.refusal = inputError('UNSUPPORTED_VERILOG', at, `${what} is not supported`, SYNTHESISE);
+    const rest: Token[] = [];
+    while (!tokens.atEnd && !tokens.atOneOf(MODULE_BOUNDS)) rest.push(tokens.next());
+    return rest;
+  }
+
+  private leaveToSynthesis(rest = this.restOfModule()): void {
+    this.isBehavioural = true;
+    for (const [index, { kind, text }] of rest.entries()) {
+      const next = rest.at(index + 1);
+      if (kind === 'name' && (next?.kind === 'name' || next?.text === '#')) this.types.add(text);
+    }
+  }
+
+  /** Takes the rest of the module, which is a flip-flop, or has switches and is refused, or else is synthesised. */
+  private readBehaviour(): void {
+    const rest = this.restOfModule();
+    this.flipFlop = flipFlopIn(rest.map(({ text }) => text).join(' '), this.builder);
+    if (this.flipFlop) return;
+    const found = rest.find(({ kind, text }) => kind === 'word' && SWITCH.test(text));
+    if (found) {
+      const at = { file: this.tokens.file, line: found.line };
+      const remedy = 'Describe the module with gates, or give a Liberty cell of its name.';
+      this.refusal = inputError('UNSUPPORTED_VERILOG', at, `"${found.text}" is not supported`, remedy);
+    } else this.leaveToSynthesis(rest);
   }
 
   private readHeader(): void {
@@ -143,10 +197,7 @@ class ModuleReader {
         const source = bitsOf(signal).fill(type === 'supply1' ? BIT_1 : BIT_0);
         builder.assigns.push({ target: bitsOf(signal), source, line });
       }
-      if (tokens.at('[')) throw tokens.error('UNSUPPORTED_VERILOG', `array "${name}" is not supported`, SYNTHESISE);
-      if (tokens.at('=') && (type === 'reg' || type === 'logic')) {
-        throw tokens.error('UNSUPPORTED_VERILOG', `the initial value of "${name}" is not supported`, 'Use assign.');
-      }
+      if (tokens.at('[') || (tokens.at('=') && (type === 'reg' || type === 'logic'))) throw new NeedsSynthesis();
       return signal;
     };
   }
@@ -175,7 +226,7 @@ class ModuleReader {
     } else if (tokens.accept('specify')) {
       while (!tokens.atEnd && !tokens.at('endspecify') && !tokens.atOneOf(MODULE_BOUNDS)) tokens.next();
       tokens.expect('endspecify');
-    } else if (kind === 'word' && /^[a-z]/.test(text)) this.readBehaviour(`"${text}"`);
+    } else if (kind === 'word' && /^[a-z]/.test(text)) this.readBehaviour();
     else if (!tokens.accept(';')) throw tokens.unexpected('a declaration or an instance');
   }
 
@@ -200,6 +251,7 @@ class ModuleReader {
     const { kind, text: type } = tokens.next();
     const primitive = kind === 'word';
     if (primitive) this.skipDelay();
+    else this.types.add(type);
     const parameters = tokens.accept('#') ? this.readParameters() : undefined;
     do {
       const { line } = tokens.current;
@@ -231,9 +283,7 @@ class ModuleReader {
     tokens.attributes();
     const pin = tokens.accept('.') ? tokens.name() : undefined;
     if (pin !== undefined) tokens.expect('(');
-    if (tokens.current.text === "'1" && tokens.current.kind === 'number') {
-      throw tokens.error('UNSUPPORTED_VERILOG', "'1 on a pin is not supported", "State its width, as in 1'b1.");
-    }
+    if (tokens.current.text === "'1" && tokens.current.kind === 'number') throw new NeedsSynthesis();
     const unsized = isUnsized(tokens.current);
     const bits = tokens.at(')') || tokens.at(',') ? [] : readBits(tokens, this.builder);
     if (pin !== undefined) tokens.expect(')');

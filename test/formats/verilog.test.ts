@@ -76,13 +76,42 @@ test('any name and any choice of bits survive writing and reading', () => {
   );
 });
 
+test.each([' ', '\t', '\n'])('an escaped name ends at %j, and its index may follow on the next line', (end) => {
+  const module = read(
+    `module m(input [1:0] \\a.b${end}, output \\wire${end}); not g(\\wire${end}, \\a.b${end}\n[1]); endmodule`,
+  );
+  expect(moduleText(module)).toContain('not g (\\wire , \\a.b [1]);');
+});
+
+test('joins nets through concatenations on both sides, and keeps the attributes of an instance', () => {
+  const body = '(* keep = "yes" *) s u (.i(a));\n\n  assign {y[3], y[1:0]} = {a, b, c};';
+  expect(moduleText(read(`module m(input a, b, c, output [3:0] y); ${body} endmodule`))).toContain(body);
+});
+
+test.each([
+  'assign y = a + a;',
+  'assign y = a && a;',
+  "assign y = a ? a : 1'bz;",
+  'assign y = $signed(a);',
+  'wire [1:0] w; assign y = w[a];',
+  'wire m [0:3];',
+  'reg r = 0;',
+  's u(.*);',
+  'parameter W = 1;',
+  '`include "x.v"',
+])('leaves %s to synthesis', (item) => {
+  expect(read(`module m(input a, output y);\n${item}\nlater u2(a);\nendmodule`).behaviour).toContain('later');
+});
+
 test('a file cut anywhere is an error, never a crash', () => {
   fc.assert(fc.property(fc.nat(SAMPLE.length - 1), (length) => problems(SAMPLE.slice(0, length)).length > 0));
 });
 
 test('reports each bad statement by line', () => {
   expect(
-    problems('module m(input [1:0] a, output y);\nand g(y a);\nnot h(y, a[2]);\nalways @* y = a;\nendmodule'),
+    problems(
+      'module m(input [1:0] a, output y);\nand g(y a);\nnot h(y, a[2]);\nbuf (weak0, weak1) i(y, a);\nendmodule',
+    ),
   ).toEqual([
     ['VERILOG_SYNTAX', 2],
     ['BAD_SELECT', 3],
@@ -91,14 +120,8 @@ test('reports each bad statement by line', () => {
 });
 
 test.each([
-  ['assign y = a + a;', 'operator "+"'],
-  ['assign y = a && a;', 'operator "&&"'],
-  ["assign y = a ? a : 1'bz;", 'x or z'],
   ['nmos (y, a, a);', '"nmos"'],
   ['buf (weak0, weak1) g(y, a);', 'drive strength'],
-  ['wire m [0:3];', 'array "m"'],
-  ['reg r = 0;', 'initial value'],
-  ['`include "x.v"', '`include'],
   ['/* open', 'never closed'],
   ['`ifdef X', 'no `endif'],
   ['`define A `A\n`A', 'leads to over'],
@@ -149,7 +172,6 @@ test('a flip-flop module is known by its body, and a library cell replaces a mod
   const top = 'module m(input c, d, output q); dff r(q, d, c); endmodule\n';
   const dff = (edge) => `module dff(output reg o, input i, k); always @(${edge} k) o <= i; endmodule`;
   expect(moduleText(design(top + dff('posedge')).modules.get('m'))).toContain('\\$dff  r (.Q(q), .D(d), .CK(c));');
-  expect(problems(top + dff('negedge'))).toEqual([['UNSUPPORTED_VERILOG', 2]]);
   expect(problems(`${top}module dff(output o, input i, k); nmos n(o, i, k); endmodule`)).toHaveLength(1);
   const { modules, found } = design(top + dff('negedge'), new Map([['dff', { pins: [] }]]));
   expect([[...modules.keys()], modules.get('m').instances[0].type, found]).toEqual([['m'], 'dff', []]);

@@ -1,0 +1,65 @@
+import type { Diagnostics } from '../../diagnostics.js';
+import type { Library } from '../../netlist/cell-type.js';
+import { findTop } from '../../netlist/hierarchy.js';
+import type { VerilogModule } from '../verilog.js';
+import { prepareSources, type VerilogSource } from './sources.js';
+import { synthesise } from './synthesise.js';
+
+type Modules = ReadonlyMap<string, VerilogModule>;
+
+export interface WrittenDesign {
+  readonly sources: readonly VerilogSource[];
+  readonly written: Modules;
+  readonly library: Library;
+  readonly top: string;
+}
+
+/** The modules below the top, all structural. Those that already were stay as they are, gate for gate. */
+export function elaborate({ sources, written, library, top }: WrittenDesign, diagnostics: Diagnostics): Modules {
+  // Only Yosys can work out what a parameter makes of a module.
+  const setsParameters = ({ instances }: VerilogModule): boolean =>
+    instances.some(({ type, parameters }) => parameters && written.get(type)?.behaviour);
+  const structural = new Map([...written].filter(([, module]) => !module.behaviour && !setsParameters(module)));
+
+  const inUse = below(top, written);
+  const usedByStructure = new Set(inUse.flatMap((module) => (structural.has(module.name) ? [...typesIn(module)] : [])));
+  const roots = [...new Set([top, ...usedByStructure])].filter(
+    (name) => !structural.has(name) && (name === top || written.has(name)),
+  );
+  const synthesised =
+    roots.length === 0
+      ? []
+      : synthesise(
+          prepareSources(sources, roots, structural, library),
+          [...written.keys(), ...library.keys()],
+          diagnostics,
+        );
+  const all = new Map([...structural, ...synthesised.map((module) => [module.name, module] as const)]);
+  return new Map(below(top, all).map((module) => [module.name, module]));
+}
+
+export function topOf(modules: Modules, name: string | undefined): string {
+  return findTop({ modules: outlines(modules) }, name).name;
+}
+
+function typesIn({ behaviour, instances }: VerilogModule): ReadonlySet<string> {
+  return behaviour ?? new Set(instances.flatMap(({ primitive, type }) => (primitive ? [] : type)));
+}
+
+/** A behavioural module's outline has an instance of each type that it may use, and one that marks it as not empty. */
+function outlines(modules: Modules): Modules {
+  const outline = (module: VerilogModule): VerilogModule => {
+    const types = [...typesIn(module)].filter((type) => type !== module.name).concat('');
+    return { ...module, instances: types.map((type) => ({ name: '', type, connections: [], line: module.line })) };
+  };
+  return new Map([...modules].map(([name, module]) => [name, module.behaviour ? outline(module) : module]));
+}
+
+function below(top: string, modules: Modules): VerilogModule[] {
+  const names = new Set([top]);
+  for (const name of names) {
+    const module = modules.get(name);
+    for (const type of module ? typesIn(module) : []) names.add(type);
+  }
+  return [...modules.values()].filter(({ name }) => names.has(name));
+}

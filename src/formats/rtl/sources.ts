@@ -1,0 +1,120 @@
+import { existsSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
+import { identifier } from '../../emit/verilog-names.js';
+import type { CellType, Library } from '../../netlist/cell-type.js';
+import type { Signal } from '../../netlist/design.js';
+import { readText } from '../text-file.js';
+import type { VerilogModule } from '../verilog.js';
+
+export interface VerilogSource {
+  readonly file: string;
+  readonly text: string;
+  readonly modules: readonly VerilogModule[];
+}
+
+/** A user's file under the name that Yosys sees. That name holds no path, so neither can the result. */
+export interface YosysSource {
+  readonly alias: string;
+  readonly file: string;
+  readonly text: string;
+}
+
+export interface SynthesisInput {
+  readonly listed: readonly YosysSource[];
+  readonly included: readonly YosysSource[];
+  /** The modules to synthesise, with their default parameters. */
+  readonly roots: readonly string[];
+  /** Verilog with the ports of each library cell and structural module that the sources name. */
+  readonly stubs: string;
+}
+
+type Port = Pick<Signal, 'name' | 'range' | 'direction'>;
+
+const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[\s\S]*?\*\//g;
+const COMMENT_OR_FILE_NAME = /\/\/.*|\/\*[\s\S]*?\*\/|(`include\s*|\$readmem[bh]\s*\(\s*)?"((?:[^"\\\n]|\\.)*)"/g;
+
+export function wordsIn(text: string): string[] {
+  return text.replace(STRING_OR_COMMENT, ' ').match(/(?<=\\)\S+|[A-Za-z_][\w$]*/g) ?? [];
+}
+
+export function prepareSources(
+  sources: readonly VerilogSource[],
+  roots: readonly string[],
+  structural: ReadonlyMap<string, VerilogModule>,
+  library: Library,
+): SynthesisInput {
+  // Modules that are not needed are hidden, since Yosys cannot even parse most testbenches and cell models.
+  const names = new Set(sources.flatMap(({ modules }) => modules.map(({ name }) => name)));
+  for (const shown = new Set(roots); ; ) {
+    const { listed, included } = withIncludes(sources.map((source) => ({ ...source, text: showOnly(shown, source) })));
+    const words = new Set([...listed, ...included].flatMap(({ text }) => wordsIn(text)));
+    const lacking = [...names].filter(
+      (name) => words.has(name) && !shown.has(name) && !structural.has(name) && !library.has(name),
+    );
+    for (const name of lacking) shown.add(name);
+    if (lacking.length > 0) continue;
+    const stubs = [...words].flatMap((name) => {
+      const cell = library.get(name);
+      const ports = cell ? portsOf(cell) : structural.get(name)?.ports;
+      return ports ? stub(name, ports) : [];
+    });
+    return { listed, included, roots, stubs: stubs.join('\n') };
+  }
+}
+
+/** Empties the lines of the other modules, where those lines hold nothing else and no directive. */
+function showOnly(shown: ReadonlySet<string>, { text, modules }: VerilogSource): string {
+  const all = text.split('\n');
+  for (const [index, { name, lines }] of modules.entries()) {
+    if (!lines || shown.has(name)) continue;
+    const [first, last] = lines;
+    const own = all.slice(first - 1, last);
+    const standsAlone =
+      modules[index - 1]?.lines?.[1] !== first &&
+      modules[index + 1]?.lines?.[0] !== last &&
+      /^\s*(?:\(\*|module\b)/.test(own[0]) &&
+      /endmodule[\s:\w]*(?:\/\/.*)?$/.test(own[own.length - 1]);
+    if (standsAlone && !own.some((line) => /`(?:define|undef|if|els|endif)/.test(line))) all.fill('', first - 1, last);
+  }
+  return all.join('\n');
+}
+
+/** Looks for each included file and memory image beside the file that names it, then beside the listed files. */
+function withIncludes(sources: readonly VerilogSource[]): Pick<SynthesisInput, 'listed' | 'included'> {
+  const folders = sources.map(({ file }) => dirname(file));
+  const aliases = new Map<string, string>();
+  const included: YosysSource[] = [];
+  const redirect = (text: string, from: string): string =>
+    text.replace(COMMENT_OR_FILE_NAME, (whole, keyword: string | undefined, path: string) => {
+      if (!keyword) return whole;
+      const places = isAbsolute(path) ? [path] : [dirname(from), ...folders].map((folder) => join(folder, path));
+      const file = places.find(existsSync);
+      if (file === undefined) return whole;
+      if (!aliases.has(file)) {
+        const alias = `included${aliases.size}.v`;
+        aliases.set(file, alias);
+        included.push({ alias, file, text: redirect(readText(file), file) });
+      }
+      return `${keyword}"${aliases.get(file)}"`;
+    });
+  const listed = sources.map(({ file, text }, index) => ({
+    alias: `listed${index}.v`,
+    file,
+    text: redirect(text, file),
+  }));
+  return { listed, included };
+}
+
+function portsOf({ pins }: CellType): Port[] {
+  const ports = pins.map(
+    ({ name, bus, direction }): Port => ({ name, ...bus, direction: direction === 'power' ? 'input' : direction }),
+  );
+  return [...new Map(ports.map((port) => [port.name, port])).values()];
+}
+
+function stub(name: string, ports: readonly Port[]): string {
+  const declarations = ports.map(
+    ({ name, range, direction }) => `${direction} ${range ? `[${range.left}:${range.right}] ` : ''}${identifier(name)}`,
+  );
+  return `module ${identifier(name)} (${declarations.join(', ')}); endmodule`;
+}

@@ -1,0 +1,142 @@
+import { type Diagnostics, type InputError, inputError, type Location } from '../../diagnostics.js';
+import { identifier } from '../../emit/verilog-names.js';
+import type { Module } from '../../netlist/design.js';
+import { warnOfInitialValues } from '../initial-values.js';
+import { runYosys, YosysError, type YosysFiles } from '../yosys.js';
+import { driverConflicts } from './driver-conflicts.js';
+import { moduleNames } from './module-names.js';
+import { type SynthesisInput, wordsIn, type YosysSource } from './sources.js';
+import { convertModule } from './synthesised-module.js';
+import { modulesIn, unmarked } from './yosys-json.js';
+
+const ROOT = 'bistgen$root';
+const STORAGE = ['$_DFF_P_', '$_DFF_PP0_', '$_DFF_PP1_', '$_DFFSR_PPP_', '$_DLATCH_P_'];
+
+const SCRIPT = `
+hierarchy -top ${ROOT}
+delete ${ROOT}
+proc -norom
+chformal -remove
+delete t:$print t:$specify2 t:$specify3 t:$specrule
+tribuf
+write_json written.json
+# An instance stays even if nothing reads it.
+setattr -set keep 1 t:* t:$* %d t:$paramod* %u
+memory_collect
+memory_map
+# A register goes by its own name, not by that of a wire that copies it.
+setattr -set is_register 1 t:$*dff* t:$*dlatch* %u %x:+[Q] w:* %i
+# Initial values go before optimisation can rely on them.
+json -o initial.json a:init a:is_register %i
+setattr -unset init
+opt -nodffe -nosdff
+wreduce
+peepopt
+opt_clean
+alumacc
+opt -fast
+techmap
+opt -fast -nodffe -nosdff
+dfflegalize ${STORAGE.map((cell) => `-cell ${cell} x`).join(' ')}
+opt_clean
+# ABC keeps the name of each net that it is asked for. Those that its result does not need go afterwards.
+setattr -set keep 1 w:* w:$* %d
+abc -g AND,NAND,OR,NOR,XOR,XNOR -script +strash;dc2;map,-a
+setattr -unset keep w:*
+opt_clean
+write_json gates.json`;
+
+/** Synthesises the roots and what they use, keeping the hierarchy. New modules get names outside `takenNames`. */
+export function synthesise(input: SynthesisInput, takenNames: readonly string[], diagnostics: Diagnostics): Module[] {
+  const locate = locator(input);
+  const written = run(input);
+  for (const [, module] of modulesIn(written['written.json'])) {
+    for (const { cell, net } of driverConflicts(module)) {
+      const cause = net ? `net "${net}" has two drivers` : 'this logic drives a net that has another driver';
+      const remedy = 'Assign to the net in one statement or always block only.';
+      diagnostics.error('MULTIPLE_DRIVERS', locate(cell.attributes.src), cause, remedy);
+    }
+  }
+  const definitions = new Map(modulesIn(written['initial.json']).map(([name, module]) => [sourceName(name), module]));
+  for (const { netnames } of definitions.values()) {
+    const wires = Object.entries(netnames).filter(([, { attributes }]) => /[01]/.test(attributes.init ?? ''));
+    if (wires.length > 0) {
+      warnOfInitialValues(
+        wires.map(([name]) => unmarked(name)),
+        locate(wires[0][1].attributes.src),
+        diagnostics,
+      );
+    }
+  }
+  const stubs = new Set(wordsIn(input.stubs));
+  const modules = modulesIn(written['gates.json']).filter(
+    ([name, { attributes }]) => !(attributes.blackbox && stubs.has(unmarked(name))),
+  );
+  const names = moduleNames(modules, takenNames);
+  return modules.map(([name, module]) => convertModule(name, module, names, locate));
+}
+
+function run(input: SynthesisInput): YosysFiles {
+  const { listed, included, roots, stubs } = input;
+  const reads = listed.map(
+    (source) => `read_verilog -defer -noblackbox ${isSystemVerilog(source) ? '-sv ' : ''}${source.alias}`,
+  );
+  try {
+    return runYosys([...reads, 'read_verilog -lib stubs.v', 'read_verilog root.v', SCRIPT].join('\n'), {
+      ...Object.fromEntries([...listed, ...included].map(({ alias, text }) => [alias, `${text}\n`])),
+      'stubs.v': `${stubs}\n`,
+      'root.v': `module ${ROOT}; ${roots.map((name, index) => `${identifier(name)} u${index} ();`).join(' ')} endmodule\n`,
+    });
+  } catch (error) {
+    throw error instanceof YosysError ? explain(error, input) : error;
+  }
+}
+
+/** SystemVerilog is often kept in `.v` files, while its other keywords are ordinary names in older Verilog. */
+function isSystemVerilog({ file, text }: YosysSource): boolean {
+  return (
+    /\.svh?(\.gz)?$/i.test(file) || wordsIn(text).some((word) => /^(?:always_\w+|logic|typedef|endpackage)$/.test(word))
+  );
+}
+
+const PLACE = /((?:listed|included)\d+\.v):(\d+)/;
+
+/** Gives the function that finds the first place in a user's file that a text from Yosys names. */
+function locator({ listed, included }: SynthesisInput): (text?: string) => Required<Omit<Location, 'column'>> {
+  const files = new Map([...listed, ...included].map(({ alias, file }) => [alias, file]));
+  return (text = '') => {
+    const [, alias = listed[0].alias, line] = PLACE.exec(text) ?? [];
+    return { file: files.get(alias) ?? alias, line: Number(line) || 1 };
+  };
+}
+
+/** Where the sources first hold a word, for messages that name a thing but no place. */
+function search({ listed, included }: SynthesisInput, word: string): string | undefined {
+  const pattern = new RegExp(`(?<!\\w)${word.replace(/\W/g, '\\$&')}(?!\\w)`);
+  for (const { alias, text } of [...listed, ...included]) {
+    const found = pattern.exec(text);
+    if (found) return `${alias}:${text.slice(0, found.index).split('\n').length}`;
+  }
+  return undefined;
+}
+
+const sourceName = (module: string): string => /^(?:\$paramod[^\\]*)?\\?([^\\]+)/.exec(module)?.[1] ?? module;
+
+function explain({ message: failure, lastStep }: YosysError, input: SynthesisInput): InputError {
+  const locate = locator(input);
+  const absent = /Can(?:'t| ?not) open (?:include )?file `(.*)['`]/.exec(failure)?.[1];
+  if (absent !== undefined) {
+    const remedy = 'Put it beside this file or beside a listed netlist file, or give its path from there.';
+    return inputError('FILE_MISSING', locate(search(input, `"${absent}"`)), `there is no file "${absent}"`, remedy);
+  }
+  const quoted = [...failure.matchAll(/`([^']+)'/g)].map(([, name]) => sourceName(name).replace(/^.*\.\\/, ''));
+  const places = [failure, lastStep, ...quoted.reverse().map((name) => search(input, name))];
+  const at = locate(places.find((text) => PLACE.test(text ?? '')));
+  const cause = failure
+    .replace(/^.*?ERROR: /, '')
+    .replace(/\$\w+\$(?:listed|included)\d+\.v:(\d+)\$\d+/g, 'line $1')
+    .replace(/(?:listed|included)\d+\.v/g, (alias) => locate(`${alias}:1`).file)
+    .replaceAll('\\', '');
+  const remedy = 'Correct it. If the code is right, synthesise it with another tool and give that netlist.';
+  return inputError('SYNTHESIS_FAILED', at, `Yosys cannot synthesise this: ${cause}`, remedy);
+}

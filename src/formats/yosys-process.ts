@@ -1,0 +1,24 @@
+import { text } from 'node:stream/consumers';
+import { Exit, runYosys } from '@yowasp/yosys';
+import type { YosysReply, YosysRequest } from './yosys.js';
+
+const SCRIPT = 'yosys.script';
+const LOG = 'yosys.log';
+
+async function run({ script, files }: YosysRequest): Promise<YosysReply> {
+  const given: YosysRequest['files'] = { ...files, [SCRIPT]: script };
+  try {
+    const tree = await runYosys(['-q', '-L', LOG, '-s', SCRIPT], given, { stdout: null, stderr: null });
+    const written = Object.entries(tree ?? {}).flatMap(([name, content]) =>
+      typeof content === 'string' && name !== LOG && content !== given[name] ? [[name, content]] : [],
+    );
+    return { written: Object.fromEntries(written) };
+  } catch (error) {
+    const lines = error instanceof Exit ? `${error.files[LOG]}`.split('\n') : [];
+    const at = lines.findLastIndex((line) => line.includes('ERROR:'));
+    return { failure: lines[at] ?? `${error}`, lastStep: lines[at - 1] ?? '' };
+  }
+}
+
+// Node would otherwise wait for the WebAssembly that it is still optimising.
+process.stdout.write(JSON.stringify(await run(JSON.parse(await text(process.stdin)))), () => process.exit());
