@@ -64,6 +64,23 @@ export function pinsOf(cell: Group, scope: Scope): CellPin[] {
   );
 }
 
+/** The groups that describe a pin: its bus or bundle before its own. */
+export function groupsOfPin(cell: Group, { name, bus }: CellPin): Group[] {
+  const index = bus && Number(name.slice(bus.name.length + 1, -1));
+  const outer = groupsOf(cell, 'pin', 'bus', 'bundle').filter((group) =>
+    (group.kind === 'bundle' ? bundleMembers(group) : group.names).includes(bus?.name ?? name),
+  );
+  return outer.flatMap((group) => [group, ...innerPins(group, name, index)]);
+}
+
+function innerPins(group: Group, name: string, index?: number): Group[] {
+  return groupsOf(group, 'pin').filter(({ names }) => names.some((pin) => pin === name || spans(pin, index)));
+}
+
+function bundleMembers(bundle: Group): string[] {
+  return groupsOf(bundle, 'members').flatMap(({ names }) => names);
+}
+
 /** The voltage comes first, since some libraries swap the types of their well pins. */
 function supplyOf(pin: Group, { voltages }: Scope): 0 | 1 {
   const voltage = voltages.get(attributeOf(pin, 'voltage_name') ?? '');
@@ -72,12 +89,10 @@ function supplyOf(pin: Group, { voltages }: Scope): 0 | 1 {
 }
 
 function membersOf(group: Group, busTypes: readonly Group[], file: string): Member[] {
-  const withOwnAttributes = (name: string, index?: number): Member['attributes'] => {
-    const own = groupsOf(group, 'pin').filter(({ names }) => names.some((pin) => pin === name || spans(pin, index)));
-    return new Map([group, ...own].flatMap(({ attributes }) => [...attributes]));
-  };
+  const withOwnAttributes = (name: string, index?: number): Member['attributes'] =>
+    new Map([group, ...innerPins(group, name, index)].flatMap(({ attributes }) => [...attributes]));
   if (group.kind !== 'bus') {
-    const names = group.kind === 'bundle' ? groupsOf(group, 'members').flatMap(({ names }) => names) : group.names;
+    const names = group.kind === 'bundle' ? bundleMembers(group) : group.names;
     return names.map((name) => ({ name, attributes: withOwnAttributes(name) }));
   }
   const bus = { name: group.names[0], range: rangeOf(group, busTypes, file) };
