@@ -16,6 +16,8 @@ const RESERVED = new Set(
   rtran rtranif0 rtranif1 scalared signed specify supply0 supply1 task tran tranif0 tranif1 tri tri0 tri1 triand trior
   trireg vectored wand wire wor xnor xor`.split(/\s+/),
 );
+/** Comes with code that is copied from a web page. */
+const NO_BREAK_SPACE = '\u00a0';
 const NAME = /[A-Za-z_][\w$]*/y;
 const ESCAPED_NAME = /\\\S+/y;
 const NUMBER = /(?:\d[\d_]*[ \t]*)?'[sS]?[bodhBODH][ \t]*[\w?]+|'[01xzXZ]|\d[\d_]*(?:\.\d+)?/y;
@@ -78,7 +80,7 @@ class Scanner {
     for (;;) {
       const first = text[this.position];
       if (first === '\n') this.line++;
-      if (first <= ' ') this.position++;
+      if (first <= ' ' || first === NO_BREAK_SPACE) this.position++;
       else if (first !== '/') return;
       else if (text[this.position + 1] === '/') this.take(/.*/y);
       else if (text[this.position + 1] !== '*') return;

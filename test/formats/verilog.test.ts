@@ -76,12 +76,15 @@ test('any name and any choice of bits survive writing and reading', () => {
   );
 });
 
-test.each([' ', '\t', '\n'])('an escaped name ends at %j, and its index may follow on the next line', (end) => {
-  const module = read(
-    `module m(input [1:0] \\a.b${end}, output \\wire${end}); not g(\\wire${end}, \\a.b${end}\n[1]); endmodule`,
-  );
-  expect(moduleText(module)).toContain('not g (\\wire , \\a.b [1]);');
-});
+test.each([' ', '\t', '\n', '\u00a0'])(
+  'an escaped name ends at %j, and its index may follow on the next line',
+  (end) => {
+    const module = read(
+      `module m(input [1:0] \\a.b${end}, output \\wire${end}); not g(\\wire${end}, \\a.b${end}\n[1]); endmodule`,
+    );
+    expect(moduleText(module)).toContain('not g (\\wire , \\a.b [1]);');
+  },
+);
 
 test('joins nets through concatenations on both sides, and keeps the attributes of an instance', () => {
   const body = '(* keep = "yes" *) s u (.i(a));\n\n  assign {y[3], y[1:0]} = {a, b, c};';
