@@ -7,12 +7,16 @@ const LOG = 'yosys.log';
 
 async function run({ script, files }: YosysRequest): Promise<YosysReply> {
   const given: YosysRequest['files'] = { ...files, [SCRIPT]: script };
+  const printed: Uint8Array[] = [];
+  const stdout = (bytes: Uint8Array | null): void => {
+    if (bytes) printed.push(bytes.slice());
+  };
   try {
-    const tree = await runYosys(['-q', '-L', LOG, '-s', SCRIPT], given, { stdout: null, stderr: null });
+    const tree = await runYosys(['-q', '-L', LOG, '-s', SCRIPT], given, { stdout, stderr: null });
     const written = Object.entries(tree ?? {}).flatMap(([name, content]) =>
       typeof content === 'string' && name !== LOG && content !== given[name] ? [[name, content]] : [],
     );
-    return { written: Object.fromEntries(written) };
+    return { written: { ...Object.fromEntries(written), '-': Buffer.concat(printed).toString() } };
   } catch (error) {
     const lines = error instanceof Exit ? `${error.files[LOG]}`.split('\n') : [];
     const at = lines.findLastIndex((line) => line.includes('ERROR:'));

@@ -24,7 +24,10 @@ export class YosysError extends Error {
   }
 }
 
-/** Runs a script in the bundled Yosys, and gives the text files that it wrote. A child process makes that synchronous. */
+/**
+ * Runs a script in the bundled Yosys, and gives the text files that it wrote. A child process makes that synchronous.
+ * Write a large result to `-`, the standard output: the time to write any other file grows with the square of its size.
+ */
 export function runYosys(script: string, files: YosysFiles): YosysFiles {
   const { status, signal, stdout, error } = spawnSync(
     process.execPath,

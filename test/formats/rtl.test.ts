@@ -136,9 +136,9 @@ test.skipIf(missing('iverilog'))('every kind of storage, memories and buses beha
 });
 
 test('runYosys gives only the files that the script wrote, or the error', () => {
-  const written = runYosys('read_verilog a.v; write_blif b.blif', {
+  const written = runYosys('read_verilog a.v; write_blif b.blif; write_verilog -', {
     'a.v': 'module m(input a, output y); assign y = a; endmodule',
   });
-  expect(written).toEqual({ 'b.blif': expect.stringContaining('.model m') });
+  expect(written).toEqual({ 'b.blif': expect.stringContaining('.model m'), '-': expect.stringContaining('module m') });
   expect(() => runYosys('no_such_pass', {})).toThrow(YosysError);
 });

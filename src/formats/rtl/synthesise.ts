@@ -44,7 +44,7 @@ setattr -set keep 1 w:* w:$* %d
 abc -g AND,NAND,OR,NOR,XOR,XNOR -script +strash;dc2;map,-a
 setattr -unset keep w:*
 opt_clean
-write_json gates.json`;
+write_json -`;
 
 /** Synthesises the roots and what they use, keeping the hierarchy. New modules get names outside `takenNames`. */
 export function synthesise(input: SynthesisInput, takenNames: readonly string[], diagnostics: Diagnostics): Module[] {
@@ -69,7 +69,7 @@ export function synthesise(input: SynthesisInput, takenNames: readonly string[],
     }
   }
   const stubs = new Set(wordsIn(input.stubs));
-  const modules = modulesIn(written['gates.json']).filter(
+  const modules = modulesIn(written['-']).filter(
     ([name, { attributes }]) => !(attributes.blackbox && stubs.has(unmarked(name))),
   );
   const names = moduleNames(modules, takenNames);
