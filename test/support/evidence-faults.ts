@@ -32,7 +32,9 @@ export function sampleFaults({ folder, lock }, netlist) {
   // The branch of a net into an output port has no pin to plant a fault on.
   const rows = readFaults(folder).filter(({ site }) => !site.endsWith('/port'));
   const detected = rows.filter((row) => row.detected);
-  const undetected = rows.filter((row) => !row.detected && !isOnScanPath(row));
+  // A fault on a clock stops the chains too, and one that leaves a bus floating puts an X in the signature.
+  const disruptive = new Set(linesOf(folder, 'undetected.csv').flatMap((line) => (/,(clock-or-reset|three-state)$/.test(line) ? line.split(',')[0] : [])));
+  const undetected = rows.filter((row) => !row.detected && !isOnScanPath(row) && !disruptive.has(row.site));
   const kinds = [detected, undetected].flatMap((list) => [
     list.filter(({ onPin }) => onPin),
     list.filter(({ onPin }) => !onPin),

@@ -8,9 +8,9 @@ import { escaped, linesOf, run } from './evidence-tools.js';
  */
 export function runSelfTests({ folder, report, lock, vendorModels }, sources, runs) {
   const inputs = lock.ports.filter(({ direction }) => direction === 'input');
-  const connections = inputs.map(({ name, range }) => {
+  const connections = inputs.map(({ name, range, supply }) => {
     const width = range ? Math.abs(range.left - range.right) + 1 : 1;
-    return `.${escaped(name)}(${report.clocks.includes(name) ? 'clock' : `${width}'bx`}),`;
+    return `.${escaped(name)}(${name === report.clocks[0] ? 'clock' : `${width}'b${supply ?? 'x'}`}),`;
   });
   const testbench = `\`timescale 1ns/1ps
 module evidence;

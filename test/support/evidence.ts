@@ -26,7 +26,7 @@ function lintAddedLogic({ folder, report }) {
  * Generates self-test for one design and checks the output folder with independent programs.
  *
  * - `netlist`: a path, or a function that makes the netlist in the folder given to it and returns the path
- * - `top`, `liberty`: the top module and the cell library, if any
+ * - `top`, `liberty`: the top module and the cell libraries, if any
  * - `vendorModels`: Verilog files to simulate in place of the emitted cell models
  * - `settings`: sections of the description, such as the method under test
  * - `needs`: as for `missing`
@@ -39,8 +39,8 @@ export function describeEvidence(title, { netlist, top, liberty, vendorModels, s
     beforeAll(async () => {
       scratch = mkdtempSync(join(tmpdir(), 'bistgen-evidence-'));
       const path = typeof netlist === 'function' ? netlist(scratch) : netlist;
-      const design = { netlist: path, liberty: liberty && [liberty] };
-      writeFileSync(join(scratch, 'bist.yaml'), stringify({ design, ...SETTINGS, ...settings }));
+      const design = { netlist: path, liberty: liberty && [liberty].flat(), ...settings?.design };
+      writeFileSync(join(scratch, 'bist.yaml'), stringify({ ...SETTINGS, ...settings, design }));
       const { folder } = await generate(join(scratch, 'bist.yaml'), { out: join(scratch, 'out'), threads: 1 });
       const [report, lock] = ['report.json', 'bist.lock.json'].map((file) => JSON.parse(readIn(folder, file)));
       output = { folder, report, lock, netlist: path, top, liberty, vendorModels };
@@ -80,7 +80,7 @@ export function describeEvidence(title, { netlist, top, liberty, vendorModels, s
       expect(() => proveIdleAfterReset(output, 1)).toThrow(/proof did fail/);
     });
 
-    test('synthesises to flip-flops and no latch', () => {
+    test('synthesises to flip-flops and no added latch', () => {
       const types = synthesisedCellTypes(output);
       expect(types).toContainEqual(expect.stringContaining('DFF'));
       expect(types.filter((type) => /latch|^\$_?sr/i.test(type))).toEqual([]);

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { check } from '../../src/commands/check.js';
 import { generate } from '../../src/commands/generate.js';
 import { InputError } from '../../src/diagnostics.js';
 import { scratchFolder } from './environment.js';
@@ -12,7 +13,7 @@ export function project(netlist, settings = '', file = 'design.v') {
     'bist.yaml': `design:\n  netlist: ${file}\n  liberty: [tiny.lib]\n${settings}\n`,
   });
   const out = join(folder, 'out');
-  return { folder, out, run: (options = {}) => generate(join(folder, 'bist.yaml'), { out, threads: 1, ...options }) };
+  return { folder, out, check: () => check(join(folder, 'bist.yaml')), run: (options = {}) => generate(join(folder, 'bist.yaml'), { out, threads: 1, ...options }) };
 }
 
 export async function errorsOf(attempt) {
