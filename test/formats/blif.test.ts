@@ -92,9 +92,15 @@ test.skipIf(missing('data', 'yosys')).each(['C432', 'alu2', 's298', 'sbc'])('%s 
   const cwd = scratchFolder({
     'gold.blif': text.replace(/^\.wire_load_slope.*/m, '').replace(/^\.model.*/m, '.model gold'),
     'ours.v': `${moduleText({ ...module, name: 'ours' }).replaceAll('\\$dff', 'flop')}
-      module flop(input D, output reg Q); always @($global_clock) Q <= D; endmodule`,
+      module flop(input D, output reg Q = 0); always @($global_clock) Q <= D; endmodule`,
   });
-  const script = `read_blif -sop gold.blif; read_verilog -formal ours.v; proc; flatten; techmap; opt_clean
-    equiv_make gold ours both; hierarchy -top both; equiv_simple; equiv_induct; equiv_status -assert`;
-  expect(execFileSync('yosys', ['-p', script], { cwd, encoding: 'utf8' })).toContain('Equivalence successfully proven');
+  for (const [top, reading] of [
+    ['gold', 'read_blif -sop gold.blif'],
+    ['ours', 'read_verilog -formal ours.v'],
+  ]) {
+    const script = `${reading}; hierarchy -top ${top}; proc; flatten; techmap; opt_clean; write_blif ${top}.gates.blif`;
+    execFileSync('yosys', ['-q', '-p', script], { cwd });
+  }
+  const proof = `${text.includes('.latch') ? 'dsec' : 'cec'} gold.gates.blif ours.gates.blif`;
+  expect(execFileSync('yosys-abc', ['-c', proof], { cwd, encoding: 'utf8' })).toContain('Networks are equivalent');
 });
