@@ -10,11 +10,22 @@ import { readText } from './text-file.js';
 import { CompilationUnit, readVerilog, type VerilogModule } from './verilog.js';
 import { arrayExpander } from './verilog-arrays.js';
 
+interface Choices {
+  readonly top?: string;
+  /** Patterns for the names of modules whose contents are not wanted. */
+  readonly blackBoxes?: readonly string[];
+}
+
 /**
  * Reads netlist files into one design. Library cells take the place of modules with their names. Behavioural modules
  * are synthesised if they stand below `top`, which by default is the module that no other uses.
  */
-export function readDesign(paths: readonly string[], library: Library, diagnostics: Diagnostics, top?: string): Design {
+export function readDesign(
+  paths: readonly string[],
+  library: Library,
+  diagnostics: Diagnostics,
+  { top, blackBoxes }: Choices = {},
+): Design {
   const unit = new CompilationUnit();
   const sources: VerilogSource[] = [];
   const readVerilogFile = (file: string): VerilogModule[] => {
@@ -47,7 +58,10 @@ export function readDesign(paths: readonly string[], library: Library, diagnosti
   const found =
     isNetlist || diagnostics.hasErrors
       ? written
-      : elaborate({ sources, written, library, top: mayBeIncluded ? top : topOf(written, top) }, diagnostics);
+      : elaborate(
+          { sources, written, library, blackBoxes, top: mayBeIncluded ? top : topOf(written, top) },
+          diagnostics,
+        );
 
   // Some ISCAS netlists leave `dff` undefined.
   const hasIscasDff = !library.has('dff') && !found.has('dff');

@@ -32,8 +32,8 @@ export type CellTiming = readonly PinTiming[];
 export const ZERO = constantTable(0);
 
 /** For a cell with no tables: `delay` from each input of plain logic, while anything else ends and starts paths. */
-export function uniformTiming({ pins, storage, opaque, origin }: CellType, delay: number): CellTiming {
-  const isLogic = !storage && !opaque && origin !== 'black-box';
+export function uniformTiming({ pins, storage, opaque }: CellType, delay: number): CellTiming {
+  const isLogic = !storage && !opaque;
   const data = storage && namesIn(storage.next);
   const table = constantTable(delay);
   return pins.map(({ name, direction, function: value, threeState, clock }): PinTiming => {

@@ -10,12 +10,13 @@ import { missing, scratchFolder } from '../support/environment.js';
 import { TINY_LIBRARY } from '../support/tiny-library.js';
 
 /** Reads the `.v` and `.sv` files among `files`, over the tiny library. */
-function read(files, top) {
+function read(files, top, blackBoxes) {
   const folder = scratchFolder({ ...files, 'tiny.lib': TINY_LIBRARY });
   const diagnostics = new Diagnostics();
   const library = new Map(readLiberty(join(folder, 'tiny.lib'), diagnostics).map((cell) => [cell.name, cell]));
   const paths = Object.keys(files).flatMap((name) => (/\.s?v$/.test(name) ? join(folder, name) : []));
-  const { modules = new Map() } = diagnostics.attempt(() => readDesign(paths, library, diagnostics, top)) ?? {};
+  const { modules = new Map() } =
+    diagnostics.attempt(() => readDesign(paths, library, diagnostics, { top, blackBoxes })) ?? {};
   const problems = diagnostics.all.map(({ code, file, line }) => `${code} ${file.slice(folder.length + 1)}:${line}`);
   return { modules, problems, text: [...modules.values()].map((module) => moduleText(module)).join('') };
 }
@@ -72,6 +73,16 @@ test('leaves structural modules gate for gate, above and below synthesised ones'
   const names = (name) => modules.get(name).instances.map((instance) => instance.name);
   expect([problems, names('top'), names('leaf')]).toEqual([[], ['one', 'm'], ['one', 'two']]);
   expect(modules.get('middle').instances.map(({ type }) => type)).toEqual(['xor', 'leaf']);
+});
+
+test('keeps only the ports of a black box', () => {
+  const text = `module top(input c, input [3:0] a, output [3:0] y, z); ram #(4) r(c, a, y); rom o(a, z); endmodule
+    module ram #(parameter W = 1) (input c, input [W-1:0] a, output reg [W-1:0] y); always @(posedge c) y <= a; endmodule
+    module rom(input [3:0] a, output [3:0] y); assign y = a ** a; endmodule`;
+  const { modules, problems } = read({ 'a.v': text }, undefined, ['r*']);
+  expect(problems).toEqual([]);
+  expect(modules.get('ram')).toMatchObject({ bitCount: 9, instances: [], assigns: [] });
+  expect(modules.get('top').instances.map(({ type }) => type)).toEqual(['rom', 'ram']);
 });
 
 test('ignores what the top does not use', () => {

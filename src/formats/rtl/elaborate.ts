@@ -1,6 +1,7 @@
 import type { Diagnostics } from '../../diagnostics.js';
 import type { Library } from '../../netlist/cell-type.js';
 import { findTop } from '../../netlist/hierarchy.js';
+import { NamePatterns } from '../../netlist/name-patterns.js';
 import type { VerilogModule } from '../verilog.js';
 import { prepareSources, type VerilogSource } from './sources.js';
 import { synthesise } from './synthesise.js';
@@ -12,10 +13,14 @@ export interface WrittenDesign {
   readonly written: Modules;
   readonly library: Library;
   readonly top: string;
+  readonly blackBoxes?: readonly string[];
 }
 
 /** The modules below the top, all structural. Those that already were stay as they are, gate for gate. */
-export function elaborate({ sources, written, library, top }: WrittenDesign, diagnostics: Diagnostics): Modules {
+export function elaborate(
+  { sources, written, library, top, blackBoxes }: WrittenDesign,
+  diagnostics: Diagnostics,
+): Modules {
   // Only Yosys can work out what a parameter makes of a module.
   const setsParameters = ({ instances }: VerilogModule): boolean =>
     instances.some(({ type, parameters }) => parameters && written.get(type)?.behaviour);
@@ -26,11 +31,13 @@ export function elaborate({ sources, written, library, top }: WrittenDesign, dia
   const roots = [...new Set([top, ...usedByStructure])].filter(
     (name) => !structural.has(name) && (name === top || written.has(name)),
   );
+  const patterns = new NamePatterns(blackBoxes);
   const synthesised =
     roots.length === 0
       ? []
       : synthesise(
           prepareSources(sources, roots, structural, library),
+          [...written.keys()].filter((name) => name !== top && !structural.has(name) && patterns.matches(name)),
           [...written.keys(), ...library.keys()],
           diagnostics,
         );

@@ -24,8 +24,8 @@ export interface SynthesisInput {
   readonly included: readonly YosysSource[];
   /** The modules to synthesise, with their default parameters. */
   readonly roots: readonly string[];
-  /** Verilog with the ports of each library cell and structural module that the sources name. */
-  readonly stubs: string;
+  /** By name: Verilog with the ports of each library cell and structural module that the sources name. */
+  readonly stubs: ReadonlyMap<string, string>;
 }
 
 type Port = Pick<Signal, 'name' | 'range' | 'direction'>;
@@ -56,9 +56,9 @@ export function prepareSources(
     const stubs = [...words].flatMap((name) => {
       const cell = library.get(name);
       const ports = cell ? portsOf(cell) : structural.get(name)?.ports;
-      return ports ? stub(name, ports) : [];
+      return ports ? [[name, stub(name, ports)] as const] : [];
     });
-    return { listed, included, roots, stubs: stubs.join('\n') };
+    return { listed, included, roots, stubs: new Map(stubs) };
   }
 }
 

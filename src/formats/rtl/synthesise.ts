@@ -12,9 +12,7 @@ import { modulesIn, unmarked } from './yosys-json.js';
 const ROOT = 'bistgen$root';
 const STORAGE = ['$_DFF_P_', '$_DFF_PP0_', '$_DFF_PP1_', '$_DFFSR_PPP_', '$_DLATCH_P_'];
 
-const SCRIPT = `
-hierarchy -top ${ROOT}
-delete ${ROOT}
+const SYNTHESIS = `
 proc -norom
 chformal -remove
 delete t:$print t:$specify2 t:$specify3 t:$specrule
@@ -46,10 +44,18 @@ setattr -unset keep w:*
 opt_clean
 write_json -`;
 
-/** Synthesises the roots and what they use, keeping the hierarchy. New modules get names outside `takenNames`. */
-export function synthesise(input: SynthesisInput, takenNames: readonly string[], diagnostics: Diagnostics): Module[] {
+/**
+ * Synthesises the roots and what they use, keeping the hierarchy. Black boxes keep only their ports.
+ * New modules get names outside `takenNames`.
+ */
+export function synthesise(
+  input: SynthesisInput,
+  blackBoxes: readonly string[],
+  takenNames: readonly string[],
+  diagnostics: Diagnostics,
+): Module[] {
   const locate = locator(input);
-  const written = run(input);
+  const written = run(input, blackBoxes);
   for (const [, module] of modulesIn(written['written.json'])) {
     for (const { cell, net } of driverConflicts(module)) {
       const cause = net ? `net "${net}" has two drivers` : 'this logic drives a net that has another driver';
@@ -68,23 +74,29 @@ export function synthesise(input: SynthesisInput, takenNames: readonly string[],
       );
     }
   }
-  const stubs = new Set(wordsIn(input.stubs));
-  const modules = modulesIn(written['-']).filter(
-    ([name, { attributes }]) => !(attributes.blackbox && stubs.has(unmarked(name))),
-  );
+  const modules = modulesIn(written['-']).filter(([name]) => !input.stubs.has(unmarked(name)));
   const names = moduleNames(modules, takenNames);
   return modules.map(([name, module]) => convertModule(name, module, names, locate));
 }
 
-function run(input: SynthesisInput): YosysFiles {
+function run(input: SynthesisInput, blackBoxes: readonly string[]): YosysFiles {
   const { listed, included, roots, stubs } = input;
   const reads = listed.map(
     (source) => `read_verilog -defer -noblackbox ${isSystemVerilog(source) ? '-sv ' : ''}${source.alias}`,
   );
+  const script = [
+    ...reads,
+    'read_verilog -lib stubs.v',
+    'read_verilog root.v',
+    `hierarchy -top ${ROOT}`,
+    `delete ${ROOT}`,
+    ...blackBoxes.map((name) => `blackbox ${name} A:hdlname=${name}`),
+    SYNTHESIS,
+  ];
   try {
-    return runYosys([...reads, 'read_verilog -lib stubs.v', 'read_verilog root.v', SCRIPT].join('\n'), {
+    return runYosys(script.join('\n'), {
       ...Object.fromEntries([...listed, ...included].map(({ alias, text }) => [alias, `${text}\n`])),
-      'stubs.v': `${stubs}\n`,
+      'stubs.v': `${[...stubs.values()].join('\n')}\n`,
       'root.v': `module ${ROOT}; ${roots.map((name, index) => `${identifier(name)} u${index} ();`).join(' ')} endmodule\n`,
     });
   } catch (error) {
