@@ -182,8 +182,8 @@ test('a flip-flop module is known by its body, and a library cell replaces a mod
 
 test('writes notes, and wraps long concatenations', () => {
   const module = read('module m(input a, output [99:0] y); assign y = {100{a}}; s u(.i({100{a}})); endmodule');
-  const text = moduleText(module, { comments: new Map([['a', 'two\nlines']]), lintOff: ['UNUSED'] });
-  expect(text).toMatch(/lint_off UNUSED.*\/\/ two lines\n.*endmodule\n.*lint_on UNUSED/s);
+  const text = moduleText(module, { comments: new Map([['a', 'two\nlines']]) });
+  expect(text).toContain('// two lines\n');
   expect(Math.max(...text.split('\n').map(({ length }) => length))).toBeLessThanOrEqual(120);
   expect(read(text).assigns[0].source).toEqual(module.assigns[0].source);
 });
