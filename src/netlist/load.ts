@@ -37,7 +37,7 @@ export function loadView(
       if (!library.has(type.name)) library.set(type.name, type);
     }
   }
-  const design = diagnostics.attempt(() => readDesign(files.netlist, library, diagnostics)) as Design;
+  const design = diagnostics.attempt(() => readDesign(files.netlist, library, diagnostics, files)) as Design;
   diagnostics.throwIfErrors();
 
   const patterns = { blackBoxes: new NamePatterns(files.blackBoxes), exclude: new NamePatterns(files.exclude) };

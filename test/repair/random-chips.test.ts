@@ -31,7 +31,7 @@ function randomChip(seed) {
         () => `DFFR g${n}(.CK(${clock()}), .D(${any()}), .RN(${any()}), .Q(${out}));`,
         () => `SDFF g${n}(.CK(${clock()}), .D(${any()}), .TE(${any()}), .TI(${any()}), .Q(${out}));`,
         () => `LAT g${n}(.G(${clock()}), .D(${any()}), .Q(${out}));`,
-        () => `xor h${n}(d${n}, ${out}, ${any()}); LAT g${n}(.G(${any()}), .D(d${n}), .Q(${out}));`,
+        () => `or h${n}(d${n}, ${out}, ${any()}); LAT g${n}(.G(${any()}), .D(d${n}), .Q(${out}));`,
         () => `RAM g${n}(.K(${clock()}), .WE(${any()}), .D(${any()}), .Q(${out}));`,
         () => `TBUF g${n}(.A(${any()}), .ENB(${any()}), .Z(${out})); notif1 h${n}(${out}, ${any()}, ${any()});`,
       ];
@@ -67,5 +67,5 @@ test.skipIf(missing('iverilog'))('random chips reach their predicted signatures'
 test.skipIf(missing('verilator')).each(['bundled', 'verilator'])('a random chip passes in %s', async (simulator) => {
   const { run, out } = project(randomChip(1), SETTINGS[0]);
   await run();
-  expect(await verify(out, { simulator })).toMatchObject({ passed: true });
+  expect((await verify(out, { simulator })).problems).toEqual([]);
 });

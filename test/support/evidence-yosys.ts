@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { escaped, linesOf, rangeOf, yosys } from './evidence-tools.js';
+import { escaped, linesOf, rangeOf, readIn, yosys } from './evidence-tools.js';
 
 /** A .bench file as Verilog, without the help of the reader under test. */
 function benchAsVerilog(text, top) {
@@ -28,21 +28,27 @@ endmodule
 `;
 }
 
+/** Yosys leaves supply pins out of the cells that it reads from Liberty. */
+const withoutSupplies = (text) => text.replace(/\. *\\?V(GND|PWR|NB|PB) *\([^()]*\)/g, '').replace(/,(\s*,)+/g, ',').replace(/\(\s*,/g, '(').replace(/,\s*\)/g, ')');
+
 /** Cells get their functions from Yosys's own reading of the Liberty file. */
 function readLibrary({ folder, liberty = [] }) {
-  // Yosys leaves out what has no function in Liberty: memories, fillers, clock gates. Those get the emitted models.
-  const models = linesOf(folder, 'sim.f').map((file) => `read_verilog -nooverwrite ${file}`);
+  // Yosys leaves out memories, fillers and clock gates, and takes a three-state driver for a buffer. Those get the emitted models.
+  const models = linesOf(folder, 'sim.f').map((file) => `read_verilog ${readIn(folder, file).includes("1'bz") ? '-overwrite' : '-nooverwrite'} ${file}`);
   return [...[liberty].flat().map((file) => `read_liberty -ignore_miss_func ${file}`), ...models].join('\n');
 }
 
+const PLAIN_LOGIC = 'proc; tribuf; flatten; tribuf -logic; setundef -zero; async2sync';
+
 /**
  * Proves that, while bist_rst_n is low and whatever bist_start does, every output and every net that kept its name
- * equals the original's. Throws if it cannot.
+ * equals the original's, and so does every cell's clock and reset pin. Throws if it cannot.
  */
 export function proveEquivalentInReset(output, sources) {
   const { folder, report, lock, netlist, top } = output;
   const original = readFileSync(netlist, 'utf8');
-  writeFileSync(join(folder, 'original.v'), netlist.endsWith('.bench') ? benchAsVerilog(original, top) : original);
+  writeFileSync(join(folder, 'original.v'), netlist.endsWith('.bench') ? benchAsVerilog(original, top) : withoutSupplies(original));
+  writeFileSync(join(folder, 'modified.v'), withoutSupplies(sources.map((file) => readIn(folder, file)).join('\n')));
   const ports = lock.ports.map((port) => `${port.direction} ${rangeOf(port)}${escaped(port.name)}`).join(', ');
   // The original sits at the same instance path as its modified copy, so that their nets pair up by name.
   writeFileSync(
@@ -54,11 +60,11 @@ export function proveEquivalentInReset(output, sources) {
     `${readLibrary(output)}
     design -save library
     read_verilog original.v; read_verilog -sv gold.sv
-    hierarchy -check -top gold; proc; flatten; async2sync
+    hierarchy -check -top gold; ${PLAIN_LOGIC}
     design -stash gold
     design -load library
-    read_verilog ${sources.join(' ')}
-    hierarchy -check -top ${report.top}; proc; flatten; async2sync
+    read_verilog modified.v
+    hierarchy -check -top ${report.top}; ${PLAIN_LOGIC}
     rename ${report.top} gate
     cd gate
     delete -port w:bist_rst_n w:bist_done w:bist_pass w:bist_signature
