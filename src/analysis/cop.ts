@@ -1,31 +1,68 @@
 import { type Circuit, controllingValue, Gate, inverts, lineCount } from '../netlist/circuit.js';
 
+/** What a test point does to the gates that read a node. `Output` nodes keep the plain value. */
+export enum Control {
+  None,
+  RandomOr,
+  RandomAnd,
+  /** The readers get a scan cell's value instead. */
+  Cut,
+  One,
+  Zero,
+}
+
+/** By `Control`: the share of patterns in which the node's value passes, and in which a 1 is forced. */
+export const PASSED: readonly number[] = [1, 0.5, 0.5, 0, 0, 0];
+const FORCED_ONE: readonly number[] = [0, 0.5, 0, 0.5, 1, 0];
+
 /** Brglez's COP: signal and observation probabilities under random patterns, as if all signals were independent. */
 export class Cop {
   /** By `2 * line + value`. Both are kept, because 1 - p rounds to 0 on just the lines that matter. */
   readonly chance: Float64Array;
   /** By line. */
   readonly observability: Float64Array;
+  /** By node: the test points. Call `update` after changing them. */
+  readonly control: Uint8Array;
+  readonly observed: Uint8Array;
 
   constructor(readonly circuit: Circuit) {
-    const { size, faninStart, fanin } = circuit;
-    const chance = new Float64Array(2 * lineCount(circuit));
-    this.chance = chance;
+    this.chance = new Float64Array(2 * lineCount(circuit));
     this.observability = new Float64Array(lineCount(circuit));
+    this.control = new Uint8Array(circuit.size);
+    this.observed = new Uint8Array(circuit.size);
+  }
+
+  update(): this {
+    const { chance, observability } = this;
+    const { size, faninStart } = this.circuit;
     for (let node = 0; node < size; node++) {
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
-        chance[2 * (size + edge)] = chance[2 * fanin[edge]];
-        chance[2 * (size + edge) + 1] = chance[2 * fanin[edge] + 1];
+        chance[2 * (size + edge)] = this.edgeChance(edge, 0);
+        chance[2 * (size + edge) + 1] = this.edgeChance(edge, 1);
       }
       chance[2 * node] = this.outputChance(node, 0);
       chance[2 * node + 1] = this.outputChance(node, 1);
     }
     for (let node = size - 1; node >= 0; node--) {
-      this.observability[node] = this.stemObservability(node);
+      observability[node] = this.stemObservability(node);
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
-        this.observability[size + edge] = this.observability[node] * this.passing(edge);
+        observability[size + edge] = observability[node] * this.passing(edge);
       }
     }
+    return this;
+  }
+
+  controlOf(edge: number): Control {
+    const { fanin, sink, gate } = this.circuit;
+    const control = this.control[fanin[edge]];
+    return control === Control.None || gate[sink[edge]] === Gate.Output ? Control.None : control;
+  }
+
+  edgeChance(edge: number, value: number): number {
+    const plain = this.chance[2 * this.circuit.fanin[edge] + value];
+    const control = this.controlOf(edge);
+    if (control === Control.None) return plain;
+    return PASSED[control] * plain + (value ? FORCED_ONE[control] : 1 - PASSED[control] - FORCED_ONE[control]);
   }
 
   /** For a fault given as `2 * line + stuck`. */
@@ -68,12 +105,18 @@ export class Cop {
     return product;
   }
 
-  stemObservability(node: number, ignored = -1): number {
+  /** With `assumed` in place of the observability of the edge `changed`. */
+  stemObservability(node: number, changed = -1, assumed = 0): number {
     const { size, fanoutStart, fanout, gate } = this.circuit;
-    let any = Number(gate[node] === Gate.Output);
+    if (gate[node] === Gate.Output || this.observed[node]) return 1;
+    let plain = 0;
+    let gated = 0;
     for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) {
-      if (fanout[at] !== ignored) any += (1 - any) * this.observability[size + fanout[at]];
+      const edge = fanout[at];
+      const own = edge === changed ? assumed : this.observability[size + edge];
+      if (this.controlOf(edge) === Control.None) plain += (1 - plain) * own;
+      else gated += (1 - gated) * own;
     }
-    return any;
+    return plain + (1 - plain) * gated * PASSED[this.control[node]];
   }
 }

@@ -1,56 +1,96 @@
 import { controllingValue, fanoutCount, inverts, type Line, lineCount } from '../netlist/circuit.js';
-import type { Cop } from './cop.js';
-
-/** What a fault costs at a given (scaled) detection probability, and the derivative of that. */
-export interface Penalty {
-  value(probability: number): number;
-  slope(probability: number): number;
-}
-
-/** Keeps slopes finite on lines that COP takes for untestable. */
-const FLOOR = 1e-100;
+import { Control, type Cop, PASSED } from './cop.js';
+import type { Penalty } from './penalties.js';
 
 /** A weighted sum of penalties over the faults, with its gradients (Lisanke et al., 1987). */
 export class TestCost {
-  readonly total: number = 0;
+  total = 0;
+  /** By `2 * line + stuck`. The penalty is that of `offset + scale * detection probability`. */
+  readonly weight: Float64Array;
+  readonly scale: Float64Array;
+  readonly offset: Float64Array;
   /** The cost's derivative by each line's observability, and by each node's chance of 1. */
   readonly byObservability: Float64Array;
   readonly byChance: Float64Array;
 
-  /** `weight` and `scale`, a factor on the detection probability, go by `2 * line + stuck`. */
   constructor(
     readonly cop: Cop,
-    private readonly penalty: Penalty,
-    private readonly weight: Float64Array,
-    private readonly scale: Float64Array,
+    readonly penalty: Penalty,
   ) {
-    const { circuit, chance, observability } = cop;
-    const { size, faninStart, fanin, gate } = circuit;
-    const byObservability = new Float64Array(lineCount(circuit));
-    const byChance = new Float64Array(lineCount(circuit));
-    [this.byObservability, this.byChance] = [byObservability, byChance];
+    const lines = lineCount(cop.circuit);
+    this.weight = new Float64Array(2 * lines);
+    this.scale = new Float64Array(2 * lines).fill(1);
+    this.offset = new Float64Array(2 * lines);
+    this.byObservability = new Float64Array(lines);
+    this.byChance = new Float64Array(lines);
+  }
+
+  /** Computes the total and the gradients at COP's present values. */
+  update(): this {
+    const { weight, scale, penalty, byObservability, byChance } = this;
+    const { chance, observability } = this.cop;
+    byObservability.fill(0);
+    byChance.fill(0);
+    this.total = 0;
     for (let fault = 0; fault < weight.length; fault++) {
       if (weight[fault] === 0) continue;
-      const probability = this.probability(fault);
-      const slope = weight[fault] * scale[fault] * penalty.slope(probability);
-      this.total += weight[fault] * penalty.value(probability);
+      const measure = this.measure(fault);
+      const slope = weight[fault] * scale[fault] * penalty.slope(measure);
+      this.total += weight[fault] * penalty.value(measure);
       byObservability[fault >> 1] += slope * chance[fault ^ 1];
       byChance[fault >> 1] += slope * observability[fault >> 1] * (fault & 1 ? -1 : 1);
     }
+    this.sweepObservability();
+    this.sweepChance();
+    return this;
+  }
+
+  /** Of the line's two faults, at COP's present values. */
+  ofLine(line: Line): number {
+    let cost = 0;
+    for (let fault = 2 * line; fault <= 2 * line + 1; fault++) {
+      if (this.weight[fault] !== 0) cost += this.weight[fault] * this.penalty.value(this.measure(fault));
+    }
+    return cost;
+  }
+
+  measure(fault: number): number {
+    return this.offset[fault] + this.scale[fault] * this.cop.detection(fault);
+  }
+
+  private sweepObservability(): void {
+    const { cop, byObservability } = this;
+    const { size, faninStart, fanin } = cop.circuit;
     for (let node = 0; node < size; node++) {
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
-        const [from, own] = [fanin[edge], observability[size + edge]];
-        if (byObservability[from] !== 0) {
-          const alone = own < 0.5 ? (1 - observability[from]) / (1 - own) : 1 - cop.stemObservability(from, edge);
-          byObservability[size + edge] += byObservability[from] * (fanoutCount(circuit, from) === 1 ? 1 : alone);
-        }
-        byObservability[node] += byObservability[size + edge] * cop.passing(edge);
+        const above = byObservability[fanin[edge]];
+        if (above !== 0) byObservability[size + edge] += above * this.stemSlope(edge);
+        if (byObservability[size + edge] !== 0)
+          byObservability[node] += byObservability[size + edge] * cop.passing(edge);
       }
     }
+  }
+
+  /** The derivative of a stem's observability by that of one of its edges. */
+  private stemSlope(edge: number): number {
+    const { cop } = this;
+    const stem = cop.circuit.fanin[edge];
+    const own = cop.observability[cop.circuit.size + edge];
+    if (cop.control[stem] === Control.None && !cop.observed[stem]) {
+      if (fanoutCount(cop.circuit, stem) === 1) return 1;
+      if (own < 0.99) return (1 - cop.observability[stem]) / (1 - own);
+    }
+    return cop.stemObservability(stem, edge, 1) - cop.stemObservability(stem, edge, 0);
+  }
+
+  private sweepChance(): void {
+    const { cop, byObservability, byChance } = this;
+    const { chance, observability } = cop;
+    const { size, faninStart, fanin, gate } = cop.circuit;
     for (let node = size - 1; node >= 0; node--) {
       const controlling = controllingValue(gate[node]);
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
-        let through = inverts(gate[node]) ? -cop.passing(edge) : cop.passing(edge);
+        let through = byChance[node] && byChance[node] * cop.passing(edge) * (inverts(gate[node]) ? -1 : 1);
         let sideways = 0;
         for (let other = faninStart[node]; other < faninStart[node + 1]; other++) {
           if (other === edge) continue;
@@ -59,21 +99,8 @@ export class TestCost {
             sideways += byObservability[size + other] * cop.passing(other, edge);
         }
         const opening = sideways * observability[node] * (controlling === 0 ? 1 : -1);
-        byChance[fanin[edge]] += byChance[size + edge] + byChance[node] * through + opening;
+        byChance[fanin[edge]] += (byChance[size + edge] + through + opening) * PASSED[cop.controlOf(edge)];
       }
     }
-  }
-
-  /** Of the line's two faults, at COP's present values. */
-  ofLine(line: Line): number {
-    let cost = 0;
-    for (let fault = 2 * line; fault <= 2 * line + 1; fault++) {
-      if (this.weight[fault] !== 0) cost += this.weight[fault] * this.penalty.value(this.probability(fault));
-    }
-    return cost;
-  }
-
-  private probability(fault: number): number {
-    return Math.max(FLOOR, this.scale[fault] * this.cop.detection(fault));
   }
 }

@@ -22,6 +22,12 @@ interface KernelExports {
   detectAll(out: Address): void;
   dropBefore(firstDetection: Address, pattern: number): number;
   gradeBlock(inputs: Address, patterns: number, part: number, parts: number, found: Address): number;
+  simulateNeeded(inputs: Address, patterns: number): void;
+  countDetections(counts: Address, enough: number, done: Address, mark: number): void;
+  liveFault(index: number): number;
+  spreadFault(index: number, pairs: Address): number;
+  gateOfNode(node: number): number;
+  workDone(): number;
 }
 
 let compiled: WebAssembly.Module | undefined;

@@ -4,6 +4,7 @@ import { type RunContext, SINGLE_THREAD } from '../run-context.js';
 import { BlockGrader } from './block-grader.js';
 import { type Address, KernelInstance } from './kernel-instance.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount, type PatternSource, type Planes } from './pattern-source.js';
+import { countHits, type Reach, traceReach } from './survey.js';
 import { gradeOnThreads, startThreads } from './threaded-grading.js';
 
 /** Kernels of disposed simulators, whose memory is already mapped. */
@@ -12,6 +13,7 @@ const idleKernels: KernelInstance[] = [];
 /** Bit-parallel simulation of a circuit and its faults. docs/engine.md gives the method. */
 export class Simulator {
   private heldKernel: KernelInstance | undefined = idleKernels.pop() ?? new KernelInstance();
+  private readonly workBefore: number = this.kernel.exports.workDone();
   private readonly threads: number;
   private readonly inputWords: number;
   private readonly loadedInputs: Address;
@@ -43,6 +45,24 @@ export class Simulator {
     );
     report(blockCount(source.count));
     return firstDetection;
+  }
+
+  /** For each fault, how many patterns detect it. From `enough` on, that is extrapolated from some of the blocks. */
+  count(faults: FaultSet, source: PatternSource, enough: number): Float64Array {
+    if (this.loaded === 'current') this.loaded = 'stale';
+    return this.kernel.withFaults(faults, () => countHits(this.kernel, this.circuit, faults.count, source, enough));
+  }
+
+  /** Where the faults' effects get to, among the nodes marked in `probes`. `mostSteps` bounds the sample of blocks. */
+  reach(faults: FaultSet, source: PatternSource, probes: Uint8Array, mostSteps: number): Reach {
+    if (this.loaded === 'current') this.loaded = 'stale';
+    const { kernel, circuit } = this;
+    return kernel.withFaults(faults, () => traceReach(kernel, circuit, faults.count, source, probes, mostSteps));
+  }
+
+  /** The gate evaluations of this simulator on this thread. Searches budget by it, since time would not repeat. */
+  get work(): number {
+    return this.kernel.exports.workDone() - this.workBefore;
   }
 
   /** Simulates one block of input values without faults. */

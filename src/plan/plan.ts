@@ -27,7 +27,7 @@ export type ChainCell =
   | { readonly kind: 'point'; readonly point: number };
 
 export interface PointPlan {
-  readonly kind: 'and' | 'or' | 'observe';
+  readonly kind: 'and' | 'or' | 'observe' | 'cut';
   readonly net: string;
 }
 

@@ -2,15 +2,9 @@ import type { z } from 'zod';
 import type { PatternSource } from '../engine/pattern-source.js';
 import type { Circuit } from '../netlist/circuit.js';
 import type { RunContext } from '../run-context.js';
+import type { Point } from './point.js';
 
-/**
- * A test point on a node's output. An `and` or `or` point feeds the node's sinks with the node and a scan cell of its
- * own, gated together; sinks that are `Output` nodes keep the plain value. An `observe` point captures the plain value.
- */
-export interface Point {
-  readonly kind: 'and' | 'or' | 'observe';
-  readonly node: number;
-}
+export type { Point };
 
 /** Everything that a method may know about the design. It holds no names. */
 export interface PointProblem {
@@ -36,6 +30,9 @@ export interface PointProblem {
    */
   patterns(points: readonly Point[], seed: number): PatternSource;
 }
+
+/** The name of the progress step. */
+export const CHOOSING = 'Choosing test points';
 
 export interface PointChoice {
   readonly points: readonly Point[];

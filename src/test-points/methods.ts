@@ -1,6 +1,8 @@
+import { accelerated } from './accelerated/select.js';
+import { gradient } from './gradient/select.js';
 import { hybrid } from './hybrid/select.js';
 import type { PointMethod } from './method.js';
 
 const none: PointMethod = { options: {}, select: ({ seed }) => ({ points: [], seed }) };
 
-export const POINT_METHODS: Readonly<Record<string, PointMethod>> = { none, hybrid };
+export const POINT_METHODS: Readonly<Record<string, PointMethod>> = { none, hybrid, gradient, accelerated };

@@ -47,15 +47,14 @@ module packet_filter (
   wire take;
   wire drop;
   wire bist_point0;
-  wire u_byte1_bist_observe;
-  wire u_byte3_bist_observe;
   wire u_byte0_bist_observe;
+  wire u_byte3_bist_observe;
+  wire u_byte1_bist_observe;
   wire u_byte2_bist_observe;
-  wire u_byte3_bist_observe_2;
   wire u_byte0_bist_observe_2;
-  wire u_byte1_bist_observe_2;
+  wire u_byte3_bist_observe_2;
   wire u_byte2_bist_observe_2;
-  wire bist_point11;
+  wire u_byte1_bist_observe_2;
   wire u_byte0_bist_scan_out;
   wire u_byte1_bist_scan_out;
   wire u_byte1_bist_scan_out_2;
@@ -124,7 +123,7 @@ module packet_filter (
   );
   and g_ours (ours, same[0], same[1], same[2], same[3]);
   and g_broadcast (broadcast, ones[0], ones[1], ones[2], ones[3]);
-  or g_wanted (wanted, bist_point11, broadcast);
+  or g_wanted (wanted, ours, broadcast);
   not g_unwanted (unwanted, wanted);
   and g_take (take, valid, wanted);
   and g_drop (drop, valid, unwanted);
@@ -135,7 +134,8 @@ module packet_filter (
     .step(take),
     .count(accepted),
     .bist_point0(bist_point0),
-    .bist_control(bist_control9),
+    .bist_control(bist_control10),
+    .bist_control_2(bist_control11),
     .bist_scan_en(bist_scan_en),
     .bist_scan_in(bist_scan_in4),
     .bist_scan_out(u_accepted_bist_scan_out),
@@ -147,7 +147,7 @@ module packet_filter (
     .clear(clear),
     .step(drop),
     .count(dropped),
-    .bist_control(bist_control10),
+    .bist_control(bist_control9),
     .bist_scan_en(bist_scan_en),
     .bist_scan_in(bist_scan_in6),
     .bist_scan_out(u_dropped_bist_scan_out),
@@ -156,17 +156,15 @@ module packet_filter (
   );
   // Control point: lets the self-test force take to 1 for its readers.
   or bist_point0_g (bist_point0, take, bist_control0);
-  // Control point: lets the self-test force ours to 1 for its readers.
-  or bist_point11_g (bist_point11, ours, bist_control11);
 
-  assign bist_observe1 = u_byte1_bist_observe;
+  assign bist_observe1 = u_byte0_bist_observe;
   assign bist_observe2 = u_byte3_bist_observe;
-  assign bist_observe3 = u_byte0_bist_observe;
+  assign bist_observe3 = u_byte1_bist_observe;
   assign bist_observe4 = u_byte2_bist_observe;
-  assign bist_observe5 = u_byte3_bist_observe_2;
-  assign bist_observe6 = u_byte0_bist_observe_2;
-  assign bist_observe7 = u_byte1_bist_observe_2;
-  assign bist_observe8 = u_byte2_bist_observe_2;
+  assign bist_observe5 = u_byte0_bist_observe_2;
+  assign bist_observe6 = u_byte3_bist_observe_2;
+  assign bist_observe7 = u_byte2_bist_observe_2;
+  assign bist_observe8 = u_byte1_bist_observe_2;
   assign bist_scan_out0 = u_byte1_bist_scan_out;
   assign bist_scan_out1 = u_byte2_bist_scan_out;
   assign bist_scan_out2 = u_byte3_bist_scan_out;

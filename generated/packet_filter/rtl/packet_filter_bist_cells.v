@@ -140,23 +140,23 @@ module packet_filter_bist_cells (
       chain4_10_q <= capture_i[30];  // output dropped[13]
       chain3_10_q <= capture_i[31];  // output dropped[14]
       chain2_10_q <= capture_i[32];  // output dropped[15]
-      chain5_12_q <= capture_i[33];  // observation point at u_byte1.same
+      chain5_12_q <= capture_i[33];  // observation point at u_byte0.same
       chain6_12_q <= capture_i[34];  // observation point at u_byte3.same
-      chain7_12_q <= capture_i[35];  // observation point at u_byte0.same
+      chain7_12_q <= capture_i[35];  // observation point at u_byte1.same
       chain0_13_q <= capture_i[36];  // observation point at u_byte2.same
-      chain1_13_q <= capture_i[37];  // observation point at u_byte3.ones
-      chain2_13_q <= capture_i[38];  // observation point at u_byte0.ones
-      chain3_13_q <= capture_i[39];  // observation point at u_byte1.ones
-      chain4_13_q <= capture_i[40];  // observation point at u_byte2.ones
+      chain1_13_q <= capture_i[37];  // observation point at u_byte0.ones
+      chain2_13_q <= capture_i[38];  // observation point at u_byte3.ones
+      chain3_13_q <= capture_i[39];  // observation point at u_byte2.ones
+      chain4_13_q <= capture_i[40];  // observation point at u_byte1.ones
     end
   end
 
   // One process for the whole bus: an event-driven simulator is very slow if its bits change one by one.
   always @* begin
     drive_o = {
-      chain7_13_q & test_mode_i,  // OR control point at ours
-      chain6_13_q & test_mode_i,  // OR control point at u_dropped.carry[2]
-      chain5_13_q & test_mode_i,  // OR control point at u_accepted.carry[2]
+      chain7_13_q & test_mode_i,  // OR control point at u_accepted.u_digit1.full
+      chain6_13_q & test_mode_i,  // OR control point at u_accepted.u_digit0.full
+      chain5_13_q & test_mode_i,  // OR control point at u_dropped.carry[2]
       chain4_12_q & test_mode_i,  // OR control point at take
       chain4_8_q,  // input address[31]
       chain5_8_q,  // input address[30]

@@ -14,7 +14,7 @@ module packet_filter_bist_controller (
   output wire pass_o        // valid while done_o is high
 );
 
-  localparam [31:0] EXPECTED_SIGNATURE = 32'h7a54a18a;
+  localparam [31:0] EXPECTED_SIGNATURE = 32'hfb776bdd;
   localparam [3:0] LAST_SHIFT = 4'd13;
   localparam [10:0] LAST_PATTERN = 11'd1999;
 

@@ -17,11 +17,23 @@ import {
   regionAt,
   siteAt,
 } from './live-faults';
-import { allocateInts, get, Ints, set } from './memory';
-import { compileNetwork, gateCount, literalOf, regionStart, rootOf } from './network';
-import { allocatePlanes, and, copy, fill, firstCommonLane, flipOf, LANES, orBelow, Plane, planeAt } from './plane';
-import { observed, preparePropagation, propagate } from './propagate';
-import { BLOCKED, enterRegion, prepareTrace, traceSite } from './trace';
+import { add, allocateInts, get, Ints, set } from './memory';
+import { compileNetwork, gateCount, literalOf, pinGate, regionStart, rootOf } from './network';
+import {
+  allocatePlanes,
+  and,
+  copy,
+  countCommonLanes,
+  fill,
+  firstCommonLane,
+  flipOf,
+  LANES,
+  orBelow,
+  Plane,
+  planeAt,
+} from './plane';
+import { changesMade, observed, preparePropagation, propagate, spread } from './propagate';
+import { BLOCKED, enterRegion, prepareTrace, throughPin, traceSite } from './trace';
 import { good, prepareValues, simulateGates } from './values';
 
 export { allocate, mark, release } from './memory';
@@ -32,6 +44,7 @@ const RUN_BITS = 6;
 
 let allLanes: Plane = 0;
 let usedLanes: Plane = 0;
+let gatesSimulated: f64 = 0;
 
 // The faults of one region that change its root, and the lanes in which they do.
 let candidates: Ints = 0;
@@ -85,13 +98,8 @@ export function dropBefore(firstDetection: Ints, pattern: i32): i32 {
 
 /** Grades one of `parts` shares of the live faults. Lists in `found` pairs of fault and lane, and counts the pairs. */
 export function gradeBlock(inputs: Plane, patterns: i32, part: i32, parts: i32, found: Ints): i32 {
-  for (let index = 0; index < neededCount; index++) {
-    const region = get(needed, index);
-    simulateGates(get(regionStart, region), get(regionStart, region + 1), inputs);
-  }
+  simulateNeeded(inputs, patterns);
   computeCare(affected, affectedCount);
-  fill(usedLanes, 0);
-  orBelow(usedLanes, allLanes, patterns);
 
   let foundCount = 0;
   for (let index = 0; index < liveCount; ) {
@@ -108,6 +116,53 @@ export function gradeBlock(inputs: Plane, patterns: i32, part: i32, parts: i32, 
     }
   }
   return foundCount;
+}
+
+/** Simulates, without faults, the logic that the live faults need. */
+export function simulateNeeded(inputs: Plane, patterns: i32): void {
+  for (let index = 0; index < neededCount; index++) {
+    const region = get(needed, index);
+    simulateGates(get(regionStart, region), get(regionStart, region + 1), inputs);
+    gatesSimulated += get(regionStart, region + 1) - get(regionStart, region);
+  }
+  fill(usedLanes, 0);
+  orBelow(usedLanes, allLanes, patterns);
+}
+
+/** After `simulateNeeded`: adds to the live faults' `counts`, and gives `mark` in `done` to those that have enough. */
+export function countDetections(counts: Ints, enough: i32, done: Ints, mark: i32): void {
+  computeCare(affected, affectedCount);
+  gatesSimulated += liveCount;
+  for (let index = 0; index < liveCount; ) {
+    index = simulateRegion(index, usedLanes, enough === 1);
+    for (let slot = 0; slot < candidateCount; slot++) {
+      const fault = get(candidates, slot);
+      const hits = countCommonLanes(planeAt(candidateLanes, slot), observed);
+      if (add(counts, fault, hits) + hits >= enough) set(done, fault, mark);
+    }
+  }
+}
+
+export function liveFault(index: i32): i32 {
+  return faultAt(index);
+}
+
+/** After `simulateNeeded`: `spread` for one live fault. Its conditions are ignored. */
+export function spreadFault(index: i32, pairs: Ints): i32 {
+  const site = siteAt(index);
+  const activation = activationAt(index);
+  if (!and(candidateLanes, usedLanes, good(activation >> 1), flipOf(activation))) return 0;
+  if (site < 0) return spread(~site, candidateLanes, pairs);
+  const lanes = throughPin(site, candidateLanes, candidateLanes);
+  return lanes === BLOCKED ? 0 : spread(get(pinGate, site), lanes, pairs);
+}
+
+export function gateOfNode(node: i32): i32 {
+  return get(literalOf, node) >> 1;
+}
+
+export function workDone(): f64 {
+  return gatesSimulated + 2 * changesMade;
 }
 
 /** Handles the live faults from `start` on that share a region, and returns where the next region's begin. */

@@ -116,6 +116,12 @@ export function firstCommonLane(a: Plane, b: Plane): i32 {
   return LANES;
 }
 
+export function countCommonLanes(a: Plane, b: Plane): i32 {
+  let count: u64 = 0;
+  for (let at = 0; at < PLANE_BYTES; at += 8) count += popcnt(load<u64>(a + at) & load<u64>(b + at));
+  return i32(count);
+}
+
 /** Sets in `out` the lanes of `a` that lie below `limit`. */
 export function orBelow(out: Plane, a: Plane, limit: i32): void {
   for (let at = 0; 8 * at < limit; at += 8) {

@@ -6,6 +6,7 @@ import {
   allocatePlanes,
   and,
   copy,
+  countCommonLanes,
   differWithin,
   fill,
   firstCommonLane,
@@ -33,6 +34,8 @@ let horizon = 0;
 let changedGates: Ints = 0;
 let changedPlanes: Plane = 0;
 let changedCount = 0;
+/** How many gates all propagations have changed: a measure of work that is the same on every machine. */
+export let changesMade: f64 = 0;
 
 export function preparePropagation(): void {
   observed = allocatePlanes(1);
@@ -54,10 +57,7 @@ export function propagate(root: i32, faultLanes: Plane, count: i32, firstOnly: b
   fill(observed, 0);
   copy(open, faultLanes, flipOf(0));
   for (let fault = 1; fault < count; fault++) or(open, open, planeAt(faultLanes, fault));
-  changedCount = 0;
-  lastPending = root;
-  xor(changedPlanes, good(root), open, flipOf(0));
-  change(root, changedPlanes);
+  invert(root);
   horizon = reachOf(root);
 
   let hits = 0;
@@ -89,7 +89,46 @@ export function propagate(root: i32, faultLanes: Plane, count: i32, firstOnly: b
   }
 
   for (; word <= lastPending >> 6; word++) store<u64>(pending + 8 * word, 0);
+  restore();
+}
+
+/** Inverts a gate in some lanes. Lists pairs of an unobserved gate and the lanes that it changes in, and counts them. */
+export function spread(start: i32, lanes: Plane, pairs: Ints): i32 {
+  if (has(start, OBSERVED)) return 0;
+  copy(open, lanes, flipOf(0));
+  invert(start);
+  for (let word = start >> 6; word <= lastPending >> 6; ) {
+    const bits = load<u64>(pending + 8 * word);
+    if (bits === 0) {
+      word++;
+      continue;
+    }
+    store<u64>(pending + 8 * word, bits & (bits - 1));
+    const gate = (word << 6) + i32(ctz(bits));
+    const faulty = planeAt(changedPlanes, changedCount);
+    evaluate(gate, faulty);
+    if (!has(gate, OBSERVED) && settle(faulty, good(gate), open)) change(gate, faulty);
+  }
+  for (let index = 0; index < changedCount; index++) {
+    const faulty = planeAt(changedPlanes, index);
+    xor(faulty, faulty, good(get(changedGates, index)), flipOf(0));
+    set(pairs, 2 * index, get(changedGates, index));
+    set(pairs, 2 * index + 1, countCommonLanes(faulty, open));
+  }
+  restore();
+  return changedCount;
+}
+
+function invert(gate: i32): void {
+  changedCount = 0;
+  lastPending = gate;
+  xor(changedPlanes, good(gate), open, flipOf(0));
+  change(gate, changedPlanes);
+}
+
+function restore(): void {
   for (let index = 0; index < changedCount; index++) show(get(changedGates, index), good(get(changedGates, index)));
+  changesMade += changedCount;
 }
 
 function change(gate: i32, faulty: Plane): void {

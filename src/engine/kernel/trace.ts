@@ -65,7 +65,7 @@ function traceGate(gate: i32): Plane {
   return lanes;
 }
 
-function throughPin(pin: i32, atOutput: Plane, out: Plane): Plane {
+export function throughPin(pin: i32, atOutput: Plane, out: Plane): Plane {
   const gate = get(pinGate, pin);
   if (atOutput === BLOCKED || has(gate, XOR)) return atOutput;
   let lanes = atOutput;

@@ -1,0 +1,92 @@
+// What a search wants to know beyond the first detection: how often a fault is detected, and how far it gets.
+import type { Circuit } from '../netlist/circuit.js';
+import type { Address, KernelInstance } from './kernel-instance.js';
+import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount, type PatternSource } from './pattern-source.js';
+
+/** By node: pairs of a fault and the number of patterns in which the node shows it. */
+export type Reach = Map<number, number[]>;
+
+const GOLDEN_SECTION = 0.382;
+
+/** Simulates the blocks one by one, in an order that samples all parts of the test early. Yields the patterns so far. */
+function* scatteredBlocks(kernel: KernelInstance, circuit: Circuit, source: PatternSource): Generator<number> {
+  const words = circuit.inputs.length * BLOCK_WORDS;
+  const inputs = kernel.allocateInts(words);
+  const blocks = blockCount(source.count);
+  const divisor = (a: number, b: number): number => (b === 0 ? a : divisor(b, a % b));
+  let stride = Math.ceil(blocks * GOLDEN_SECTION);
+  while (divisor(blocks, stride) > 1) stride++;
+  for (let step = 0, seen = 0; step < blocks; step++) {
+    const block = (step * stride) % blocks;
+    const patterns = Math.min(BLOCK_PATTERNS, source.count - block * BLOCK_PATTERNS);
+    source.fill(block, kernel.ints(inputs, words));
+    kernel.exports.simulateNeeded(inputs, patterns);
+    seen += patterns;
+    yield seen;
+  }
+}
+
+export function countHits(
+  kernel: KernelInstance,
+  circuit: Circuit,
+  faults: number,
+  source: PatternSource,
+  enough: number,
+): Float64Array {
+  const [counts, droppedAt] = [0, -1].map((start): Address => {
+    const address = kernel.allocateInts(faults);
+    kernel.ints(address, faults).fill(start);
+    return address;
+  });
+  for (const seen of scatteredBlocks(kernel, circuit, source)) {
+    kernel.exports.countDetections(counts, enough, droppedAt, seen - 1);
+    if (kernel.exports.dropBefore(droppedAt, seen) === 0) break;
+  }
+  const last = kernel.ints(droppedAt, faults);
+  const hits = new Float64Array(kernel.ints(counts, faults));
+  for (let fault = 0; fault < faults; fault++) if (last[fault] >= 0) hits[fault] *= source.count / (last[fault] + 1);
+  return hits;
+}
+
+export function traceReach(
+  kernel: KernelInstance,
+  circuit: Circuit,
+  faults: number,
+  source: PatternSource,
+  probes: Uint8Array,
+  mostSteps: number,
+): Reach {
+  // Of a chain of buffers, the last one shows the most.
+  const probeOfGate = new Int32Array(circuit.size).fill(-1);
+  for (let node = 0; node < circuit.size; node++) if (probes[node]) probeOfGate[kernel.exports.gateOfNode(node)] = node;
+  const pairs = kernel.allocateInts(2 * circuit.size);
+  const sightings = Array.from({ length: faults }, (): number[] => []);
+  let steps = 0;
+  let patterns = 0;
+  for (patterns of scatteredBlocks(kernel, circuit, source)) {
+    const found = kernel.ints(pairs, 2 * circuit.size);
+    for (let index = 0; index < faults; index++) {
+      const count = kernel.exports.spreadFault(index, pairs);
+      for (let at = 0; at < 2 * count; at += 2) {
+        if (probeOfGate[found[at]] >= 0) sightings[index].push(probeOfGate[found[at]], found[at + 1]);
+      }
+      steps += count;
+    }
+    if (steps > mostSteps) break;
+  }
+
+  const reach: Reach = new Map();
+  const total = new Int32Array(circuit.size);
+  sightings.forEach((seen, index) => {
+    const fault = kernel.exports.liveFault(index);
+    for (let at = 0; at < seen.length; at += 2) total[seen[at]] += seen[at + 1];
+    for (let at = 0; at < seen.length; at += 2) {
+      const node = seen[at];
+      if (total[node] === 0) continue;
+      if (!reach.has(node)) reach.set(node, []);
+      reach.get(node)?.push(fault, Math.round((total[node] * source.count) / patterns));
+      total[node] = 0;
+    }
+  });
+  return reach;
+}

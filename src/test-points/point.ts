@@ -1,0 +1,29 @@
+export type PointKind = 'and' | 'or' | 'observe' | 'cut';
+
+/** The kinds that the classical methods choose from. */
+export const GATE_POINTS: readonly PointKind[] = ['observe', 'or', 'and'];
+
+/**
+ * A test point on a node's output. An `and` or `or` point feeds the node's sinks with the node and a driver, gated
+ * together; sinks that are `Output` nodes keep the plain value. An `observe` point captures the plain value. A `cut` is
+ * a transparent scan flip-flop: it captures the value and feeds the sinks with what was loaded.
+ */
+export interface Point {
+  readonly kind: PointKind;
+  readonly node: number;
+  /** The phase decoder is the driver: a digit for each phase of the test, `1` where the point forces its value. */
+  readonly phases?: string;
+}
+
+export const controls = ({ kind }: Pick<Point, 'kind'>): boolean => kind !== 'observe';
+export const observes = ({ kind }: Pick<Point, 'kind'>): boolean => kind === 'observe' || kind === 'cut';
+
+/** Whether the point adds a cell to the scan chains. */
+export function hasCell({ phases }: Omit<Point, 'node'>): boolean {
+  return phases === undefined;
+}
+
+/** The last phase takes what is left. */
+export function phaseLength(patterns: number, phases: number): number {
+  return Math.ceil(patterns / phases);
+}

@@ -1,0 +1,195 @@
+import { Cop } from '../../analysis/cop.js';
+import { CostChange } from '../../analysis/cost-change.js';
+import { SCARCITY } from '../../analysis/penalties.js';
+import { TestCost } from '../../analysis/test-cost.js';
+import { lineCount } from '../../netlist/circuit.js';
+import type { Point, PointKind } from '../point.js';
+import { type FreeSites, freeSites, occupy, setPoints, sitesFor, tapOf } from '../taps.js';
+import { pointsIn } from './stimulus.js';
+import type { Trial, Trials } from './trials.js';
+
+/** How a method shortlists points for the refined search. */
+export interface Strategy {
+  readonly kinds: readonly PointKind[];
+  /** Of the cost: changes smaller than this are left to the gradients. At 0, COP is recomputed in full. */
+  readonly threshold: number;
+  /** How many sites of each kind the gradients pass on to that estimate. */
+  readonly shortlist: number;
+  /** The most rounds in which the budget is spent. If they are too few, a round adds several points that do not compete. */
+  readonly rounds: number;
+  /** If more than 1, control points are constant within each phase. */
+  readonly phases?: number;
+}
+
+export interface Proposal {
+  readonly point: Point;
+  /** The estimated fall in cost, with the proposals accepted so far. */
+  gain(): number;
+  accept(): void;
+}
+
+/** Faults with more hits than this do not steer the estimates. */
+const STEERING_HITS = 24;
+/** Those with fewer than this are followed to see where they could be observed, one for each of at most so many rows. */
+const FOLLOWED = { hits: 2, rows: 1500 };
+const SMALLEST_GAIN = 0.02;
+/** In the engine's gate evaluations, for each line. */
+const WORK = { sweep: 8, event: 8 };
+
+/** Finds promising points: control points by COP, calibrated by simulation, and observation points by simulation. */
+export class Proposer {
+  /** By phase. */
+  private readonly models: CostChange[];
+
+  constructor(
+    private readonly trials: Trials,
+    private readonly strategy: Strategy,
+  ) {
+    const model = (): CostChange => new CostChange(new TestCost(new Cop(trials.problem.circuit), SCARCITY));
+    this.models = Array.from({ length: strategy.phases ?? 1 }, model);
+  }
+
+  /** Lists of proposals of one sort each, best first. They hold until the next call. */
+  propose(trial: Trial, breadth = 1): { proposal: Proposal; gain: number }[][] {
+    const { kinds, phases = 1 } = this.strategy;
+    const points = pointsIn(trial.slots);
+    const free = freeSites(this.trials.problem, points);
+    this.calibrate(trial, points);
+    const lists = [this.observedByEffect(trial, free, breadth)];
+    for (const kind of kinds) {
+      if (kind === 'observe' || phases === 1) lists.push(this.estimated(kind, 0, free, breadth));
+      else for (let phase = 1; phase < phases; phase++) lists.push(this.estimated(kind, phase, free, breadth));
+    }
+    return lists.map((list) =>
+      list
+        .map((proposal) => ({ proposal, gain: proposal.gain() }))
+        .filter(({ gain }) => gain > SMALLEST_GAIN)
+        .sort((a, b) => b.gain - a.gain),
+    );
+  }
+
+  /** Scales COP's detection probabilities to the hits that simulation counted. */
+  private calibrate({ hits }: Trial, points: readonly Point[]): void {
+    const { watched, problem } = this.trials;
+    const { faults, row, rowCount } = problem.targets;
+    const costs = this.models.map(({ cost }) => cost);
+    costs.forEach((cost, phase) => {
+      setPoints(cost.cop, points, phase);
+      cost.weight.fill(0);
+    });
+    const rowSize = new Int32Array(rowCount);
+    for (let at = 0; at < hits.length; at++) if (hits[at] < STEERING_HITS) rowSize[row[watched[at]]]++;
+    for (let at = 0; at < hits.length; at++) {
+      if (hits[at] >= STEERING_HITS) continue;
+      const fault = faults[watched[at]];
+      const scale = hits[at] / costs.reduce((sum, { cop }) => sum + cop.detection(fault), 1e-100);
+      for (const cost of costs) {
+        cost.weight[fault] = 1 / rowSize[row[watched[at]]];
+        cost.scale[fault] = scale;
+        cost.offset[fault] = costs.length === 1 ? 0 : Math.max(0, hits[at] - scale * cost.cop.detection(fault));
+      }
+    }
+    for (const cost of costs) cost.update();
+    this.trials.work += WORK.sweep * lineCount(problem.circuit) * costs.length;
+  }
+
+  private estimated(kind: PointKind, phase: number, free: FreeSites, breadth: number): Proposal[] {
+    const { threshold, shortlist, phases = 1 } = this.strategy;
+    const model = this.models[phase];
+    const allowed = sitesFor(free, { kind });
+    const schedule = phase > 0 ? { phases: '1'.padStart(phase + 1, '0').padEnd(phases, '0') } : {};
+    const metered = (job: () => number): number => {
+      const before = model.work;
+      const result = job();
+      this.trials.work += WORK.event * (model.work - before);
+      return result;
+    };
+    return steepest(model.cost, kind, allowed, shortlist * breadth).map((node) => {
+      const point = { kind, node, ...schedule };
+      const tap = tapOf(model.cost.cop, point, phase);
+      return {
+        point,
+        gain: () => (allowed[node] ? -metered(() => model.estimate(tap, threshold / breadth)) : 0),
+        accept: () => {
+          occupy(free, point);
+          metered(() => model.apply(tap, threshold / breadth));
+        },
+      };
+    });
+  }
+
+  /** Observation points where the effects of scarcely detected faults were seen. */
+  private observedByEffect(trial: Trial, free: FreeSites, breadth: number): Proposal[] {
+    const { watched, problem } = this.trials;
+    const { faults, row } = problem.targets;
+    const kind: PointKind = this.strategy.kinds.includes('cut') ? 'cut' : 'observe';
+    const allowed = sitesFor(free, { kind });
+    // A point before the last fault of a row would leave the row undetected.
+    const members = new Map<number, number[]>();
+    watched.forEach((target, at) => {
+      if (trial.hits[at] >= FOLLOWED.hits) return;
+      if (!members.has(row[target])) members.set(row[target], []);
+      members.get(row[target])?.push(target);
+    });
+    const stride = Math.ceil(members.size / FOLLOWED.rows);
+    const rows = [...members.values()].filter((_, index) => (index + trial.slots.length) % stride === 0);
+    const last = rows.map((targets) =>
+      targets.reduce((a, b) => (this.trials.nodeOf(b) > this.trials.nodeOf(a) ? b : a)),
+    );
+    const { cost } = this.models[0];
+    const now = last.map((target) => cost.measure(faults[target]));
+    const before = now.map(SCARCITY.value);
+    const proposals = [...this.trials.reach(trial, last, allowed)].map(([node, pairs]) => {
+      const point = { kind, node };
+      const gain = (): number => {
+        let sum = 0;
+        for (let at = 0; allowed[node] && at < pairs.length; at += 2) {
+          const hits = cost.measure(faults[last[pairs[at]]]);
+          const present = hits === now[pairs[at]] ? before[pairs[at]] : SCARCITY.value(hits);
+          sum += present - (pairs[at + 1] < STEERING_HITS ? SCARCITY.value(hits + pairs[at + 1]) : 0);
+        }
+        return sum * stride;
+      };
+      const accept = (): void => {
+        occupy(free, point);
+        for (let at = 0; at < pairs.length; at += 2) {
+          for (const target of rows[pairs[at]])
+            for (const model of this.models) model.cost.offset[faults[target]] += pairs[at + 1];
+        }
+      };
+      return { point, gain, accept };
+    });
+    return proposals
+      .map((proposal) => ({ proposal, gain: proposal.gain() }))
+      .sort((a, b) => b.gain - a.gain)
+      .slice(0, 4 * this.strategy.shortlist * breadth)
+      .map(({ proposal }) => proposal);
+  }
+}
+
+/** The sites where the gradients promise most. */
+function steepest(cost: TestCost, kind: PointKind, allowed: Uint8Array, count: number): number[] {
+  const { chance, observability } = cost.cop;
+  // The cost is close to linear in the logarithm of a probability, up to where the faults become easy.
+  const stride = (from: number, to: number): number =>
+    from > 0 && to > from ? from * Math.min(6, Math.log(to / from)) : 0;
+  const hopeful: { node: number; gain: number }[] = [];
+  for (let node = 0; node < allowed.length; node++) {
+    if (!allowed[node]) continue;
+    let gain = 0;
+    const slope = cost.byChance[node];
+    if (slope !== 0 && kind !== 'observe' && kind !== (slope < 0 ? 'and' : 'or')) {
+      const from = chance[2 * node + Number(slope < 0)];
+      gain += Math.abs(slope) * stride(from, kind === 'cut' ? 0.5 : (1 + from) / 2);
+    }
+    if (cost.byObservability[node] !== 0 && (kind === 'observe' || kind === 'cut'))
+      gain -= cost.byObservability[node] * stride(observability[node], 1);
+    if (gain > SMALLEST_GAIN) hopeful.push({ node, gain });
+  }
+  // Equal gains mark a chain of buffers, where one site is as good as the next.
+  return hopeful
+    .sort((a, b) => b.gain - a.gain)
+    .filter(({ gain }, rank) => rank === 0 || gain < hopeful[rank - 1].gain * (1 - 1e-9))
+    .slice(0, count)
+    .map(({ node }) => node);
+}

@@ -1,0 +1,249 @@
+import { Random } from '../../random.js';
+import type { RunContext } from '../../run-context.js';
+import { CHOOSING, type PointChoice, type PointProblem } from '../method.js';
+import type { Point } from '../point.js';
+import { type Proposal, Proposer, type Strategy } from './proposer.js';
+import { pointsIn } from './stimulus.js';
+import { type Trial, Trials } from './trials.js';
+
+/** At effort 1, in gate evaluations: for each node and pattern, and at most. */
+const BUDGET = { perNodeAndPattern: 10, most: 8e8 };
+/** With points from an earlier run, the search is meant to be quick. */
+const SHARE_WITH_KEPT = 0.1;
+/** Of the budget: for choosing the first set of points, for one ranking of them, and for one run of seeds. */
+const SHARES = { building: 0.5, removals: 0.03, seeds: 0.1 };
+/** Work that is worth doing whatever the budget. */
+const CHEAP = 5e6;
+const TRIALS_PER_POINT = 10;
+/** One more point is not expected to make a fault with this many hits escape, nor is another seed. */
+const SAFE_HITS = 8;
+const MOST_SEEDS = 300;
+/** The search ends when it has swapped each point this many times without a gain. */
+const PATIENCE = 8;
+const MOST_REMOVED = 8;
+/** A swap that raises the cost by this share passes about one time in three. */
+const TEMPERATURE = 0.1;
+/** A large budget is spent in at least this many rounds, whatever that costs. */
+const FEWEST_ROUNDS = 10;
+
+/**
+ * The search that all methods share. It adds points from the method's shortlist, ranked by fault simulation; swaps
+ * points for better ones; tries seeds; and, whenever the target is met, tries to do with one point fewer.
+ */
+export function refine(problem: PointProblem, strategy: Strategy, effort: number, context: RunContext): PointChoice {
+  return new Search(problem, strategy, effort, context).run();
+}
+
+class Search {
+  private readonly trials: Trials;
+  private readonly proposer: Proposer;
+  private readonly random: Random;
+  private readonly budget: number;
+  private best: Trial;
+
+  constructor(
+    private readonly problem: PointProblem,
+    private readonly strategy: Strategy,
+    effort: number,
+    private readonly context: RunContext,
+  ) {
+    context.progress?.(CHOOSING, 0, problem.maxPoints);
+    this.trials = new Trials(problem);
+    this.proposer = new Proposer(this.trials, strategy);
+    this.random = new Random(problem.seed);
+    this.best = this.trials.settle({ points: problem.kept, seed: problem.seed });
+    const usual = Math.min(BUDGET.most, BUDGET.perNodeAndPattern * problem.circuit.size * this.best.stimulus.count);
+    this.budget = usual * effort * (problem.kept.length > 0 ? SHARE_WITH_KEPT : 1);
+  }
+
+  run(): PointChoice {
+    const { kept, maxPoints } = this.problem;
+    if (!this.meets(this.best) && kept.length < maxPoints) {
+      let current = this.record(choiceOf(this.build(this.best)));
+      for (;;) {
+        if (!this.meets(current)) current = this.trySeeds(this.swap(current));
+        if (current.slots.length === kept.length) break;
+        const lighter = this.withoutWeakest(current);
+        if (!lighter || (!this.meets(current) && lighter.misses > current.misses)) break;
+        current = this.record(choiceOf(lighter));
+      }
+    }
+    this.context.progress?.(CHOOSING, maxPoints, maxPoints);
+    return choiceOf(this.best);
+  }
+
+  private meets({ misses }: Trial): boolean {
+    return misses <= this.problem.allowedMisses;
+  }
+
+  private hasSpent(share: number): boolean {
+    return this.trials.work >= share * this.budget;
+  }
+
+  /** Only a full simulation can make a choice the best. */
+  private record(choice: PointChoice): Trial {
+    const trial = this.trials.settle(choice);
+    const excess = ({ misses }: Trial): number => Math.max(misses, this.problem.allowedMisses);
+    if ((excess(trial) - excess(this.best) || trial.slots.length - this.best.slots.length) < 0) this.best = trial;
+    return trial;
+  }
+
+  /** Adds one point a round while the budget allows that, and otherwise several. */
+  private build(start: Trial): Trial {
+    const { trials, problem } = this;
+    let current = start;
+    let roundWork = trials.work;
+    let singleWork = 0;
+    while (!this.meets(current) && current.slots.length < problem.maxPoints) {
+      const count = current.slots.length;
+      const left = problem.maxPoints - count;
+      const before = trials.work;
+      this.context.progress?.(CHOOSING, count, problem.maxPoints);
+      const spare = SHARES.building * this.budget - before;
+      const isFew = problem.maxPoints - problem.kept.length <= this.strategy.rounds;
+      if (isFew && (singleWork || roundWork) * left < Math.max(spare, CHEAP)) {
+        const next = this.addBest(current);
+        if (!next) break;
+        current = next;
+        singleWork = (singleWork || trials.work - before) * 0.7 + 0.3 * (trials.work - before);
+      } else {
+        const rounds = Math.max(spare / roundWork, (FEWEST_ROUNDS * left) / problem.maxPoints);
+        const size = Math.ceil(
+          Math.max(left / rounds, (problem.maxPoints - problem.kept.length) / this.strategy.rounds),
+        );
+        const added = this.chooseBatch(current, Math.min(left, size));
+        if (added.length === 0) break;
+        current = trials.settle({ points: [...pointsIn(current.slots), ...added], seed: problem.seed });
+        roundWork = trials.work - before;
+      }
+    }
+    return current;
+  }
+
+  /** Greedy on the estimates, each renewed for the points before it, so that two points never count one cure twice. */
+  private chooseBatch(current: Trial, size: number): Point[] {
+    const queue = this.proposer.propose(current, Math.max(1, size / 4)).flat();
+    const added: Point[] = [];
+    const fresh = new Set<Proposal>(queue.map(({ proposal }) => proposal));
+    let first = 0;
+    while (added.length < size && queue.length > 0) {
+      const top = queue.reduce((a, b) => (b.gain > a.gain ? b : a));
+      if (top.gain <= first * 0.1) break;
+      if (fresh.has(top.proposal)) {
+        top.proposal.accept();
+        added.push(top.proposal.point);
+        first ||= top.gain;
+        top.gain = 0;
+        fresh.clear();
+      } else {
+        top.gain = top.proposal.gain();
+        fresh.add(top.proposal);
+      }
+    }
+    return added;
+  }
+
+  /** Simulates a shortlist, and fills the first gap, or a new slot, with its best. */
+  private addBest(from: Trial, allows?: (point: Point) => boolean): Trial | undefined {
+    const slot = from.slots.includes(undefined) ? from.slots.indexOf(undefined) : from.slots.length;
+    // Every sort gets a hearing, since their estimates err in different ways; chance varies the later swaps.
+    const shortlist = this.proposer
+      .propose(from)
+      .flatMap((list) =>
+        list
+          .filter(({ proposal }) => allows?.(proposal.point) ?? true)
+          .map(({ proposal, gain }, rank) => ({
+            point: proposal.point,
+            merit: (gain / (1 + rank) ** 0.5) * (allows ? 0.2 + this.random.fraction() ** 2 : 1),
+          })),
+      )
+      .sort((a, b) => b.merit - a.merit)
+      .slice(0, TRIALS_PER_POINT);
+    if (shortlist.length === 0) return undefined;
+    const winner = cheapest(shortlist.map(({ point }) => this.trials.change(from, slot, point, SAFE_HITS)));
+    return this.retime(this.trials.change(from, slot, winner.slots[slot]), slot);
+  }
+
+  /** Switches a point on or off in each phase in turn, wherever that helps. */
+  private retime(from: Trial, slot: number): Trial {
+    let current = from;
+    for (let phase = 1; phase < (from.slots[slot]?.phases?.length ?? 0); phase++) {
+      const point = current.slots[slot] as Required<Point>;
+      const phases = [...point.phases].map((digit, at) => (at === phase ? 1 - Number(digit) : digit)).join('');
+      if (phases.includes('1')) current = cheapest([current, this.trials.change(current, slot, { ...point, phases })]);
+    }
+    return current;
+  }
+
+  /** The slots that may change, each with the trial that lacks it, least missed first. */
+  private removals(from: Trial): { slot: number; without: Trial }[] {
+    const removals: { slot: number; without: Trial }[] = [];
+    // In a large circuit there is time only for the last points, which gained least.
+    const limit = this.trials.work + Math.max(SHARES.removals * this.budget, CHEAP);
+    for (let slot = from.slots.length - 1; slot >= this.problem.kept.length && this.trials.work < limit; slot--) {
+      removals.push({ slot, without: this.trials.change(from, slot, undefined) });
+    }
+    return removals.sort((a, b) => a.without.cost - b.without.cost);
+  }
+
+  private withoutWeakest(from: Trial): Trial | undefined {
+    return this.hasSpent(1) && this.trials.work > CHEAP ? undefined : this.removals(from)[0].without;
+  }
+
+  /** Takes out one point, or a few, and fills the gaps anew. */
+  private swap(start: Trial): Trial {
+    const { trials, random } = this;
+    let current = start;
+    let lowest = start;
+    let order: number[] = [];
+    for (let idle = 0, step = 0; !this.hasSpent(1 - SHARES.seeds); idle++, step++) {
+      const movable = current.slots.length - this.problem.kept.length;
+      if (movable === 0 || idle > PATIENCE * Math.max(movable, 8)) break;
+      if (step % movable === 0) order = this.removals(current).map(({ slot }) => slot);
+      const weak = (): number => order[Math.floor(order.length * random.fraction() ** 2)];
+      const ruin = 1 + Math.floor(Math.min(movable, MOST_REMOVED) * random.fraction() ** 3);
+      const victims = [...new Set(Array.from({ length: ruin }, weak))];
+      const first = current.slots[victims[0]] as Point;
+      // Observation points often win only together, so some swaps allow nothing else.
+      const onlyObserve = victims.length > 1 && this.strategy.kinds.includes('observe') && random.below(3) === 0;
+      const allows = ({ kind, node }: Point): boolean =>
+        (kind !== first.kind || node !== first.node) && (!onlyObserve || kind === 'observe');
+      let next: Trial | undefined = victims.reduce((trial, slot) => trials.change(trial, slot, undefined), current);
+      for (let gap = 0; gap < victims.length; gap++) next = next && this.addBest(next, allows);
+      const tolerance = (TEMPERATURE * (lowest.cost + 1) * -Math.log(random.fraction())) / Math.max(1, movable / 10);
+      if (next && next.cost < current.cost + tolerance) current = next;
+      current = this.retime(current, weak());
+      if (current.cost < lowest.cost) {
+        if (current.cost < lowest.cost * 0.99) idle = 0;
+        lowest = current;
+      }
+      if (current.misses < this.best.misses || this.meets(current)) {
+        // New faults may come to be watched, so the trials start again.
+        const settled = this.record(choiceOf(current));
+        if (this.meets(settled)) return settled;
+        [current, lowest] = [settled, lowest === current ? settled : lowest];
+      }
+    }
+    return this.record(choiceOf(lowest));
+  }
+
+  private trySeeds(from: Trial): Trial {
+    const { trials, problem } = this;
+    const points = pointsIn(from.slots);
+    const risky = trials.watched.filter((_, at) => from.hits[at] < SAFE_HITS);
+    const limit = trials.work + SHARES.seeds * this.budget;
+    let current = from;
+    for (let step = 1; step <= MOST_SEEDS && problem.kept.length === 0; step++) {
+      if (this.meets(current) || trials.work > limit) break;
+      const choice = { points, seed: from.stimulus.seed + step };
+      if (trials.rowsAmong(trials.escaping(choice, risky)) >= current.misses) continue;
+      const trial = this.record(choice);
+      if (trial.misses < current.misses) current = trial;
+    }
+    return current === from ? from : trials.restart(choiceOf(current));
+  }
+}
+
+const cheapest = (trials: readonly Trial[]): Trial => trials.reduce((a, b) => (b.cost < a.cost ? b : a));
+
+const choiceOf = ({ slots, stimulus }: Trial): PointChoice => ({ points: pointsIn(slots), seed: stimulus.seed });

@@ -1,0 +1,67 @@
+import { BLOCK_WORDS, type PatternSource, type Planes } from '../../engine/pattern-source.js';
+import { randomPatterns } from '../../engine/random-patterns.js';
+import type { PointProblem } from '../method.js';
+import { controls, hasCell, type Point } from '../point.js';
+import { fillPhases } from '../point-patterns.js';
+
+/** Points by their place in the plan. A gap keeps a removed point's scan cell, so the others keep their patterns. */
+export type Slots = readonly (Point | undefined)[];
+
+export const pointsIn = (slots: Slots): Point[] => slots.filter((point) => point !== undefined);
+
+const MOST_CACHED_WORDS = 2 ** 25;
+
+/** The hardware's patterns for one number of added scan cells and one seed, for any points and any part of the circuit. */
+export class Stimulus {
+  readonly count: number;
+  private readonly source: PatternSource;
+  private readonly blocks: Planes[] = [];
+  private readonly spare: PatternSource[] = [];
+
+  constructor(
+    private readonly problem: PointProblem,
+    readonly cells: number,
+    readonly seed: number,
+  ) {
+    this.source = problem.patterns(new Array<Point>(cells).fill({ kind: 'or', node: 0 }), seed);
+    this.count = this.source.count;
+  }
+
+  /** For the circuit that `insertPoints` makes. Cells beyond the hardware's get stand-in patterns. */
+  patterns(slots: Slots, within?: Uint8Array): PatternSource {
+    const { inputs } = this.problem.circuit;
+    const wanted: (number | Point)[] = [];
+    for (let input = 0; input < inputs.length; input++) if (!within || within[inputs[input]]) wanted.push(input);
+    let cell = inputs.length;
+    for (const point of slots) {
+      if (point && controls(point) && (!within || within[point.node])) wanted.push(hasCell(point) ? cell : point);
+      if (!point || hasCell(point)) cell++;
+    }
+    const loaded = inputs.length + this.cells;
+    const fill = (block: number, planes: Planes): void => {
+      const all = this.block(block, loaded);
+      for (let plane = 0; plane < wanted.length; plane++) {
+        const from = wanted[plane];
+        if (typeof from !== 'number') fillPhases(from, this.count, block, planes, plane);
+        else if (from >= loaded) this.spareCell(from - loaded).fill(block, planes.subarray(plane * BLOCK_WORDS));
+        else
+          for (let word = 0; word < BLOCK_WORDS; word++)
+            planes[plane * BLOCK_WORDS + word] = all[from * BLOCK_WORDS + word];
+      }
+    };
+    return { count: this.count, fill };
+  }
+
+  private spareCell(index: number): PatternSource {
+    this.spare[index] ??= randomPatterns(1, this.count, this.seed + index);
+    return this.spare[index];
+  }
+
+  private block(block: number, signals: number): Planes {
+    if (this.blocks[block]) return this.blocks[block];
+    const planes = new Int32Array(signals * BLOCK_WORDS);
+    this.source.fill(block, planes);
+    if (block * planes.length < MOST_CACHED_WORDS) this.blocks[block] = planes;
+    return planes;
+  }
+}

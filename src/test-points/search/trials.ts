@@ -1,0 +1,209 @@
+import { addFaninCones, fanoutCone } from '../../analysis/cones.js';
+import { Cop } from '../../analysis/cop.js';
+import { SCARCITY } from '../../analysis/penalties.js';
+import { blockCount, type PatternSource } from '../../engine/pattern-source.js';
+import { Simulator } from '../../engine/simulator.js';
+import type { Reach } from '../../engine/survey.js';
+import { type FaultSet, FaultSetBuilder } from '../../faults/fault-set.js';
+import { type Circuit, mapLine } from '../../netlist/circuit.js';
+import { insertPoints } from '../insert-points.js';
+import type { PointChoice, PointProblem } from '../method.js';
+import { controls, hasCell, type Point } from '../point.js';
+import { pointsIn, type Slots, Stimulus } from './stimulus.js';
+
+/** Some points, with what simulation says of the watched faults. */
+export interface Trial {
+  readonly slots: Slots;
+  readonly stimulus: Stimulus;
+  /** By watched fault: the patterns that detect it. For a missed one it is COP's estimate, which stays below 1. */
+  readonly hits: Float64Array;
+  /** Rows of the report that escape. */
+  readonly misses: number;
+  /** A smooth stand-in for `misses`, which also sees narrow escapes and partial cures. */
+  readonly cost: number;
+}
+
+/** A fault that this share of the patterns detects is not watched. */
+const EASY_SHARE = 1 / 128;
+/** Counting a fault's detections stops here. */
+const ENOUGH_HITS = 6;
+/** What COP may claim for a fault that simulation missed. */
+const MOST_UNSEEN_HITS = 0.2;
+const FEWEST_HITS = 1e-100;
+const MOST_REACH_STEPS = 300_000;
+/** In the engine's gate evaluations: to prepare a node for simulation, to scan it, and to make and copy a plane. */
+const WORK = { build: 30, scan: 1, makePlane: 20, copyPlane: 2, trial: 10_000 };
+
+interface Setup {
+  readonly circuit: Circuit;
+  readonly nodeMap: Int32Array;
+  readonly faults: FaultSet;
+  readonly source: PatternSource;
+}
+
+/** Tries sets of points by fault simulation of the hardware's patterns, on no more of the circuit than a change affects. */
+export class Trials {
+  /** Spent so far, in gate evaluations. */
+  work = 0;
+  /** Indices into the problem's targets: every fault that has been hard under some set of points. */
+  readonly watched: number[] = [];
+  private readonly isWatched: Uint8Array;
+  private readonly rowCost: Float64Array;
+  private stimulus?: Stimulus;
+
+  constructor(readonly problem: PointProblem) {
+    this.isWatched = new Uint8Array(problem.targets.faults.length);
+    this.rowCost = new Float64Array(problem.targets.rowCount);
+  }
+
+  /** Exactly what `generate` would report for this choice. Earlier trials cannot be changed after this. */
+  settle(choice: PointChoice): Trial {
+    const others = [...this.isWatched.keys()].filter((target) => !this.isWatched[target]);
+    for (const target of this.escaping(choice, others, Math.ceil(this.stimulusFor(choice).count * EASY_SHARE))) {
+      this.isWatched[target] = 1;
+      this.watched.push(target);
+    }
+    return this.restart(choice);
+  }
+
+  /** Like `settle`, but takes it on trust that the faults which are not watched stay easy. */
+  restart(choice: PointChoice): Trial {
+    const hits = new Float64Array(this.watched.length);
+    return this.measure(choice.points, this.stimulusFor(choice), hits, [...hits.keys()]);
+  }
+
+  /** Puts `point`, or a gap, in a slot. Faults with `safeHits` or more are taken to stay as they are. */
+  change(from: Trial, slot: number, point: Point | undefined, safeHits = Number.POSITIVE_INFINITY): Trial {
+    const { circuit } = this.problem;
+    const moved = pointsIn([from.slots[slot], point]);
+    const influenced = fanoutCone(
+      circuit,
+      moved.filter(controls).map(({ node }) => node),
+    );
+    for (const { node } of moved) influenced[node] = 1;
+    addFaninCones(circuit, influenced);
+    const touched: number[] = [];
+    for (let at = 0; at < from.hits.length; at++) {
+      if (from.hits[at] < safeHits && influenced[this.nodeOf(this.watched[at])]) touched.push(at);
+    }
+    const slots = [...from.slots];
+    slots[slot] = point;
+    return this.measure(slots, from.stimulus, from.hits.slice(), touched);
+  }
+
+  /** Those of the targets, by default all, that escape. */
+  escaping(choice: PointChoice, targets: readonly number[] = [...this.isWatched.keys()], patterns?: number): number[] {
+    const { circuit, faults, source } = this.setUp(choice.points, this.stimulusFor(choice), targets);
+    const first = this.run(circuit, (simulator) =>
+      simulator.grade(faults, { ...source, count: patterns ?? source.count }),
+    );
+    return targets.filter((_, at) => first[at] < 0);
+  }
+
+  rowsAmong(targets: readonly number[]): number {
+    return new Set(targets.map((target) => this.problem.targets.row[target])).size;
+  }
+
+  /** Where the effects of some targets get to, among the nodes marked in `probes`. Faults are indices into `targets`. */
+  reach({ slots, stimulus }: Trial, targets: readonly number[], probes: Uint8Array): Reach {
+    const { circuit, nodeMap, faults, source } = this.setUp(slots, stimulus, targets);
+    const marks = new Uint8Array(circuit.size);
+    const original = new Int32Array(circuit.size);
+    for (let node = 0; node < nodeMap.length; node++) {
+      if (nodeMap[node] < 0) continue;
+      marks[nodeMap[node]] = probes[node];
+      original[nodeMap[node]] = node;
+    }
+    const before = this.work;
+    const reach = this.run(circuit, (simulator) => simulator.reach(faults, source, marks, MOST_REACH_STEPS));
+    this.work += this.work - before;
+    return new Map([...reach].map(([node, pairs]) => [original[node], pairs]));
+  }
+
+  stimulusFor({ points, seed }: PointChoice): Stimulus {
+    const cells = points.filter(hasCell).length;
+    if (this.stimulus?.cells !== cells || this.stimulus.seed !== seed) {
+      this.stimulus = new Stimulus(this.problem, cells, seed);
+      this.work += WORK.makePlane * this.problem.circuit.inputs.length * blockCount(this.stimulus.count);
+    }
+    return this.stimulus;
+  }
+
+  /** The node that a target's effect enters first. */
+  nodeOf(target: number): number {
+    const { circuit, targets } = this.problem;
+    const line = targets.faults[target] >> 1;
+    return line < circuit.size ? line : circuit.sink[line - circuit.size];
+  }
+
+  private setUp(slots: Slots, stimulus: Stimulus, targets: readonly number[]): Setup {
+    const whole = this.problem.circuit;
+    const within = addFaninCones(
+      whole,
+      fanoutCone(
+        whole,
+        targets.map((target) => this.nodeOf(target)),
+      ),
+    );
+    const { circuit, nodeMap } = insertPoints(
+      whole,
+      pointsIn(slots).filter(({ node }) => within[node]),
+      within,
+    );
+    const builder = new FaultSetBuilder();
+    for (const target of targets) {
+      const fault = this.problem.targets.faults[target];
+      builder.add(mapLine(whole, circuit, nodeMap, fault >> 1), fault & 1);
+    }
+    this.work +=
+      WORK.trial + WORK.scan * (whole.size + this.watched.length) + WORK.build * (circuit.size + targets.length / 2);
+    this.work += WORK.copyPlane * circuit.inputs.length * blockCount(stimulus.count);
+    return { circuit, nodeMap, faults: builder.build(), source: stimulus.patterns(slots, within) };
+  }
+
+  private run<Result>(circuit: Circuit, job: (simulator: Simulator) => Result): Result {
+    const simulator = new Simulator(circuit);
+    const result = job(simulator);
+    this.work += simulator.work;
+    simulator.dispose();
+    return result;
+  }
+
+  /** Renews the `touched` entries of `hits`. */
+  private measure(slots: Slots, stimulus: Stimulus, hits: Float64Array, touched: readonly number[]): Trial {
+    const { circuit, faults, source } = this.setUp(
+      slots,
+      stimulus,
+      touched.map((at) => this.watched[at]),
+    );
+    const counted = this.run(circuit, (simulator) => simulator.count(faults, source, ENOUGH_HITS));
+    const cop = counted.includes(0) ? new Cop(circuit).update() : undefined;
+    touched.forEach((at, fault) => {
+      const estimate =
+        counted[fault] || source.count * (cop?.detection(2 * faults.line[fault] + faults.stuck[fault]) ?? 0);
+      hits[at] = counted[fault] || 1 / (1 / MOST_UNSEEN_HITS + 1 / (estimate + FEWEST_HITS));
+    });
+    return { slots, stimulus, hits, ...this.score(hits) };
+  }
+
+  /** A row is as hard as its hardest fault. */
+  private score(hits: Float64Array): { misses: number; cost: number } {
+    const { row } = this.problem.targets;
+    const { rowCost: fewest, watched } = this;
+    const rows: number[] = [];
+    for (let at = 0; at < hits.length; at++) {
+      if (hits[at] >= ENOUGH_HITS) continue;
+      const index = row[watched[at]];
+      if (fewest[index] === 0) rows.push(index);
+      if (fewest[index] === 0 || hits[at] < fewest[index]) fewest[index] = hits[at];
+    }
+    let misses = 0;
+    let cost = 0;
+    for (const index of rows) {
+      misses += Number(fewest[index] < 1);
+      cost += SCARCITY.value(fewest[index]);
+      fewest[index] = 0;
+    }
+    return { misses, cost };
+  }
+}

@@ -1,0 +1,50 @@
+import { Control, type Cop } from '../analysis/cop.js';
+import type { Tap } from '../analysis/cost-change.js';
+import type { PointProblem } from './method.js';
+import { controls, observes, type Point } from './point.js';
+
+const RANDOM = { or: Control.RandomOr, and: Control.RandomAnd, cut: Control.Cut };
+
+/** What COP's model of the point's node becomes with the point, during one phase of the test. */
+export function tapOf(cop: Cop, point: Point, phase = 0): Tap {
+  const { kind, node, phases } = point;
+  const forced = kind === 'or' ? Control.One : Control.Zero;
+  const phased = phases?.[phase] === '1' ? forced : Control.None;
+  return {
+    node,
+    control: kind === 'observe' ? cop.control[node] : phases ? phased : RANDOM[kind],
+    observed: observes(point) || cop.observed[node] === 1,
+  };
+}
+
+export function setPoints(cop: Cop, points: readonly Point[], phase = 0): Cop {
+  cop.control.fill(Control.None);
+  cop.observed.fill(0);
+  for (const point of points) {
+    const { node, control, observed } = tapOf(cop, point, phase);
+    cop.control[node] = control;
+    cop.observed[node] = Number(observed);
+  }
+  return cop.update();
+}
+
+/** By node: 1 where one more point of that sort may go. */
+export interface FreeSites {
+  readonly canControl: Uint8Array;
+  readonly canObserve: Uint8Array;
+}
+
+export function freeSites(problem: PointProblem, points: readonly Point[]): FreeSites {
+  const free = { canControl: problem.canControl.slice(), canObserve: problem.canObserve.slice() };
+  for (const point of points) occupy(free, point);
+  return free;
+}
+
+export function occupy(free: FreeSites, point: Point): void {
+  if (controls(point)) free.canControl[point.node] = 0;
+  if (observes(point)) free.canObserve[point.node] = 0;
+}
+
+export function sitesFor(free: FreeSites, point: Pick<Point, 'kind'>): Uint8Array {
+  return controls(point) ? free.canControl : free.canObserve;
+}
