@@ -5,7 +5,7 @@ export const UNSUPPORTED_KEYS: ReadonlySet<string> = new Set(['testPoints.maxDel
 export const UNSUPPORTED_VALUES: ReadonlyMap<string, readonly unknown[]> = new Map([
   ['test.apply', ['per-clock']],
   ['scan.style', ['partial', 'through-logic']],
-  ['testPoints.method', ['auto', 'multi-phase', 'npat', 'compact-atpg', 'conflict', 'scan-path']],
+  ['testPoints.method', ['auto', 'compact-atpg', 'conflict', 'scan-path']],
   ['testPoints.drivers', ['functional']],
   ['generator.source', ['glfsr', 'cellular']],
   [

@@ -19,6 +19,7 @@ interface KernelExports {
   randomise(out: Address, count: number, state: number, step: number): void;
   simulate(inputs: Address): void;
   readNode(node: number, out: Address): void;
+  countOnes(node: number, scratch: Address): number;
   detectAll(out: Address): void;
   dropBefore(firstDetection: Address, pattern: number): number;
   gradeBlock(inputs: Address, patterns: number, part: number, parts: number, found: Address): number;

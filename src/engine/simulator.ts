@@ -78,6 +78,12 @@ export class Simulator {
     return this.kernel.ints(this.nodeValues, BLOCK_WORDS).slice();
   }
 
+  /** In how many patterns of the loaded block the node is 1. */
+  countOnes(node: number): number {
+    this.simulateLoaded();
+    return this.kernel.exports.countOnes(node, this.nodeValues);
+  }
+
   /** A plane for each fault: all the patterns of the loaded block that detect it. */
   detections(faults: FaultSet): Planes {
     const { kernel } = this;

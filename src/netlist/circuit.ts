@@ -51,6 +51,11 @@ export function driverOf(circuit: Circuit, line: Line): number {
   return line < circuit.size ? line : circuit.fanin[line - circuit.size];
 }
 
+/** The node that a change on the line enters first. */
+export function nodeOfLine(circuit: Circuit, line: Line): number {
+  return line < circuit.size ? line : circuit.sink[line - circuit.size];
+}
+
 export function faninsOf(circuit: Circuit, node: number): Int32Array {
   return circuit.fanin.subarray(circuit.faninStart[node], circuit.faninStart[node + 1]);
 }

@@ -2,7 +2,16 @@ import { accelerated } from './accelerated/select.js';
 import { gradient } from './gradient/select.js';
 import { hybrid } from './hybrid/select.js';
 import type { PointMethod } from './method.js';
+import { multiPhase } from './multi-phase/select.js';
+import { npat } from './npat/select.js';
 
 const none: PointMethod = { options: {}, select: ({ seed }) => ({ points: [], seed }) };
 
-export const POINT_METHODS: Readonly<Record<string, PointMethod>> = { none, hybrid, gradient, accelerated };
+export const POINT_METHODS: Readonly<Record<string, PointMethod>> = {
+  none,
+  hybrid,
+  gradient,
+  accelerated,
+  'multi-phase': multiPhase,
+  npat,
+};

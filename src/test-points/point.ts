@@ -23,6 +23,10 @@ export function hasCell({ phases }: Omit<Point, 'node'>): boolean {
   return phases === undefined;
 }
 
+export function withPhase(phases: string, phase: number, on: boolean): string {
+  return `${phases.slice(0, phase)}${Number(on)}${phases.slice(phase + 1)}`;
+}
+
 /** The last phase takes what is left. */
 export function phaseLength(patterns: number, phases: number): number {
   return Math.ceil(patterns / phases);

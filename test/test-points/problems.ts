@@ -57,7 +57,7 @@ export function problemOf(circuit, settings = {}, patternCount = 2048) {
 
 export function misses(problem, choice) {
   const trials = new Trials(problem);
-  return trials.rowsAmong(trials.escaping(choice));
+  return trials.byRow(trials.escaping(choice)).length;
 }
 
 export function choose(problem, { method, ...options }) {

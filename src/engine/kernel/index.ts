@@ -78,6 +78,11 @@ export function readNode(node: i32, out: Plane): void {
   copy(out, good(literal >> 1), flipOf(literal));
 }
 
+export function countOnes(node: i32, scratch: Plane): i32 {
+  readNode(node, scratch);
+  return countCommonLanes(scratch, scratch);
+}
+
 /** Writes a plane for each fault, from the values that `simulate` left. */
 export function detectAll(out: Plane): void {
   computeCare(affected, affectedCount);

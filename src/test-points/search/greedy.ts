@@ -89,7 +89,7 @@ export function greedy(model: CostModel, { progress }: RunContext, round: () => 
   const { problem, points, trials } = model;
   const { kept, maxPoints, seed, allowedMisses } = problem;
   const meets = (count: number): boolean =>
-    trials.rowsAmong(trials.escaping({ points: points.slice(0, count), seed })) <= allowedMisses;
+    trials.byRow(trials.escaping({ points: points.slice(0, count), seed })).length <= allowedMisses;
   if (kept.length > 0 && meets(kept.length)) return { points: kept, seed };
   while (points.length < maxPoints) {
     progress?.(CHOOSING, points.length, maxPoints);

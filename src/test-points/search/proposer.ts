@@ -3,7 +3,7 @@ import { CostChange } from '../../analysis/cost-change.js';
 import { SCARCITY } from '../../analysis/penalties.js';
 import { TestCost } from '../../analysis/test-cost.js';
 import { lineCount } from '../../netlist/circuit.js';
-import type { Point, PointKind } from '../point.js';
+import { type Point, type PointKind, withPhase } from '../point.js';
 import { type FreeSites, freeSites, occupy, setPoints, sitesFor, tapOf } from '../taps.js';
 import { pointsIn } from './stimulus.js';
 import type { Trial, Trials } from './trials.js';
@@ -97,7 +97,7 @@ export class Proposer {
     const { threshold, shortlist, phases = 1 } = this.strategy;
     const model = this.models[phase];
     const allowed = sitesFor(free, { kind });
-    const schedule = phase > 0 ? { phases: '1'.padStart(phase + 1, '0').padEnd(phases, '0') } : {};
+    const schedule = phase > 0 ? { phases: withPhase('0'.repeat(phases), phase, true) } : {};
     const metered = (job: () => number): number => {
       const before = model.work;
       const result = job();
@@ -121,21 +121,13 @@ export class Proposer {
   /** Observation points where the effects of scarcely detected faults were seen. */
   private observedByEffect(trial: Trial, free: FreeSites, breadth: number): Proposal[] {
     const { watched, problem } = this.trials;
-    const { faults, row } = problem.targets;
+    const { faults } = problem.targets;
     const kind: PointKind = this.strategy.kinds.includes('cut') ? 'cut' : 'observe';
     const allowed = sitesFor(free, { kind });
-    // A point before the last fault of a row would leave the row undetected.
-    const members = new Map<number, number[]>();
-    watched.forEach((target, at) => {
-      if (trial.hits[at] >= FOLLOWED.hits) return;
-      if (!members.has(row[target])) members.set(row[target], []);
-      members.get(row[target])?.push(target);
-    });
-    const stride = Math.ceil(members.size / FOLLOWED.rows);
-    const rows = [...members.values()].filter((_, index) => (index + trial.slots.length) % stride === 0);
-    const last = rows.map((targets) =>
-      targets.reduce((a, b) => (this.trials.nodeOf(b) > this.trials.nodeOf(a) ? b : a)),
-    );
+    const scarce = this.trials.byRow(watched.filter((_, at) => trial.hits[at] < FOLLOWED.hits));
+    const stride = Math.ceil(scarce.length / FOLLOWED.rows);
+    const rows = scarce.filter((_, index) => (index + trial.slots.length) % stride === 0);
+    const last = rows.map(([target]) => target);
     const { cost } = this.models[0];
     const now = last.map((target) => cost.measure(faults[target]));
     const before = now.map(SCARCITY.value);

@@ -1,7 +1,7 @@
 import { Random } from '../../random.js';
 import type { RunContext } from '../../run-context.js';
 import { CHOOSING, type PointChoice, type PointProblem } from '../method.js';
-import type { Point } from '../point.js';
+import { type Point, withPhase } from '../point.js';
 import { type Proposal, Proposer, type Strategy } from './proposer.js';
 import { pointsIn } from './stimulus.js';
 import { type Trial, Trials } from './trials.js';
@@ -169,7 +169,7 @@ class Search {
     let current = from;
     for (let phase = 1; phase < (from.slots[slot]?.phases?.length ?? 0); phase++) {
       const point = current.slots[slot] as Required<Point>;
-      const phases = [...point.phases].map((digit, at) => (at === phase ? 1 - Number(digit) : digit)).join('');
+      const phases = withPhase(point.phases, phase, point.phases[phase] === '0');
       if (phases.includes('1')) current = cheapest([current, this.trials.change(current, slot, { ...point, phases })]);
     }
     return current;
@@ -236,7 +236,7 @@ class Search {
     for (let step = 1; step <= MOST_SEEDS && problem.kept.length === 0; step++) {
       if (this.meets(current) || trials.work > limit) break;
       const choice = { points, seed: from.stimulus.seed + step };
-      if (trials.rowsAmong(trials.escaping(choice, risky)) >= current.misses) continue;
+      if (trials.byRow(trials.escaping(choice, risky)).length >= current.misses) continue;
       const trial = this.record(choice);
       if (trial.misses < current.misses) current = trial;
     }

@@ -1,11 +1,12 @@
 import { addFaninCones, fanoutCone } from '../../analysis/cones.js';
 import { Cop } from '../../analysis/cop.js';
 import { SCARCITY } from '../../analysis/penalties.js';
+import { cached } from '../../collections.js';
 import { blockCount, type PatternSource } from '../../engine/pattern-source.js';
 import { Simulator } from '../../engine/simulator.js';
 import type { Reach } from '../../engine/survey.js';
 import { type FaultSet, FaultSetBuilder } from '../../faults/fault-set.js';
-import { type Circuit, mapLine } from '../../netlist/circuit.js';
+import { type Circuit, mapLine, nodeOfLine } from '../../netlist/circuit.js';
 import { insertPoints } from '../insert-points.js';
 import type { PointChoice, PointProblem } from '../method.js';
 import { controls, hasCell, type Point } from '../point.js';
@@ -92,16 +93,23 @@ export class Trials {
   }
 
   /** Those of the targets, by default all, that escape. */
-  escaping(choice: PointChoice, targets: readonly number[] = [...this.isWatched.keys()], patterns?: number): number[] {
+  escaping(
+    choice: PointChoice,
+    targets: readonly number[] = [...this.isWatched.keys()],
+    patterns = Infinity,
+  ): number[] {
     const { circuit, faults, source } = this.setUp(choice.points, this.stimulusFor(choice), targets);
     const first = this.run(circuit, (simulator) =>
-      simulator.grade(faults, { ...source, count: patterns ?? source.count }),
+      simulator.grade(faults, { ...source, count: Math.min(patterns, source.count) }),
     );
     return targets.filter((_, at) => first[at] < 0);
   }
 
-  rowsAmong(targets: readonly number[]): number {
-    return new Set(targets.map((target) => this.problem.targets.row[target])).size;
+  /** Groups the targets. Each row starts with the one that lies nearest the outputs, which is the last to be seen. */
+  byRow(targets: readonly number[]): number[][] {
+    const rows = new Map<number, number[]>();
+    for (const target of targets) cached(rows, this.problem.targets.row[target], () => []).push(target);
+    return [...rows.values()].map((row) => row.sort((a, b) => this.nodeOf(b) - this.nodeOf(a)));
   }
 
   /** Where the effects of some targets get to, among the nodes marked in `probes`. Faults are indices into `targets`. */
@@ -129,11 +137,8 @@ export class Trials {
     return this.stimulus;
   }
 
-  /** The node that a target's effect enters first. */
-  nodeOf(target: number): number {
-    const { circuit, targets } = this.problem;
-    const line = targets.faults[target] >> 1;
-    return line < circuit.size ? line : circuit.sink[line - circuit.size];
+  private nodeOf(target: number): number {
+    return nodeOfLine(this.problem.circuit, this.problem.targets.faults[target] >> 1);
   }
 
   private setUp(slots: Slots, stimulus: Stimulus, targets: readonly number[]): Setup {
