@@ -15,6 +15,15 @@ export enum Control {
 export const PASSED: readonly number[] = [1, 0.5, 0.5, 0, 0, 0];
 const FORCED_ONE: readonly number[] = [0, 0.5, 0, 0.5, 1, 0];
 
+/** The logic from an unscanned flip-flop's `Input` round to its `Output`. */
+export interface SelfLoop {
+  readonly nodes: Int32Array;
+  /** Those nodes, the edges that they read, and the drivers of those. */
+  readonly lines: readonly number[];
+  /** The share of a change in the measure that comes back after one turn. */
+  gain(measure: 'chance' | 'observability'): number;
+}
+
 /** Brglez's COP: signal and observation probabilities under random patterns, as if all signals were independent. */
 export class Cop {
   /** By `2 * line + value`. Both are kept, because 1 - p rounds to 0 on just the lines that matter. */
@@ -24,32 +33,50 @@ export class Cop {
   /** By node: the test points. Call `update` after changing them. */
   readonly control: Uint8Array;
   readonly observed: Uint8Array;
+  /** The nodes, each after those that it depends on. */
+  order: Int32Array;
 
   constructor(readonly circuit: Circuit) {
     this.chance = new Float64Array(2 * lineCount(circuit));
     this.observability = new Float64Array(lineCount(circuit));
     this.control = new Uint8Array(circuit.size);
     this.observed = new Uint8Array(circuit.size);
+    this.order = new Int32Array(circuit.size).map((_, node) => node);
   }
 
   update(): this {
-    const { chance, observability } = this;
-    const { size, faninStart } = this.circuit;
-    for (let node = 0; node < size; node++) {
-      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
-        chance[2 * (size + edge)] = this.edgeChance(edge, 0);
-        chance[2 * (size + edge) + 1] = this.edgeChance(edge, 1);
-      }
-      chance[2 * node] = this.outputChance(node, 0);
-      chance[2 * node + 1] = this.outputChance(node, 1);
-    }
-    for (let node = size - 1; node >= 0; node--) {
-      observability[node] = this.stemObservability(node);
-      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
-        observability[size + edge] = observability[node] * this.passing(edge);
-      }
-    }
+    const { order } = this;
+    for (let at = 0; at < order.length; at++) this.updateChance(order[at]);
+    for (let at = order.length - 1; at >= 0; at--) this.updateObservability(order[at]);
     return this;
+  }
+
+  /** Under partial scan: the other side of an unscanned flip-flop, or -1. */
+  partner(_node: number): number {
+    return -1;
+  }
+
+  /** Under partial scan: the self-loop that starts or ends at the node. */
+  loopAt(_node: number): SelfLoop | undefined {
+    return undefined;
+  }
+
+  protected updateChance(node: number): void {
+    const { chance } = this;
+    const { size, faninStart } = this.circuit;
+    for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
+      chance[2 * (size + edge)] = this.edgeChance(edge, 0);
+      chance[2 * (size + edge) + 1] = this.edgeChance(edge, 1);
+    }
+    chance[2 * node] = this.outputChance(node, 0);
+    chance[2 * node + 1] = this.outputChance(node, 1);
+  }
+
+  protected updateObservability(node: number, observed = this.stemObservability(node)): void {
+    const { size, faninStart } = this.circuit;
+    this.observability[node] = observed;
+    for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++)
+      this.observability[size + edge] = observed * this.passing(edge);
   }
 
   controlOf(edge: number): Control {

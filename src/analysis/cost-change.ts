@@ -1,4 +1,4 @@
-import type { Line } from '../netlist/circuit.js';
+import { Gate, type Line } from '../netlist/circuit.js';
 import type { Control } from './cop.js';
 import { NodeQueue } from './node-queue.js';
 import type { TestCost } from './test-cost.js';
@@ -50,7 +50,7 @@ export class CostChange {
   apply(tap: Tap, threshold: number): number {
     const { cop, byChance, byObservability, total } = this.cost;
     const { chance, observability } = cop;
-    const { size, faninStart, fanin } = cop.circuit;
+    const { size, gate, faninStart, fanin } = cop.circuit;
     const { forward, backward } = this;
     this.negligible = threshold * total;
     this.change = 0;
@@ -69,12 +69,14 @@ export class CostChange {
       if (rise === 0 || this.isBoundary(byChance[node] * rise)) continue;
       this.set(node, low, high, observability[node]);
       this.feedReaders(node);
+      if (gate[node] === Gate.Output && cop.partner(node) >= 0) forward.add(cop.partner(node));
     }
     for (let node = backward.takeHighest(); node >= 0; node = backward.takeHighest()) {
       const observed = cop.stemObservability(node);
       const rise = observed - observability[node];
       if (rise !== 0 && !this.isBoundary(byObservability[node] * rise)) {
         this.set(node, chance[2 * node], chance[2 * node + 1], observed);
+        if (gate[node] === Gate.Input && cop.partner(node) >= 0) backward.add(cop.partner(node));
       }
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
         const line = size + edge;

@@ -1,6 +1,9 @@
-import { controllingValue, fanoutCount, inverts, type Line, lineCount } from '../netlist/circuit.js';
+import { controllingValue, fanoutCount, Gate, inverts, type Line, lineCount } from '../netlist/circuit.js';
 import { Control, type Cop, PASSED } from './cop.js';
 import type { Penalty } from './penalties.js';
+
+/** Keeps the gradient finite at a flip-flop that all but never changes. */
+const LEAST_LEAK = 1e-6;
 
 /** A weighted sum of penalties over the faults, with its gradients (Lisanke et al., 1987). */
 export class TestCost {
@@ -40,8 +43,9 @@ export class TestCost {
       byObservability[fault >> 1] += slope * chance[fault ^ 1];
       byChance[fault >> 1] += slope * observability[fault >> 1] * (fault & 1 ? -1 : 1);
     }
-    this.sweepObservability();
-    this.sweepChance();
+    const { order } = this.cop;
+    this.sweep(order, Gate.Input, 'observability', byObservability, (node) => this.passObservability(node));
+    this.sweep(order.toReversed(), Gate.Output, 'chance', byChance, (node) => this.passChance(node));
     return this;
   }
 
@@ -58,16 +62,37 @@ export class TestCost {
     return this.offset[fault] + this.scale[fault] * this.cop.detection(fault);
   }
 
-  private sweepObservability(): void {
+  /** An unscanned flip-flop hands a gradient on to its side `entry`. Round a self-loop that is a geometric series. */
+  private sweep(
+    order: Int32Array,
+    entry: Gate,
+    measure: 'chance' | 'observability',
+    gradient: Float64Array,
+    step: (node: number) => void,
+  ): void {
+    const { cop } = this;
+    for (let at = 0; at < order.length; at++) {
+      const node = order[at];
+      const partner = cop.circuit.gate[node] === entry ? cop.partner(node) : -1;
+      const loop = partner >= 0 && cop.loopAt(node);
+      if (loop) {
+        const saved = loop.lines.map((line) => gradient[line]);
+        order.subarray(at, at + loop.nodes.length).forEach(step);
+        const returned = gradient[partner] / Math.max(LEAST_LEAK, 1 - loop.gain(measure));
+        for (const [index, line] of loop.lines.entries()) gradient[line] = saved[index];
+        gradient[node] += returned;
+      } else if (partner >= 0) gradient[node] += gradient[partner];
+      step(node);
+    }
+  }
+
+  private passObservability(node: number): void {
     const { cop, byObservability } = this;
     const { size, faninStart, fanin } = cop.circuit;
-    for (let node = 0; node < size; node++) {
-      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
-        const above = byObservability[fanin[edge]];
-        if (above !== 0) byObservability[size + edge] += above * this.stemSlope(edge);
-        if (byObservability[size + edge] !== 0)
-          byObservability[node] += byObservability[size + edge] * cop.passing(edge);
-      }
+    for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
+      const above = byObservability[fanin[edge]];
+      if (above !== 0) byObservability[size + edge] += above * this.stemSlope(edge);
+      if (byObservability[size + edge] !== 0) byObservability[node] += byObservability[size + edge] * cop.passing(edge);
     }
   }
 
@@ -83,24 +108,22 @@ export class TestCost {
     return cop.stemObservability(stem, edge, 1) - cop.stemObservability(stem, edge, 0);
   }
 
-  private sweepChance(): void {
+  private passChance(node: number): void {
     const { cop, byObservability, byChance } = this;
     const { chance, observability } = cop;
     const { size, faninStart, fanin, gate } = cop.circuit;
-    for (let node = size - 1; node >= 0; node--) {
-      const controlling = controllingValue(gate[node]);
-      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
-        let through = byChance[node] && byChance[node] * cop.passing(edge) * (inverts(gate[node]) ? -1 : 1);
-        let sideways = 0;
-        for (let other = faninStart[node]; other < faninStart[node + 1]; other++) {
-          if (other === edge) continue;
-          if (controlling < 0) through *= 1 - 2 * chance[2 * (size + other) + 1];
-          else if (byObservability[size + other] !== 0)
-            sideways += byObservability[size + other] * cop.passing(other, edge);
-        }
-        const opening = sideways * observability[node] * (controlling === 0 ? 1 : -1);
-        byChance[fanin[edge]] += (byChance[size + edge] + through + opening) * PASSED[cop.controlOf(edge)];
+    const controlling = controllingValue(gate[node]);
+    for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
+      let through = byChance[node] && byChance[node] * cop.passing(edge) * (inverts(gate[node]) ? -1 : 1);
+      let sideways = 0;
+      for (let other = faninStart[node]; other < faninStart[node + 1]; other++) {
+        if (other === edge) continue;
+        if (controlling < 0) through *= 1 - 2 * chance[2 * (size + other) + 1];
+        else if (byObservability[size + other] !== 0)
+          sideways += byObservability[size + other] * cop.passing(other, edge);
       }
+      const opening = sideways * observability[node] * (controlling === 0 ? 1 : -1);
+      byChance[fanin[edge]] += (byChance[size + edge] + through + opening) * PASSED[cop.controlOf(edge)];
     }
   }
 }

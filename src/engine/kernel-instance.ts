@@ -29,6 +29,21 @@ interface KernelExports {
   spreadFault(index: number, pairs: Address): number;
   gateOfNode(node: number): number;
   workDone(): number;
+  compileStream(
+    size: number,
+    gate: Address,
+    faninStart: Address,
+    fanin: Address,
+    fanoutStart: Address,
+    sinks: Address,
+    states: number,
+    nodes: Address,
+  ): void;
+  advanceStream(inputs: Address, from: number, to: number): void;
+  runStreamFault(lines: Address, count: number, stuck: number, upsets: Address, enough: number): number;
+  listStreamChanges(pairs: Address): number;
+  streamPlane(node: number): Address;
+  streamWork(): number;
 }
 
 let compiled: WebAssembly.Module | undefined;
@@ -47,6 +62,17 @@ export function kernelModule(): WebAssembly.Module {
 function outOfMemory(): never {
   const message = 'the design and its faults need more than the 4 GiB that the fault simulator can address';
   throw inputError('ENGINE_MEMORY', {}, message, 'Run bistgen on the blocks of the design one by one.');
+}
+
+/** Kernels of disposed simulators, whose memory is already mapped. */
+const idleKernels: KernelInstance[] = [];
+
+export function borrowKernel(): KernelInstance {
+  return idleKernels.pop() ?? new KernelInstance();
+}
+
+export function returnKernel(kernel: KernelInstance): void {
+  idleKernels.push(kernel);
 }
 
 /** One thread's kernel with its memory. */
@@ -79,15 +105,19 @@ export class KernelInstance {
   }
 
   /** Replaces all that the kernel holds. */
-  setCircuit({ size, gate, faninStart, fanin, fanoutStart }: Circuit): void {
+  setCircuit(circuit: Circuit): void {
+    this.exports.compile(...this.start(circuit));
+  }
+
+  /** The same for a `StreamCircuit`. All its flip-flops start at 0. */
+  setStream(circuit: Circuit, flipFlops: Int32Array): void {
+    const sinks = circuit.fanout.map((edge) => circuit.sink[edge]);
+    this.exports.compileStream(...this.start(circuit), this.upload(sinks), flipFlops.length, this.upload(flipFlops));
+  }
+
+  private start({ size, gate, faninStart, fanin, fanoutStart }: Circuit): Parameters<KernelExports['compile']> {
     this.exports.release(this.emptyMark);
-    this.exports.compile(
-      size,
-      this.upload(gate),
-      this.upload(faninStart),
-      this.upload(fanin),
-      this.upload(fanoutStart),
-    );
+    return [size, this.upload(gate), this.upload(faninStart), this.upload(fanin), this.upload(fanoutStart)];
   }
 
   /** Runs work on a set of faults, and frees all that it allocated. */

@@ -2,17 +2,14 @@ import type { FaultSet } from '../faults/fault-set.js';
 import type { Circuit } from '../netlist/circuit.js';
 import { type RunContext, SINGLE_THREAD } from '../run-context.js';
 import { BlockGrader } from './block-grader.js';
-import { type Address, KernelInstance } from './kernel-instance.js';
+import { type Address, borrowKernel, type KernelInstance, returnKernel } from './kernel-instance.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount, type PatternSource, type Planes } from './pattern-source.js';
 import { countHits, type Reach, traceReach } from './survey.js';
 import { gradeOnThreads, startThreads } from './threaded-grading.js';
 
-/** Kernels of disposed simulators, whose memory is already mapped. */
-const idleKernels: KernelInstance[] = [];
-
 /** Bit-parallel simulation of a circuit and its faults. docs/engine.md gives the method. */
 export class Simulator {
-  private heldKernel: KernelInstance | undefined = idleKernels.pop() ?? new KernelInstance();
+  private heldKernel: KernelInstance | undefined = borrowKernel();
   private readonly workBefore: number = this.kernel.exports.workDone();
   private readonly threads: number;
   private readonly inputWords: number;
@@ -97,7 +94,7 @@ export class Simulator {
 
   /** Hands the memory on to the next simulator. */
   dispose(): void {
-    if (this.heldKernel) idleKernels.push(this.heldKernel);
+    if (this.heldKernel) returnKernel(this.heldKernel);
     this.heldKernel = undefined;
   }
 

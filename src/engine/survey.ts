@@ -1,4 +1,5 @@
 // What a search wants to know beyond the first detection: how often a fault is detected, and how far it gets.
+import { cached } from '../collections.js';
 import type { Circuit } from '../netlist/circuit.js';
 import type { Address, KernelInstance } from './kernel-instance.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount, type PatternSource } from './pattern-source.js';
@@ -66,25 +67,28 @@ export function traceReach(
   for (patterns of scatteredBlocks(kernel, circuit, source)) {
     const found = kernel.ints(pairs, 2 * circuit.size);
     for (let index = 0; index < faults; index++) {
+      const fault = kernel.exports.liveFault(index);
       const count = kernel.exports.spreadFault(index, pairs);
       for (let at = 0; at < 2 * count; at += 2) {
-        if (probeOfGate[found[at]] >= 0) sightings[index].push(probeOfGate[found[at]], found[at + 1]);
+        if (probeOfGate[found[at]] >= 0) sightings[fault].push(probeOfGate[found[at]], found[at + 1]);
       }
       steps += count;
     }
     if (steps > mostSteps) break;
   }
+  return sumSightings(sightings, circuit.size, source.count / patterns);
+}
 
+/** `sightings` has, by fault, pairs of a node and a count. `scale` extrapolates from the sample to the whole test. */
+export function sumSightings(sightings: readonly (readonly number[])[], nodes: number, scale: number): Reach {
   const reach: Reach = new Map();
-  const total = new Int32Array(circuit.size);
-  sightings.forEach((seen, index) => {
-    const fault = kernel.exports.liveFault(index);
+  const total = new Int32Array(nodes);
+  sightings.forEach((seen, fault) => {
     for (let at = 0; at < seen.length; at += 2) total[seen[at]] += seen[at + 1];
     for (let at = 0; at < seen.length; at += 2) {
       const node = seen[at];
       if (total[node] === 0) continue;
-      if (!reach.has(node)) reach.set(node, []);
-      reach.get(node)?.push(fault, Math.round((total[node] * source.count) / patterns));
+      cached(reach, node, () => []).push(fault, Math.round(total[node] * scale));
       total[node] = 0;
     }
   });

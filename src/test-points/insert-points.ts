@@ -1,16 +1,19 @@
-import { type Circuit, Gate } from '../netlist/circuit.js';
+import { groupBy } from '../collections.js';
+import { Gate } from '../netlist/circuit.js';
 import { CircuitBuilder } from '../netlist/circuit-builder.js';
-import { controls, observes, type Point } from './point.js';
+import type { Feedback, SequentialCircuit } from '../netlist/feedback.js';
+import { controls, hasCell, observes, type Point } from './point.js';
 
 /**
- * The control points' inputs follow the circuit's, and the observation points' outputs likewise, in order. `within`
- * limits the copy to some nodes, which must include all that they read and the nodes of the points.
+ * The circuit's inputs are followed by one for each control point that no flip-flop of the design drives, and its
+ * outputs by one for each point that captures in a cell of its own, in order. `within` limits the copy to some nodes,
+ * which must include all that they and the points read.
  */
 export function insertPoints(
-  original: Circuit,
+  original: SequentialCircuit,
   points: readonly Point[],
   within?: Uint8Array,
-): { circuit: Circuit; nodeMap: Int32Array } {
+): { circuit: SequentialCircuit; nodeMap: Int32Array } {
   const { size, gate } = original;
   const builder = new CircuitBuilder();
   const nodeMap = new Int32Array(size).fill(-1);
@@ -18,16 +21,38 @@ export function insertPoints(
   const kinds = new Map(points.filter(controls).map(({ node, kind }) => [node, kind]));
   // Holds a control point's driver until the node is reached.
   const controlled = new Int32Array(size).fill(-1);
-  for (const node of kinds.keys()) controlled[node] = builder.add(Gate.Input);
+  for (const point of points) if (controls(point) && !point.driver) controlled[point.node] = builder.add(Gate.Input);
+  for (const { node, driver } of points) {
+    if (!driver) continue;
+    if (nodeMap[driver.node] < 0) nodeMap[driver.node] = builder.copy(original, driver.node, nodeMap);
+    controlled[node] = builder.add(driver.inverted ? Gate.Not : Gate.Buf, [nodeMap[driver.node]]);
+  }
   for (let node = 0; node < size; node++) {
     if (within && !within[node]) continue;
-    if (gate[node] !== Gate.Input)
+    if (nodeMap[node] < 0)
       nodeMap[node] = builder.copy(original, node, gate[node] === Gate.Output ? nodeMap : controlled);
     const driver = controlled[node];
     if (driver < 0) controlled[node] = nodeMap[node];
     else if (kinds.get(node) !== 'cut')
       controlled[node] = builder.add(kinds.get(node) === 'or' ? Gate.Or : Gate.And, [nodeMap[node], driver]);
   }
-  for (const point of points) if (observes(point)) builder.add(Gate.Output, [nodeMap[point.node]]);
-  return { circuit: builder.build(), nodeMap };
+  const sharers = groupBy(points, ({ sharesWith }) => sharesWith);
+  for (const point of points) {
+    if (!observes(point) || !hasCell(point)) continue;
+    const taps = [point, ...(sharers.get(point.node) ?? [])].map(({ node }) => nodeMap[node]);
+    builder.add(Gate.Output, taps.length > 1 ? [builder.add(Gate.Xor, taps)] : taps);
+  }
+  const circuit = builder.build();
+  const feedback = original.feedback && moveFeedback(original.feedback, nodeMap, circuit.size);
+  return { circuit: feedback ? { ...circuit, feedback } : circuit, nodeMap };
+}
+
+function moveFeedback(from: Feedback, nodeMap: Int32Array, size: number): Feedback {
+  const to = { partner: new Int32Array(size).fill(-1), cleared: new Uint8Array(size), warmUp: from.warmUp };
+  from.partner.forEach((partner, node) => {
+    if (partner < 0 || nodeMap[node] < 0) return;
+    to.partner[nodeMap[node]] = nodeMap[partner];
+    to.cleared[nodeMap[node]] = from.cleared[node];
+  });
+  return to;
 }

@@ -1,23 +1,36 @@
 import type { z } from 'zod';
 import type { PatternSource } from '../engine/pattern-source.js';
-import type { Circuit } from '../netlist/circuit.js';
+import type { SequentialCircuit } from '../netlist/feedback.js';
 import type { RunContext } from '../run-context.js';
 import type { Point } from './point.js';
 
 export type { Point };
 
+/** By node: 1 where one more point of that sort may go. */
+export interface FreeSites {
+  readonly canControl: Uint8Array;
+  readonly canObserve: Uint8Array;
+}
+
+export interface TimingLimit {
+  /** The sites whose slack looks sufficient for one more point. */
+  sites(points: readonly Point[]): FreeSites;
+  /** Whether the design meets the limit with these points. */
+  fits(points: readonly Point[]): boolean;
+}
+
 /** Everything that a method may know about the design. It holds no names. */
-export interface PointProblem {
+export interface PointProblem extends FreeSites {
   /** The design as the self-test sees it in a capture cycle, with no test points. */
-  readonly circuit: Circuit;
+  readonly circuit: SequentialCircuit;
   /**
    * The user's faults that are not proven redundant, uncollapsed: `2 * line + stuck` for each, and the row of the
    * report that it belongs to. A point can split a row's faults apart; the row is detected when all of them are.
    */
   readonly targets: { readonly faults: Int32Array; readonly row: Int32Array; readonly rowCount: number };
-  /** By node: 1 where a point of that sort may go. */
-  readonly canControl: Uint8Array;
-  readonly canObserve: Uint8Array;
+  /** The nodes that may drive a control point: inputs, or buffers and inverters straight behind one. */
+  readonly drivers?: readonly number[];
+  readonly timing?: TimingLimit;
   /** Points that stay, from an earlier run. They count against `maxPoints` and head the result. */
   readonly kept: readonly Point[];
   readonly maxPoints: number;

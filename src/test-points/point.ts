@@ -3,6 +3,12 @@ export type PointKind = 'and' | 'or' | 'observe' | 'cut';
 /** The kinds that the classical methods choose from. */
 export const GATE_POINTS: readonly PointKind[] = ['observe', 'or', 'and'];
 
+/** The gate of a control point gets the plain value of `node`, or its complement. */
+export interface Driver {
+  readonly node: number;
+  readonly inverted: boolean;
+}
+
 /**
  * A test point on a node's output. An `and` or `or` point feeds the node's sinks with the node and a driver, gated
  * together; sinks that are `Output` nodes keep the plain value. An `observe` point captures the plain value. A `cut` is
@@ -13,14 +19,26 @@ export interface Point {
   readonly node: number;
   /** The phase decoder is the driver: a digit for each phase of the test, `1` where the point forces its value. */
   readonly phases?: string;
+  /** A flip-flop or an input of the design is the driver. */
+  readonly driver?: Driver;
+  /** The node of the observation point whose cell captures the XOR of both. */
+  readonly sharesWith?: number;
 }
 
 export const controls = ({ kind }: Pick<Point, 'kind'>): boolean => kind !== 'observe';
 export const observes = ({ kind }: Pick<Point, 'kind'>): boolean => kind === 'observe' || kind === 'cut';
 
 /** Whether the point adds a cell to the scan chains. */
-export function hasCell({ phases }: Omit<Point, 'node'>): boolean {
-  return phases === undefined;
+export function hasCell({
+  phases,
+  driver,
+  sharesWith,
+}: {
+  phases?: unknown;
+  driver?: unknown;
+  sharesWith?: unknown;
+}): boolean {
+  return (phases ?? driver ?? sharesWith) === undefined;
 }
 
 export function withPhase(phases: string, phase: number, on: boolean): string {

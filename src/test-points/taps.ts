@@ -1,6 +1,6 @@
 import { Control, type Cop } from '../analysis/cop.js';
 import type { Tap } from '../analysis/cost-change.js';
-import type { PointProblem } from './method.js';
+import type { FreeSites, PointProblem } from './method.js';
 import { controls, observes, type Point } from './point.js';
 
 const RANDOM = { or: Control.RandomOr, and: Control.RandomAnd, cut: Control.Cut };
@@ -28,14 +28,13 @@ export function setPoints(cop: Cop, points: readonly Point[], phase = 0): Cop {
   return cop.update();
 }
 
-/** By node: 1 where one more point of that sort may go. */
-export interface FreeSites {
-  readonly canControl: Uint8Array;
-  readonly canObserve: Uint8Array;
-}
-
 export function freeSites(problem: PointProblem, points: readonly Point[]): FreeSites {
   const free = { canControl: problem.canControl.slice(), canObserve: problem.canObserve.slice() };
+  const timely = problem.timing?.sites(points);
+  for (let node = 0; timely && node < problem.circuit.size; node++) {
+    free.canControl[node] &= timely.canControl[node];
+    free.canObserve[node] &= timely.canObserve[node];
+  }
   for (const point of points) occupy(free, point);
   return free;
 }

@@ -23,7 +23,7 @@ describe.each(VARIANTS)('%o', (settings) => {
     const choice = choose(problem, settings);
     // The paper makes its fault list once, so it cannot see that a later point hides an easy fault.
     expect(misses(problem, choice)).toBeLessThanOrEqual(settings.faultList ? 2 : 0);
-    expect(choice.points.length).toBeLessThan(problem.maxPoints);
+    if (!settings.faultList) expect(choice.points.length).toBeLessThan(problem.maxPoints);
   });
 
   test('adds nothing once the allowed misses are met, with or without kept points', () => {

@@ -38,6 +38,7 @@ import { good, prepareValues, simulateGates } from './values';
 
 export { allocate, mark, release } from './memory';
 export { randomise } from './random';
+export { advanceStream, compileStream, listStreamChanges, runStreamFault, streamPlane, streamWork } from './stream';
 
 /** Parts of a block take turns at runs of 2 to this power regions, which keeps them even and their data close. */
 const RUN_BITS = 6;

@@ -1,12 +1,12 @@
-import { Cop } from '../../analysis/cop.js';
 import { CostChange } from '../../analysis/cost-change.js';
 import type { Penalty } from '../../analysis/penalties.js';
+import { copFor } from '../../analysis/sequential-cop.js';
 import { TestCost } from '../../analysis/test-cost.js';
 import { fanoutCount } from '../../netlist/circuit.js';
 import type { RunContext } from '../../run-context.js';
-import { CHOOSING, type PointChoice, type PointProblem } from '../method.js';
+import { CHOOSING, type FreeSites, type PointChoice, type PointProblem } from '../method.js';
 import type { Point, PointKind } from '../point.js';
-import { type FreeSites, freeSites, setPoints, sitesFor, tapOf } from '../taps.js';
+import { freeSites, setPoints, sitesFor, tapOf } from '../taps.js';
 import { Trials } from './trials.js';
 
 /** Tsai's threshold for an event, as a share of the cost. */
@@ -23,6 +23,8 @@ export const byGain = (a: Scored, b: Scored): number => b.gain - a.gain;
 /** COP and the cost of the circuit with the points so far: what the papers' greedy loops choose by. */
 export class CostModel {
   readonly points: Point[];
+  /** Points that broke the timing limit when they were tried. */
+  readonly tooSlow: Point[] = [];
   readonly cost: TestCost;
   readonly trials: Trials;
   free: FreeSites;
@@ -35,7 +37,7 @@ export class CostModel {
     penalty: Penalty,
   ) {
     this.points = [...problem.kept];
-    this.cost = new TestCost(new Cop(problem.circuit), penalty);
+    this.cost = new TestCost(copFor(problem.circuit), penalty);
     this.change = new CostChange(this.cost);
     this.trials = new Trials(problem);
     this.free = problem;
@@ -46,6 +48,7 @@ export class CostModel {
     const { cost, problem, points } = this;
     const { faults, row, rowCount } = problem.targets;
     this.free = freeSites(problem, points);
+    for (const point of this.tooSlow) sitesFor(this.free, point)[point.node] = 0;
     setPoints(cost.cop, points);
     // The members of a row share its weight. A fault behind a constant would only swamp the sum.
     const rowSize = new Int32Array(rowCount);
@@ -96,7 +99,8 @@ export function greedy(model: CostModel, { progress }: RunContext, round: () => 
     model.update();
     const added = round().slice(0, maxPoints - points.length);
     if (added.length === 0) break;
-    points.push(...added);
+    for (const point of added)
+      ((problem.timing?.fits([...points, point]) ?? true) ? points : model.tooSlow).push(point);
   }
   progress?.(CHOOSING, maxPoints, maxPoints);
   // The papers stop at the target coverage. Bisection finds that place with few simulations.

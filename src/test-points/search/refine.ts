@@ -3,8 +3,9 @@ import type { RunContext } from '../../run-context.js';
 import { CHOOSING, type PointChoice, type PointProblem } from '../method.js';
 import { type Point, withPhase } from '../point.js';
 import { type Proposal, Proposer, type Strategy } from './proposer.js';
-import { pointsIn } from './stimulus.js';
-import { type Trial, Trials } from './trials.js';
+import { searchSeeds } from './seeds.js';
+import { pointsIn, type Slots } from './stimulus.js';
+import { SAFE_HITS, type Trial, Trials } from './trials.js';
 
 /** At effort 1, in gate evaluations: for each node and pattern, and at most. */
 const BUDGET = { perNodeAndPattern: 10, most: 8e8 };
@@ -15,9 +16,6 @@ const SHARES = { building: 0.5, removals: 0.03, seeds: 0.1 };
 /** Work that is worth doing whatever the budget. */
 const CHEAP = 5e6;
 const TRIALS_PER_POINT = 10;
-/** One more point is not expected to make a fault with this many hits escape, nor is another seed. */
-const SAFE_HITS = 8;
-const MOST_SEEDS = 300;
 /** The search ends when it has swapped each point this many times without a gain. */
 const PATIENCE = 8;
 const MOST_REMOVED = 8;
@@ -76,6 +74,10 @@ class Search {
     return misses <= this.problem.allowedMisses;
   }
 
+  private fits(slots: Slots): boolean {
+    return this.problem.timing?.fits(pointsIn(slots)) ?? true;
+  }
+
   private hasSpent(share: number): boolean {
     return this.trials.work >= share * this.budget;
   }
@@ -129,7 +131,8 @@ class Search {
     while (added.length < size && queue.length > 0) {
       const top = queue.reduce((a, b) => (b.gain > a.gain ? b : a));
       if (top.gain <= first * 0.1) break;
-      if (fresh.has(top.proposal)) {
+      if (fresh.has(top.proposal) && !this.fits([...current.slots, ...added, top.proposal.point])) top.gain = 0;
+      else if (fresh.has(top.proposal)) {
         top.proposal.accept();
         added.push(top.proposal.point);
         first ||= top.gain;
@@ -159,9 +162,11 @@ class Search {
       )
       .sort((a, b) => b.merit - a.merit)
       .slice(0, TRIALS_PER_POINT);
-    if (shortlist.length === 0) return undefined;
-    const winner = cheapest(shortlist.map(({ point }) => this.trials.change(from, slot, point, SAFE_HITS)));
-    return this.retime(this.trials.change(from, slot, winner.slots[slot]), slot);
+    const winner = shortlist
+      .map(({ point }) => this.trials.change(from, slot, point, SAFE_HITS))
+      .sort((a, b) => a.cost - b.cost)
+      .find(({ slots }) => this.fits(slots));
+    return winner && this.retime(this.trials.change(from, slot, winner.slots[slot]), slot);
   }
 
   /** Switches a point on or off in each phase in turn, wherever that helps. */
@@ -228,19 +233,12 @@ class Search {
   }
 
   private trySeeds(from: Trial): Trial {
-    const { trials, problem } = this;
-    const points = pointsIn(from.slots);
-    const risky = trials.watched.filter((_, at) => from.hits[at] < SAFE_HITS);
-    const limit = trials.work + SHARES.seeds * this.budget;
-    let current = from;
-    for (let step = 1; step <= MOST_SEEDS && problem.kept.length === 0; step++) {
-      if (this.meets(current) || trials.work > limit) break;
-      const choice = { points, seed: from.stimulus.seed + step };
-      if (trials.byRow(trials.escaping(choice, risky)).length >= current.misses) continue;
-      const trial = this.record(choice);
-      if (trial.misses < current.misses) current = trial;
-    }
-    return current === from ? from : trials.restart(choiceOf(current));
+    if (this.problem.kept.length > 0) return from;
+    const best = searchSeeds(this.trials, from, this.trials.work + SHARES.seeds * this.budget, (choice) =>
+      this.record(choice),
+    );
+    // Confirming a seed may have added to the watched faults.
+    return this.trials.restart(choiceOf(best));
   }
 }
 

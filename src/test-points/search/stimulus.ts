@@ -34,7 +34,8 @@ export class Stimulus {
     for (let input = 0; input < inputs.length; input++) if (!within || within[inputs[input]]) wanted.push(input);
     let cell = inputs.length;
     for (const point of slots) {
-      if (point && controls(point) && (!within || within[point.node])) wanted.push(hasCell(point) ? cell : point);
+      if (point && controls(point) && !point.driver && (!within || within[point.node]))
+        wanted.push(hasCell(point) ? cell : point);
       if (!point || hasCell(point)) cell++;
     }
     const loaded = inputs.length + this.cells;

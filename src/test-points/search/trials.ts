@@ -1,12 +1,14 @@
 import { addFaninCones, fanoutCone } from '../../analysis/cones.js';
-import { Cop } from '../../analysis/cop.js';
 import { SCARCITY } from '../../analysis/penalties.js';
+import { copFor } from '../../analysis/sequential-cop.js';
+import { TestGenerator } from '../../atpg/test-generator.js';
 import { cached } from '../../collections.js';
 import { blockCount, type PatternSource } from '../../engine/pattern-source.js';
-import { Simulator } from '../../engine/simulator.js';
+import { simulatorFor } from '../../engine/sequential-simulator.js';
 import type { Reach } from '../../engine/survey.js';
 import { type FaultSet, FaultSetBuilder } from '../../faults/fault-set.js';
-import { type Circuit, mapLine, nodeOfLine } from '../../netlist/circuit.js';
+import { mapLine, nodeOfLine } from '../../netlist/circuit.js';
+import type { SequentialCircuit } from '../../netlist/feedback.js';
 import { insertPoints } from '../insert-points.js';
 import type { PointChoice, PointProblem } from '../method.js';
 import { controls, hasCell, type Point } from '../point.js';
@@ -24,6 +26,9 @@ export interface Trial {
   readonly cost: number;
 }
 
+/** One more point is not expected to make a fault with this many hits escape, nor is another seed. */
+export const SAFE_HITS = 8;
+const PROOF_EFFORT = { backtracks: 8, conflicts: 20_000 };
 /** A fault that this share of the patterns detects is not watched. */
 const EASY_SHARE = 1 / 128;
 /** Counting a fault's detections stops here. */
@@ -35,11 +40,12 @@ const MOST_REACH_STEPS = 300_000;
 /** In the engine's gate evaluations: to prepare a node for simulation, to scan it, and to make and copy a plane. */
 const WORK = { build: 30, scan: 1, makePlane: 20, copyPlane: 2, trial: 10_000 };
 
-interface Setup {
-  readonly circuit: Circuit;
+/** As much of the circuit, with its points, as some faults need. */
+interface Part {
+  readonly circuit: SequentialCircuit;
   readonly nodeMap: Int32Array;
+  readonly within: Uint8Array;
   readonly faults: FaultSet;
-  readonly source: PatternSource;
 }
 
 /** Tries sets of points by fault simulation of the hardware's patterns, on no more of the circuit than a change affects. */
@@ -75,14 +81,7 @@ export class Trials {
 
   /** Puts `point`, or a gap, in a slot. Faults with `safeHits` or more are taken to stay as they are. */
   change(from: Trial, slot: number, point: Point | undefined, safeHits = Number.POSITIVE_INFINITY): Trial {
-    const { circuit } = this.problem;
-    const moved = pointsIn([from.slots[slot], point]);
-    const influenced = fanoutCone(
-      circuit,
-      moved.filter(controls).map(({ node }) => node),
-    );
-    for (const { node } of moved) influenced[node] = 1;
-    addFaninCones(circuit, influenced);
+    const influenced = this.influence(pointsIn([from.slots[slot], point]));
     const touched: number[] = [];
     for (let at = 0; at < from.hits.length; at++) {
       if (from.hits[at] < safeHits && influenced[this.nodeOf(this.watched[at])]) touched.push(at);
@@ -98,11 +97,33 @@ export class Trials {
     targets: readonly number[] = [...this.isWatched.keys()],
     patterns = Infinity,
   ): number[] {
-    const { circuit, faults, source } = this.setUp(choice.points, this.stimulusFor(choice), targets);
+    return this.escapingUnder(choice.points, this.stimulusFor(choice), targets, patterns);
+  }
+
+  escapingUnder(slots: Slots, stimulus: Stimulus, targets: readonly number[], patterns = Infinity): number[] {
+    const { circuit, faults, source } = this.setUp(slots, stimulus, targets);
     const first = this.run(circuit, (simulator) =>
       simulator.grade(faults, { ...source, count: Math.min(patterns, source.count) }),
     );
     return targets.filter((_, at) => first[at] < 0);
+  }
+
+  /** Up to `most` of the targets for which the ATPG finds no test with these points, on the full-scan view. */
+  withoutProvenTest(points: readonly Point[], targets: readonly number[], most = Infinity): number[] {
+    const untested: number[] = [];
+    if (targets.length === 0) return untested;
+    const { circuit, faults } = this.extract(points, targets);
+    const generator = new TestGenerator(circuit, faults);
+    for (let at = 0; at < targets.length && untested.length < most; at++) {
+      if (typeof generator.search(at, PROOF_EFFORT) === 'string') untested.push(targets[at]);
+    }
+    return untested;
+  }
+
+  /** The targets whose detection these points can change. */
+  influencedBy(points: readonly Point[]): number[] {
+    const influenced = this.influence(points);
+    return [...this.isWatched.keys()].filter((target) => influenced[this.nodeOf(target)]);
   }
 
   /** Groups the targets. Each row starts with the one that lies nearest the outputs, which is the last to be seen. */
@@ -141,18 +162,32 @@ export class Trials {
     return nodeOfLine(this.problem.circuit, this.problem.targets.faults[target] >> 1);
   }
 
-  private setUp(slots: Slots, stimulus: Stimulus, targets: readonly number[]): Setup {
+  private influence(points: readonly Point[]): Uint8Array {
+    const { circuit } = this.problem;
+    const influenced = fanoutCone(
+      circuit,
+      points.filter(controls).map(({ node }) => node),
+    );
+    for (const { node } of points) influenced[node] = 1;
+    return addFaninCones(circuit, influenced);
+  }
+
+  private setUp(slots: Slots, stimulus: Stimulus, targets: readonly number[]): Part & { source: PatternSource } {
+    const part = this.extract(pointsIn(slots), targets);
+    this.work += WORK.copyPlane * part.circuit.inputs.length * blockCount(stimulus.count);
+    return { ...part, source: stimulus.patterns(slots, part.within) };
+  }
+
+  private extract(points: readonly Point[], targets: readonly number[]): Part {
     const whole = this.problem.circuit;
-    const within = addFaninCones(
+    const within = scopeOf(
       whole,
-      fanoutCone(
-        whole,
-        targets.map((target) => this.nodeOf(target)),
-      ),
+      points,
+      targets.map((target) => this.nodeOf(target)),
     );
     const { circuit, nodeMap } = insertPoints(
       whole,
-      pointsIn(slots).filter(({ node }) => within[node]),
+      points.filter(({ node }) => within[node]),
       within,
     );
     const builder = new FaultSetBuilder();
@@ -162,12 +197,11 @@ export class Trials {
     }
     this.work +=
       WORK.trial + WORK.scan * (whole.size + this.watched.length) + WORK.build * (circuit.size + targets.length / 2);
-    this.work += WORK.copyPlane * circuit.inputs.length * blockCount(stimulus.count);
-    return { circuit, nodeMap, faults: builder.build(), source: stimulus.patterns(slots, within) };
+    return { circuit, nodeMap, within, faults: builder.build() };
   }
 
-  private run<Result>(circuit: Circuit, job: (simulator: Simulator) => Result): Result {
-    const simulator = new Simulator(circuit);
+  private run<Result>(circuit: SequentialCircuit, job: (simulator: ReturnType<typeof simulatorFor>) => Result): Result {
+    const simulator = simulatorFor(circuit);
     const result = job(simulator);
     this.work += simulator.work;
     simulator.dispose();
@@ -182,7 +216,7 @@ export class Trials {
       touched.map((at) => this.watched[at]),
     );
     const counted = this.run(circuit, (simulator) => simulator.count(faults, source, ENOUGH_HITS));
-    const cop = counted.includes(0) ? new Cop(circuit).update() : undefined;
+    const cop = counted.includes(0) ? copFor(circuit).update() : undefined;
     touched.forEach((at, fault) => {
       const estimate =
         counted[fault] || source.count * (cop?.detection(2 * faults.line[fault] + faults.stuck[fault]) ?? 0);
@@ -210,5 +244,27 @@ export class Trials {
       fewest[index] = 0;
     }
     return { misses, cost };
+  }
+}
+
+/** All that a change at the nodes can reach, and all that this depends on, by way of the points' wires too. */
+function scopeOf(circuit: SequentialCircuit, points: readonly Point[], nodes: readonly number[]): Uint8Array {
+  let within = fanoutCone(circuit, nodes);
+  const driven = points.filter(({ driver }) => driver && within[driver.node]).map(({ node }) => node);
+  if (driven.length > 0) within = fanoutCone(circuit, [...nodes, ...driven]);
+  const wired = points.flatMap(({ node, driver, sharesWith }) => {
+    if (driver) return [[node, driver.node]];
+    return sharesWith === undefined
+      ? []
+      : [
+          [node, sharesWith],
+          [sharesWith, node],
+        ];
+  });
+  for (;;) {
+    addFaninCones(circuit, within);
+    const lacking = wired.filter(([node, needed]) => within[node] && !within[needed]);
+    if (lacking.length === 0) return within;
+    for (const [, needed] of lacking) within[needed] = 1;
   }
 }
