@@ -2,6 +2,7 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
 import { Diagnostics, InputError, inputError, type Location } from '../diagnostics.js';
 import type { FaultModel } from '../faults/models.js';
+import type { PointSettings } from '../test-points/choose.js';
 import { POINT_METHODS } from '../test-points/methods.js';
 import { explainIssues } from './explain-issues.js';
 import {
@@ -36,15 +37,8 @@ export interface Description {
     readonly apply: 'per-scan';
     readonly efficiency?: number;
   };
-  readonly scan: { readonly style: 'full'; readonly chains?: number; readonly maxLength?: number };
-  readonly testPoints: {
-    /** A key of POINT_METHODS. */
-    readonly method: string;
-    readonly max?: number;
-    readonly drivers: 'dedicated';
-    /** The method's own keys. */
-    readonly options: Record<string, unknown>;
-  };
+  readonly scan: { readonly style: 'full' | 'partial'; readonly chains?: number; readonly maxLength?: number };
+  readonly testPoints: PointSettings & { readonly max?: number; readonly avoid: readonly string[] };
   readonly generator: { readonly source: 'lfsr'; readonly method: 'random' };
   readonly controller: { readonly access: 'pins' };
   readonly seed: number;
@@ -69,14 +63,14 @@ export function loadDescription(file: string): Description {
   }
 
   const { version: _, design, testPoints, ...settings } = parsed.data;
-  const { method, max, drivers, ...options } = testPoints;
+  const { method, max, drivers, driverSelection, observationsPerCell, avoid, ...options } = testPoints;
   const beside = (paths: string | string[]): string[] =>
     [paths].flat().map((path) => (isAbsolute(path) ? path : join(dirname(file), path)));
   return {
     ...settings,
     file,
     design: { ...design, netlist: beside(design.netlist), liberty: beside(design.liberty) },
-    testPoints: { method, max, drivers, options },
+    testPoints: { method, max, drivers, driverSelection, observationsPerCell, avoid, options },
     locate,
   };
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { FAULT_MODELS } from '../faults/models.js';
 import { POINT_METHODS } from '../test-points/methods.js';
+import { DRIVER_SELECTIONS } from '../test-points/sharing/functional-drivers.js';
 
 export const DESCRIPTION_VERSION = 1;
 export const DEFAULT_PATTERNS = 32_000;
@@ -66,7 +67,10 @@ const test = z.strictObject({
 });
 
 const scan = z.strictObject({
-  style: only('full').describe('full puts every flip-flop in a chain.'),
+  style: z
+    .enum(['full', 'partial'])
+    .default('full')
+    .describe('full puts every flip-flop in a chain; partial only enough to cut the cycles.'),
   chains: count(1).optional().describe('The number of scan chains. Default: from maxLength or the design.'),
   maxLength: count(1).optional().describe('The most cells in one scan chain.'),
 });
@@ -75,7 +79,18 @@ const scan = z.strictObject({
 export const commonPointKeys = {
   method: z.enum(Object.keys(POINT_METHODS)).default(DEFAULT_POINT_METHOD).describe('How test points are chosen.'),
   max: count(0).optional().describe('The most test points to add. Default: from the size of the design.'),
-  drivers: only('dedicated').describe('dedicated gives each control point a scan cell of its own.'),
+  drivers: z
+    .enum(['dedicated', 'functional'])
+    .default('dedicated')
+    .describe('dedicated gives each control point a scan cell of its own; functional uses a flip-flop of the design.'),
+  driverSelection: z
+    .enum(DRIVER_SELECTIONS)
+    .default('simulated')
+    .describe("How functional drivers are chosen: by fault simulation, or by the paper's base or alternative rules."),
+  observationsPerCell: count(1)
+    .default(1)
+    .describe('How many observation points may share one scan cell, through XOR gates.'),
+  avoid: z.array(text).default([]).describe('Nets that no test point may touch, such as [u_core.alu_*].'),
 };
 
 export function pointsSchema(method: string) {

@@ -4,9 +4,8 @@ export const UNSUPPORTED_KEYS: ReadonlySet<string> = new Set(['testPoints.maxDel
 
 export const UNSUPPORTED_VALUES: ReadonlyMap<string, readonly unknown[]> = new Map([
   ['test.apply', ['per-clock']],
-  ['scan.style', ['partial', 'through-logic']],
+  ['scan.style', ['through-logic']],
   ['testPoints.method', ['auto', 'compact-atpg', 'conflict', 'scan-path']],
-  ['testPoints.drivers', ['functional']],
   ['generator.source', ['glfsr', 'cellular']],
   [
     'generator.method',

@@ -1,5 +1,7 @@
 import { bitName, widthOf } from '../netlist/design.js';
 import type { Plan } from '../plan/plan.js';
+import { observes } from '../test-points/point.js';
+import { phaseTerm } from './phase-decoder.js';
 
 /** The scan cells that the self-test adds, as templates/scan_cells.v.hbs lays them out. */
 export interface AddedCells {
@@ -11,6 +13,13 @@ export interface AddedCells {
   readonly driveBits: Map<string, number>;
   readonly captureBits: Map<string, number>;
 }
+
+const POINT_NAMES = {
+  and: 'AND control point',
+  or: 'OR control point',
+  observe: 'observation point',
+  cut: 'transparent scan flip-flop',
+};
 
 export const addedCellName = (chain: number, depth: number): string => `chain${chain}_${depth}_q`;
 
@@ -52,15 +61,14 @@ export function layOutCells({ chains, points, ports }: Plan): AddedCells {
     if (value) drive(name, value, name.includes(' ') ? name : `input ${name}`);
     if (cell) capture(name, cell, name.includes(' ') ? name : `output ${name}`);
   }
-  points.forEach(({ kind, net }, point) => {
+  points.forEach(({ kind, net, phases }, point) => {
     const [key, cell] = [`point ${point}`, pointCells[point]];
-    if (kind === 'observe') capture(key, cell, `observation point at ${net}`);
-    else
-      drive(
-        key,
-        kind === 'or' ? `${cell} & test_mode_i` : `${cell} | ~test_mode_i`,
-        `${kind.toUpperCase()} control point at ${net}`,
-      );
+    const what = `${POINT_NAMES[kind]} at ${net}`;
+    if (phases) drive(key, `${kind === 'and' ? '~' : ''}(${phaseTerm(points, phases)})`, what);
+    if (!cell) return;
+    if (observes({ kind })) capture(key, cell, what);
+    if (kind !== 'observe')
+      drive(key, { or: `${cell} & test_mode_i`, and: `${cell} | ~test_mode_i`, cut: cell }[kind], what);
   });
   return added;
 }

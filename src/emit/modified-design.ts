@@ -6,6 +6,7 @@ import type { Plan } from '../plan/plan.js';
 import type { TestView } from '../plan/test-view.js';
 import { cellModel } from './cell-model.js';
 import { HierarchyEditor } from './hierarchy-editor.js';
+import { holdUnscanned } from './partial-scan-edits.js';
 import { insertTestPoints } from './point-edits.js';
 import { render } from './render.js';
 import { applyRepairs } from './repair-edits.js';
@@ -28,6 +29,7 @@ export function modifyDesign(test: TestView, library: Library, plan: Plan): Modi
   const wiring = new TestWiring(editor, plan.name);
   insertTestPoints(wiring, test, plan);
   applyRepairs(wiring, test);
+  holdUnscanned(wiring, test);
   const { scanned } = test.repairs;
   const domains = new Map(scanned.map((cell, index) => [cell, test.domains[index]]));
   const stitcher = new Stitcher(wiring, library, (cell) => domains.get(cell) as number);
@@ -60,7 +62,8 @@ export function modifyDesign(test: TestView, library: Library, plan: Plan): Modi
   for (const helper of wiring.helpers) modules.set(`${plan.name}_${helper}`, render(`${helper}.v`, plan));
   for (const [name, type] of generic) modules.set(name, cellModel(type));
   const types = cells.map((cell) => {
-    const style = domains.has(cell) ? stitcher.styles.get(cell.type) : undefined;
+    const style =
+      domains.has(cell) && !test.unscanned?.has(cellName(cell)) ? stitcher.styles.get(cell.type) : undefined;
     return style?.kind === 'replace' ? style.type : cell.type;
   });
   const isOutside = ({ origin }: CellType): boolean => origin !== 'builtin' && origin !== 'primitive';

@@ -1,9 +1,11 @@
 import { Gate } from '../netlist/circuit.js';
-import { type Net, netName } from '../netlist/flat-netlist.js';
+import type { Bit } from '../netlist/design.js';
+import type { Net, Scope } from '../netlist/flat-netlist.js';
 import { nodesByNetName } from '../netlist/full-scan-view.js';
-import type { Plan } from '../plan/plan.js';
+import type { Plan, PointPlan } from '../plan/plan.js';
 import { type TestView, testLine } from '../plan/test-view.js';
-import { wireAt } from './hierarchy-editor.js';
+import { controls, hasCell, observes } from '../test-points/point.js';
+import { type Wire, wireAt } from './hierarchy-editor.js';
 import type { TestWiring } from './test-wiring.js';
 
 /** Puts the plan's test points into the design. */
@@ -11,24 +13,44 @@ export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan)
   const { editor } = wiring;
   const { circuit, netOfNode, sinkOfEdge } = test.view;
   const nodes = nodesByNetName(test.view);
-  plan.points.forEach(({ kind, net: name }, index) => {
-    const node = nodes.get(name) as number;
-    const net = netOfNode[node] as Net;
-    if (kind === 'observe') {
+  const tap = (name: string, role: string): Wire => {
+    const { scope, bit } = netOfNode[nodes.get(name) as number] as Net;
+    return wireAt(scope, bit, role, role);
+  };
+  plan.points.forEach((point, index) => {
+    const node = nodes.get(point.net) as number;
+    const { scope, bit } = netOfNode[node] as Net;
+    if (observes(point) && hasCell(point)) {
+      const others = plan.points
+        .filter(({ sharesWith }) => sharesWith === point.net)
+        .map(({ net }) => editor.reach(tap(net, 'bist_shared'), scope));
+      const seen =
+        others.length > 0
+          ? editor.addGate(
+              scope,
+              'xor',
+              `bist_parity${index}`,
+              [bit, ...others],
+              'Observation points that share a scan cell.',
+            )
+          : bit;
       wiring.output(
         `capture point ${index}`,
         `bist_observe${index}`,
-        wireAt(net.scope, net.bit, 'bist_observe', 'bist_observe'),
+        wireAt(scope, seen, 'bist_observe', 'bist_observe'),
       );
-      return;
     }
-    const driver = editor.reach(
-      wiring.input(`drive point ${index}`, `bist_control${index}`, 'bist_control'),
-      net.scope,
+    if (!controls(point)) return;
+    const name = `bist_point${index}`;
+    const source = point.driver
+      ? tap(point.driver.net, 'bist_driver')
+      : wiring.input(`drive point ${index}`, `bist_control${index}`, 'bist_control');
+    const controlled = wireAt(
+      scope,
+      addControl(wiring, point, { scope, name, bit }, editor.reach(source, scope)),
+      name,
+      `${name}_out`,
     );
-    const comment = `Control point: lets the self-test force ${netName(net)} to ${kind === 'or' ? 1 : 0} for its readers.`;
-    const gated = editor.addGate(net.scope, kind, `bist_point${index}`, [net.bit, driver], comment);
-    const controlled = wireAt(net.scope, gated, `bist_point${index}`, `bist_point${index}_out`);
     for (const edge of circuit.fanout.subarray(circuit.fanoutStart[node], circuit.fanoutStart[node + 1])) {
       const reader = test.circuit.sink[testLine(test, circuit.size + edge) - test.circuit.size];
       const sink = sinkOfEdge[edge];
@@ -36,4 +58,41 @@ export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan)
         wiring.connect(sink, editor.reach(controlled, sink.cell.scope));
     }
   });
+}
+
+/** Gives the net that the readers get. */
+function addControl(
+  wiring: TestWiring,
+  { kind, net, driver }: PointPlan,
+  { scope, name, bit }: { scope: Scope; name: string; bit: Bit },
+  source: Bit,
+): Bit {
+  const { editor } = wiring;
+  const testMode = (): Bit => wiring.control('test mode', scope);
+  if (kind === 'cut')
+    return wiring.addMux(
+      scope,
+      name,
+      testMode(),
+      source,
+      bit,
+      `Transparent scan flip-flop: in the test, the readers of ${net} get its cell.`,
+    );
+  let drive = source;
+  if (driver) {
+    // Outside the test the drive must rest at 0 for an OR point, and at 1 for an AND point.
+    const isActiveHigh = (kind === 'or') !== driver.inverted;
+    const enable = isActiveHigh ? testMode() : editor.addGate(scope, 'not', `${name}_idle`, [testMode()]);
+    drive = editor.addGate(scope, `${driver.inverted ? 'n' : ''}${isActiveHigh ? 'and' : 'or'}`, `${name}_drive`, [
+      source,
+      enable,
+    ]);
+  }
+  return editor.addGate(
+    scope,
+    kind,
+    name,
+    [bit, drive],
+    `Control point: lets the self-test force ${net} to ${kind === 'or' ? 1 : 0} for its readers.`,
+  );
 }

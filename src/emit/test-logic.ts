@@ -37,6 +37,11 @@ function counterView(steps: number): object {
   return { steps, width, msb: width - 1, last: steps - 1 };
 }
 
+/** Whether logic outside the controller reads its pattern counter. */
+export function readsPatternCount({ points, warmUp }: Plan): boolean {
+  return warmUp !== undefined || points.some(({ phases }) => phases);
+}
+
 /** The pattern source, the signature register and the controller, by module name. */
 export function testLogicModules(plan: Plan): Map<string, string> {
   const { source, compactor, checkpoints } = plan;
@@ -62,6 +67,7 @@ export function testLogicModules(plan: Plan): Map<string, string> {
         capture: plan.captureCycles / 2,
       },
       pattern: counterView(plan.patterns),
+      readsPattern: readsPatternCount(plan),
     },
   };
   return new Map(

@@ -32,7 +32,10 @@ export class TestWiring {
   }
 
   /** One of the wrapper's control signals, in any scope. */
-  control(signal: 'test mode' | 'freeze' | 'scan en' | 'lockup clk' | `clock ${number}`, scope: Scope): Bit {
+  control(
+    signal: 'test mode' | 'freeze' | 'scan en' | 'warm up' | 'lockup clk' | `clock ${number}`,
+    scope: Scope,
+  ): Bit {
     const port = `bist_${signal
       .replace('clock ', 'clk')
       .replace(/^clk0$/, 'clk')

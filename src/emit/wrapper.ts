@@ -6,13 +6,15 @@ import { groupCodes } from '../repair/capture-groups.js';
 import { domainName } from '../repair/domains.js';
 import { ANY, clockDrive, domainOf, isClock } from '../repair/drives.js';
 import { type AddedCells, layOutCells } from './added-cells.js';
+import { phaseDecoder } from './phase-decoder.js';
 import { render } from './render.js';
 import { mustKeepState } from './repair-edits.js';
+import { readsPatternCount } from './test-logic.js';
 import { bitsText, identifier } from './verilog-names.js';
 
 /** What templates/top.v.hbs declares beside the design's ports. */
 export const WRAPPER_NAME =
-  /^(bist_(rst_n|start|done|pass|signature|test_mode|freeze|scan_en|late_scan_en|compact|stimulus|link|response|drive|capture|hold|gated_clk\d*)|u_cut|u_bist_(controller|clocks|lfsr|cells|misr))$/;
+  /^(bist_(rst_n|start|done|pass|signature|test_mode|freeze|scan_en|late_scan_en|compact|stimulus|link|response|drive|capture|hold|pattern|phase|warm_up|gated_clk\d*)|u_cut|u_bist_(controller|clocks|lfsr|cells|phases|misr))$/;
 
 /** The wrapper's names for the clocks. */
 export interface ClockNets {
@@ -73,6 +75,10 @@ export function wrapperModules(
     drivesLeftFirst: added.drives.toReversed(),
     atSpeed: plan.captureCycles > 1,
     hasDomains,
+    phases: phaseDecoder(plan),
+    warmUp: plan.warmUp,
+    readsPattern: readsPatternCount(plan),
+    patternMsb: (plan.patterns - 1).toString(2).length - 1,
     lastSelector: test.selectors.length - 1,
     domains: test.repairs.clocking.domains.map((domain, index) => ({
       net: clocks.domains[index],
@@ -103,6 +109,7 @@ export function wrapperModules(
   });
   return new Map([
     ...(clocks.isGated ? [[`${plan.name}_bist_clocks`, render('clocks.v', shared)] as const] : []),
+    ...(shared.phases ? [[`${plan.name}_bist_phases`, render('phases.v', shared)] as const] : []),
     [`${plan.name}_bist_cells`, render('scan_cells.v', shared)],
     [plan.top, top],
   ]);

@@ -24,15 +24,20 @@ export class StreamCircuit {
     const nodeMap = new Int32Array(original.size);
     for (const node of original.inputs) nodeMap[node] = builder.add(Gate.Input);
     const running = builder.add(Gate.Input);
-    const copy = (node: number): number =>
-      builder.copy(original, node, nodeMap, partner[node] < 0 ? undefined : Gate.Buf);
+    const copy = (node: number): number => {
+      // The gate that clears a flip-flop stands before its pin.
+      if (cleared[node])
+        return builder.add(Gate.Buf, [
+          builder.add(Gate.And, [nodeMap[original.fanin[original.faninStart[node]]], running]),
+        ]);
+      return builder.copy(original, node, nodeMap, partner[node] < 0 ? undefined : Gate.Buf);
+    };
     const nextValue = (input: number, held: number): number => {
       for (const node of loops.get(input) ?? []) {
         nodeMap[node] = node === input ? builder.add(Gate.Zero + held) : copy(node);
         cached(this.twins, node, () => []).push(nodeMap[node]);
       }
-      const next = nodeMap[partner[input]];
-      return cleared[partner[input]] ? builder.add(Gate.And, [next, running]) : next;
+      return nodeMap[partner[input]];
     };
     for (const node of order) {
       if (original.gate[node] !== Gate.Input) nodeMap[node] = copy(node);

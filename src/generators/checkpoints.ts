@@ -75,6 +75,7 @@ export function predictCheckpoints(
   for (let block = 0; block < blockCount(count); block++) {
     // The MISR is linear: wind each unload back to the end of the block's first, add them, and wind the sum forward.
     const unloads = unload(block, captured(block));
+    unloads.clearBelow((layout.warmUp ?? 0) - block * BLOCK_PATTERNS);
     unloads.scaleByPowersOf(field.inverse(oneUnload));
     const carried = field.multiply(signature, oneUnload);
     const signatureAfter = (lanes: number): number =>

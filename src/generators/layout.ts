@@ -1,6 +1,8 @@
 export type ScanLayout = {
   readonly shiftCycles: number;
   readonly captureCycles?: number;
+  /** The first patterns, whose responses are not compacted. */
+  readonly warmUp?: number;
   readonly chainLengths: readonly number[];
 };
 

@@ -46,6 +46,13 @@ export class SlicedRegister {
     return product;
   }
 
+  clearBelow(lanes: number): void {
+    for (let word = 0; lanes > 0 && word < this.stages.length; word++) {
+      const cleared = lanes - 32 * (word % BLOCK_WORDS);
+      if (cleared > 0) this.stages[word] &= cleared < 32 ? -1 << cleared : 0;
+    }
+  }
+
   /** Multiplies lane n by `ratio` to the power n, one bit of n at a time. */
   scaleByPowersOf(ratio: number): void {
     const { stages } = this;

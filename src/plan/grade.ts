@@ -1,5 +1,5 @@
 import { BLOCK_WORDS } from '../engine/pattern-source.js';
-import { Simulator } from '../engine/simulator.js';
+import { simulatorFor } from '../engine/sequential-simulator.js';
 import {
   bothValues,
   type FaultSettings,
@@ -16,7 +16,7 @@ import type { RunContext } from '../run-context.js';
 import type { Point } from '../test-points/method.js';
 import { buildFrame } from './frame.js';
 import type { Checkpoint, RegisterPlan, SourcePlan } from './plan.js';
-import type { ScanMap } from './scan-map.js';
+import { type ScanMap, type Terminal, withPhases } from './scan-map.js';
 import type { TestView } from './test-view.js';
 
 export interface Hardware {
@@ -57,8 +57,8 @@ export function gradeHardware(test: TestView, rows: Rows, hardware: Hardware, co
   const { launch, cells } = launchOf(map, rows.settings);
   const placed = placeFaults(frame, [...moved, ...bothValues(addedSites)], launch);
   const { circuit, faults, classOf } = placed;
-  const applied = scanPatterns(source, map, cells, patterns);
-  const simulator = new Simulator(circuit, context);
+  const applied = withPhases(scanPatterns(source, map, cells, patterns), cells);
+  const simulator = simulatorFor(circuit, context);
   const detected = simulator.grade(faults, applied);
 
   const firstDetection = new Int32Array(rows.faults.count);
@@ -74,8 +74,10 @@ export function gradeHardware(test: TestView, rows: Rows, hardware: Hardware, co
 
   // A cell that captures nothing keeps what it was loaded with. Later entries replace earlier ones.
   const nodeAt = map.chainLengths.map((length) => new Int32Array(length + 1));
-  for (const [index, { chain, depth }] of cells.entries()) nodeAt[chain][depth] = circuit.inputs[index];
-  for (const [index, { chain, depth }] of map.observers.entries()) nodeAt[chain][depth] = circuit.outputs[index];
+  for (const [index, { chain, depth, standsFor }] of cells.entries())
+    if (!standsFor) nodeAt[chain][depth] = circuit.inputs[index];
+  for (const [index, { chain, depth, standsFor }] of map.observers.entries())
+    if (!standsFor) nodeAt[chain][depth] = circuit.outputs[index];
   const planes = new Int32Array(circuit.inputs.length * BLOCK_WORDS);
   const checkpoints = predictCheckpoints(source, compactor, map, patterns, (block) => {
     applied.fill(block, planes);
@@ -97,11 +99,11 @@ export function gradeHardware(test: TestView, rows: Rows, hardware: Hardware, co
 function launchOf(
   { drivers, observers }: ScanMap,
   settings: FaultSettings,
-): { launch?: Launch[]; cells: readonly CellPosition[] } {
+): { launch?: Launch[]; cells: readonly Terminal[] } {
   if (settings.faults !== 'transition') return { cells: drivers };
   if (settings.launch === 'shift') {
     // One shift earlier, a cell held the bit that has since moved one place on.
-    const before = drivers.map(({ chain, depth }) => ({ chain, depth: depth + 1 }));
+    const before = drivers.map((cell) => ({ ...cell, depth: cell.depth + Number(!cell.standsFor) }));
     return { launch: drivers.map(() => 'free'), cells: [...before, ...drivers] };
   }
   const outputAt = new Map(observers.map((position, output) => [position, output]));

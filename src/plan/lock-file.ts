@@ -14,6 +14,16 @@ const chainCell = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('boundary'), input: z.string().optional(), output: z.string().optional() }),
   z.object({ kind: z.literal('point'), point: natural }),
 ]);
+const point = z.union([
+  z.strictObject({ kind: z.enum(['and', 'or']), net: z.string(), phases: z.string().regex(/^0+1[01]*$/) }),
+  z.strictObject({
+    kind: z.enum(['and', 'or']),
+    net: z.string(),
+    driver: z.object({ net: z.string(), inverted: z.boolean() }).optional(),
+  }),
+  z.strictObject({ kind: z.literal('observe'), net: z.string(), sharesWith: z.string().optional() }),
+  z.strictObject({ kind: z.literal('cut'), net: z.string() }),
+]);
 const port = z.object({
   name: z.string().regex(/^\S+$/),
   direction: z.enum(['input', 'output', 'inout']),
@@ -31,8 +41,14 @@ const planSchema = z.object({
   patterns: natural,
   captureCycles: z.int().min(1),
   shiftCycles: natural,
+  warmUp: natural.optional(),
   chains: z.array(z.array(chainCell)).min(1),
-  points: z.array(z.object({ kind: z.enum(['and', 'or', 'observe']), net: z.string() })),
+  points: z
+    .array(point)
+    .refine(
+      (points) => new Set(points.flatMap((one) => ('phases' in one ? one.phases.length : []))).size < 2,
+      'the points differ in their number of phases',
+    ),
   source: z.object({ kind: z.literal('lfsr'), seed: hex, ...register }),
   compactor: z.object(register),
   checkpoints: z.array(z.object({ patterns: natural, cycles: natural, signature: hex })).min(1),

@@ -4,7 +4,6 @@ import { Verdict } from '../atpg/verdict.js';
 import type { Description } from '../config/description.js';
 import { designFaults, listMembers } from '../faults/models.js';
 import { planCompactor, planSource } from '../generators/index.js';
-import { type Net, netName } from '../netlist/flat-netlist.js';
 import { nodesByNetName } from '../netlist/full-scan-view.js';
 import type { RunContext } from '../run-context.js';
 import { chainOrder } from '../scan/chain-order.js';
@@ -17,10 +16,12 @@ import {
   longest,
   sizeChains,
 } from '../scan/chains.js';
+import { choosePoints } from '../test-points/choose.js';
 import type { Point, PointChoice } from '../test-points/method.js';
-import { POINT_METHODS } from '../test-points/methods.js';
+import { hasCell } from '../test-points/point.js';
 import { type Grade, gradeHardware, type Hardware, type Rows } from './grade.js';
 import { LOCK_FORMAT, type Plan } from './plan.js';
+import { chosenSettings, findPoints, namePoints } from './point-plans.js';
 import { describeSites, findTargets } from './point-problem.js';
 import { planPorts } from './ports.js';
 import { explainMisses, type Reason } from './reasons.js';
@@ -53,14 +54,14 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
   const settings = description.test;
   const { patterns, efficiency = 100 } = settings;
   const isStuckAt = settings.faults === 'stuck-at';
-  const { method, options, max = defaultPointBudget(test.view.netlist.cells.length) } = description.testPoints;
+  const { method, max = defaultPointBudget(test.view.netlist.cells.length) } = description.testPoints;
   const { circuit } = test.view;
   const basis = {
     netlist: digest(circuit.gate, circuit.faninStart, circuit.fanin, [test.inputs, test.outputs, test.flipFlops]),
-    scan: digest([description.scan.chains, description.scan.maxLength]),
+    scan: digest([description.scan.chains, description.scan.maxLength, ...(test.unscanned ? ['partial'] : [])]),
     testPoints: digest([
       method,
-      options,
+      chosenSettings(description),
       description.testPoints.max,
       patterns,
       efficiency,
@@ -70,11 +71,11 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
   };
 
   const boundary = boundaryCells(test);
-  const size = sizeChains(description, test.flipFlops.length + boundary.length, method === 'none' ? 0 : max);
+  const scanned = test.flipFlops.filter((flipFlop) => !test.unscanned?.has(flipFlop));
+  const size = sizeChains(description, scanned.length + boundary.length, method === 'none' ? 0 : max);
   const pointCells = (count: number): Chains[number] =>
     Array.from({ length: count }, (_, point) => ({ kind: 'point', point }));
-  const keptChains =
-    earlier?.basis.scan === basis.scan && extendChains(keepChains(test.flipFlops, earlier.chains), boundary);
+  const keptChains = earlier?.basis.scan === basis.scan && extendChains(keepChains(scanned, earlier.chains), boundary);
   const stillFit = (chains: Chains): boolean =>
     chains.every(({ length }) => length > 0) &&
     longest(extendChains(chains, pointCells(size.roomForPoints))) <= (description.scan.maxLength ?? Infinity);
@@ -84,25 +85,25 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
       : extendChains(cutIntoChains(chainOrder(test), size.chains), boundary);
 
   const build = ({ points, seed }: PointChoice): Omit<Hardware, 'compactor'> & { chains: Chains } => {
-    const chains = extendChains(base, pointCells(points.length));
+    const chains = extendChains(
+      base,
+      pointCells(points.length).filter((_, point) => hasCell(points[point])),
+    );
     const map = mapScanCells(test, chains, points, settings);
     const source = planSource({ chains: chains.length, shiftCycles: map.shiftCycles, patterns, seed });
     return { points, chains, map, source, patterns };
   };
 
   const nodes = nodesByNetName(test);
-  const sites = describeSites(test, nodes.values());
+  const sites = describeSites(test, nodes, description);
   const locked = earlier?.basis.testPoints === basis.testPoints ? earlier : undefined;
-  const kept = (locked?.points ?? [])
-    .map(({ kind, net }) => ({ kind, node: nodes.get(net) ?? -1 }))
-    .filter(({ kind, node }) => (kind === 'observe' ? sites.canObserve : sites.canControl)[node])
-    .slice(0, size.roomForPoints);
+  const kept = findPoints(locked?.points ?? [], nodes, sites, size.roomForPoints);
   const seed = locked?.seed ?? description.seed;
   const settled = locked?.basis.netlist === basis.netlist && kept.length === locked.points.length;
   const aim = settled || size.roomForPoints === 0 ? undefined : await findTargets(test, context);
   const choice = !aim
     ? { points: kept, seed }
-    : POINT_METHODS[method].select(
+    : choosePoints(
         {
           ...sites,
           targets: aim.targets,
@@ -118,7 +119,7 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
             return appliedPatterns(source, map, Math.ceil(patterns / 2 ** test.selectors.length));
           },
         },
-        options,
+        description.testPoints,
         context,
       );
 
@@ -141,8 +142,9 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
     patterns,
     shiftCycles: map.shiftCycles,
     captureCycles: map.captureCycles,
+    warmUp: test.circuit.feedback?.warmUp,
     chains,
-    points: choice.points.map(({ kind, node }) => ({ kind, net: netName(test.netOfNode[node] as Net) })),
+    points: namePoints(test, choice.points),
     source,
     compactor,
     checkpoints: grade.checkpoints,

@@ -1,4 +1,5 @@
 import type { Direction, Range } from '../netlist/design.js';
+import type { PointKind } from '../test-points/point.js';
 
 export const LOCK_FILE = 'bist.lock.json';
 export const LOCK_FORMAT = 1;
@@ -26,9 +27,13 @@ export type ChainCell =
   /** Serves the test point with this index. */
   | { readonly kind: 'point'; readonly point: number };
 
+/** A `Point`, with nets in place of nodes. */
 export interface PointPlan {
-  readonly kind: 'and' | 'or' | 'observe' | 'cut';
+  readonly kind: PointKind;
   readonly net: string;
+  readonly phases?: string;
+  readonly driver?: { readonly net: string; readonly inverted: boolean };
+  readonly sharesWith?: string;
 }
 
 /** What `bist_signature` shows, in hex, `cycles` rising edges after `bist_start` rose, with `patterns` compacted. */
@@ -64,6 +69,8 @@ export interface Plan {
   readonly shiftCycles: number;
   /** Cycles between shifts. If more than 1, the middle two launch and capture, and the design's clock rests otherwise. */
   readonly captureCycles: number;
+  /** Under partial scan: the first patterns, which give the unscanned flip-flops known values and are not compacted. */
+  readonly warmUp?: number;
   /** Each from scan-in to scan-out. */
   readonly chains: readonly (readonly ChainCell[])[];
   readonly points: readonly PointPlan[];

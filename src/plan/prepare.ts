@@ -5,6 +5,7 @@ import { checkDeclaredControls } from '../repair/declared-controls.js';
 import { describeRepairs } from '../repair/describe-repairs.js';
 import { type Finding, Findings } from '../repair/findings.js';
 import { planRepairs } from '../repair/repairs.js';
+import { withPartialScan } from '../scan/partial-scan.js';
 import { checkNames, projectName } from './names.js';
 import { buildTestView, type TestView } from './test-view.js';
 
@@ -23,7 +24,8 @@ export function prepare(description: Description, diagnostics: Diagnostics): Pre
   const repairs = planRepairs(design, { ...description.design, locate }, findings, diagnostics);
   checkDeclaredControls(design, repairs, description, diagnostics);
   describeRepairs(design, repairs, findings);
-  const test = buildTestView(design, repairs, findings);
+  const fullyScanned = buildTestView(design, repairs, findings);
+  const test = description.scan.style === 'partial' ? withPartialScan(fullyScanned, description) : fullyScanned;
   const name = projectName(description, test);
   checkNames(name, test, diagnostics);
   diagnostics.throwIfErrors();

@@ -2,19 +2,25 @@ import type { PatternSource } from '../engine/pattern-source.js';
 import type { FaultSettings } from '../faults/models.js';
 import { type CellPosition, type ScanLayout, scanPatterns } from '../generators/index.js';
 import { type Chains, longest } from '../scan/chains.js';
-import type { Point } from '../test-points/method.js';
+import { controls, hasCell, observes, type Point } from '../test-points/point.js';
+import { fillPhases } from '../test-points/point-patterns.js';
 import type { SourcePlan } from './plan.js';
 import type { TestView } from './test-view.js';
 
 /** Under launch on capture the design's clock rests this long before the launch and after the capture. */
 const SETTLING_CYCLES = 2;
 
+/** A scan cell, or a stand-in at an arbitrary place for a signal that has none. */
+export interface Terminal extends CellPosition {
+  readonly standsFor?: 'unscanned flip-flop' | Point;
+}
+
 /** Which scan cell stands behind each input and output of the test view with its points inserted. */
 export interface ScanMap extends Required<ScanLayout> {
   /** The view's inputs, then the control points. */
-  readonly drivers: readonly CellPosition[];
+  readonly drivers: readonly Terminal[];
   /** The view's outputs, then the observation points. */
-  readonly observers: readonly CellPosition[];
+  readonly observers: readonly Terminal[];
 }
 
 export function mapScanCells(
@@ -36,21 +42,43 @@ export function mapScanCells(
       }
     });
   });
-  const find = (role: string, names: readonly (string | number)[]): CellPosition[] =>
+  const find = (role: string, names: readonly string[]): CellPosition[] =>
     names.map((name) => places.get(`${role} ${name}`) as CellPosition);
-  const pointsThat = (observe: boolean): number[] =>
-    [...points.keys()].filter((index) => (points[index].kind === 'observe') === observe);
-  const flipFlops = find('design', test.flipFlops);
+  const standIn = (standsFor: Terminal['standsFor']): Terminal => ({ chain: 0, depth: 0, standsFor });
+  const pointsThat = (serve: (point: Point) => boolean): Terminal[] =>
+    points.flatMap((point, index) => (serve(point) ? (places.get(`point ${index}`) ?? standIn(point)) : []));
+  const flipFlops = find('design', test.flipFlops).map((position) => position ?? standIn('unscanned flip-flop'));
   return {
     // With one more shift, nothing of the last response is left in the chains when the launching shift comes.
     shiftCycles: longest(chains) + Number(atSpeed === 'shift'),
     captureCycles: atSpeed === 'capture' ? 2 + 2 * SETTLING_CYCLES : 1,
+    warmUp: test.circuit.feedback?.warmUp ?? 0,
     chainLengths: chains.map(({ length }) => length),
-    drivers: [...find('input', [...test.inputs, ...test.selectors]), ...flipFlops, ...find('point', pointsThat(false))],
-    observers: [...find('output', test.outputs), ...flipFlops, ...find('point', pointsThat(true))],
+    drivers: [
+      ...find('input', [...test.inputs, ...test.selectors]),
+      ...flipFlops,
+      ...pointsThat((point) => controls(point) && !point.driver),
+    ],
+    observers: [
+      ...find('output', test.outputs),
+      ...flipFlops,
+      ...pointsThat((point) => observes(point) && hasCell(point)),
+    ],
   };
 }
 
 export function appliedPatterns(source: SourcePlan, map: ScanMap, count: number): PatternSource {
   return scanPatterns(source, map, map.drivers, count);
+}
+
+/** Puts what the phase decoder drives in place of its points' stand-ins. */
+export function withPhases(loaded: PatternSource, inputs: readonly Terminal[]): PatternSource {
+  return {
+    count: loaded.count,
+    fill(block, planes) {
+      loaded.fill(block, planes);
+      for (const [input, { standsFor }] of inputs.entries())
+        if (typeof standsFor === 'object') fillPhases(standsFor, loaded.count, block, planes, input);
+    },
+  };
 }

@@ -2,6 +2,7 @@ import { inputPins } from '../netlist/cell-roles.js';
 import { type Circuit, faninsOf, Gate, type Line, mapLine } from '../netlist/circuit.js';
 import { CircuitEditor } from '../netlist/circuit-editor.js';
 import { tiedLevel } from '../netlist/control-networks.js';
+import type { SequentialCircuit } from '../netlist/feedback.js';
 import { type Cell, cellName, type Net, netName, type Pin, portName } from '../netlist/flat-netlist.js';
 import type { FullScanView } from '../netlist/full-scan-view.js';
 import { KNOWN, simulateThreeValued, UNKNOWN } from '../netlist/three-valued.js';
@@ -11,12 +12,13 @@ import { DATA, type Drive } from '../repair/drives.js';
 import type { Findings } from '../repair/findings.js';
 import type { Override } from '../repair/overrides.js';
 import type { Repairs } from '../repair/repairs.js';
+import type { Unscanned } from '../scan/partial-scan.js';
 
 /** The design, repaired, in a capture cycle of the self-test. Every input is a scan cell, and so is every output. */
 export interface TestView {
   readonly view: FullScanView;
   readonly repairs: Repairs;
-  readonly circuit: Circuit;
+  readonly circuit: SequentialCircuit;
   /** By node of the full-scan view: the same node here. */
   readonly nodeMap: Int32Array;
   readonly netOfNode: readonly (Net | undefined)[];
@@ -41,6 +43,8 @@ export interface TestView {
   readonly values: Uint8Array;
   /** By node: 1 where a control point would undo a repair. */
   readonly fixed: Uint8Array;
+  /** Under partial scan: those of `flipFlops` that are in no chain. */
+  readonly unscanned?: ReadonlyMap<string, Unscanned>;
 }
 
 /** The same line in the test view. */

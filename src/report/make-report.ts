@@ -2,6 +2,7 @@ import type { Planned } from '../plan/make-plan.js';
 import type { Checkpoint } from '../plan/plan.js';
 import type { Prepared } from '../plan/prepare.js';
 import { longest } from '../scan/chains.js';
+import { hasCell } from '../test-points/point.js';
 import { describeClocking } from './clocking.js';
 import { logicDepth } from './logic-depth.js';
 import { countFaults, REPORT_FORMAT, type Report } from './report.js';
@@ -10,6 +11,7 @@ import { modulesOfRows, summariseUndetected } from './undetected.js';
 export function makeReport({ test, findings }: Prepared, planned: Planned, topUpPatterns?: number): Report {
   const { plan, points, grade, rows, verdicts, reasons } = planned;
   const { cycles, signature } = plan.checkpoints.at(-1) as Checkpoint;
+  const unscanned = [...(test.unscanned?.values() ?? [])];
   const observe = points.filter(({ kind }) => kind === 'observe').length;
   return {
     format: REPORT_FORMAT,
@@ -29,13 +31,18 @@ export function makeReport({ test, findings }: Prepared, planned: Planned, topUp
       control: points.length - observe,
       observe,
       total: points.length,
-      addedFlipFlops: points.length,
+      addedFlipFlops: points.filter(hasCell).length,
+      transparent: points.filter(({ kind }) => kind === 'cut').length,
+      functionalDrivers: points.filter(({ driver }) => driver).length,
+      phases: points.find(({ phases }) => phases)?.phases?.length ?? 1,
       faults: countFaults(grade.addedFirstDetection),
     },
     scan: {
       chains: plan.chains.length,
       maxLength: longest(plan.chains),
-      scanned: test.flipFlops.length,
+      scanned: test.flipFlops.length - unscanned.length,
+      unscanned: unscanned.length,
+      initialised: unscanned.filter(({ data }) => data).length,
       logicLinks: 0,
       boundaryCells: plan.chains.flat().filter(({ kind }) => kind === 'boundary').length,
     },

@@ -38,6 +38,10 @@ export interface Report extends ClockingReport {
     readonly observe: number;
     readonly total: number;
     readonly addedFlipFlops: number;
+    /** Those of `control` that are transparent scan flip-flops, and those that a signal of the design drives. */
+    readonly transparent: number;
+    readonly functionalDrivers: number;
+    readonly phases: number;
     /** The faults that the points add, which `faults` leaves out. */
     readonly faults: FaultCounts;
   };
@@ -46,6 +50,9 @@ export interface Report extends ClockingReport {
     readonly maxLength: number;
     /** The design's own flip-flops. */
     readonly scanned: number;
+    /** Those that partial scan leaves out, and those among them that the test clears at its start. */
+    readonly unscanned: number;
+    readonly initialised: number;
     readonly logicLinks: number;
     /** Added flip-flops that drive inputs and capture outputs. */
     readonly boundaryCells: number;

@@ -7,7 +7,7 @@ import { scanPinsOf } from './scan-cells.js';
  * The flip-flops in the order in which a fresh run strings them: domain by domain, so that chains cross few borders,
  * and with domain 0 next to the added cells. Scan cells that are linked already follow one another.
  */
-export function chainOrder({ repairs: { scanned }, flipFlops, domains }: TestView): string[] {
+export function chainOrder({ repairs: { scanned }, flipFlops, domains, unscanned }: TestView): string[] {
   const indexOf = new Map(scanned.map((cell, index) => [cell, index]));
   const follower = new Map<Cell, Cell>();
   for (const cell of scanned) {
@@ -22,5 +22,8 @@ export function chainOrder({ repairs: { scanned }, flipFlops, domains }: TestVie
     for (let cell: Cell | undefined = head; cell && !order.has(cell); cell = follower.get(cell)) order.add(cell);
   }
   const indices = [...order].map((cell) => indexOf.get(cell) as number);
-  return indices.sort((a, b) => domains[b] - domains[a]).map((index) => flipFlops[index]);
+  return indices
+    .sort((a, b) => domains[b] - domains[a])
+    .map((index) => flipFlops[index])
+    .filter((name) => !unscanned?.has(name));
 }

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import type { Bus } from '../analysis/three-state-cop.js';
 import type { PatternSource } from '../engine/pattern-source.js';
 import type { SequentialCircuit } from '../netlist/feedback.js';
 import type { RunContext } from '../run-context.js';
@@ -30,6 +31,7 @@ export interface PointProblem extends FreeSites {
   readonly targets: { readonly faults: Int32Array; readonly row: Int32Array; readonly rowCount: number };
   /** The nodes that may drive a control point: inputs, or buffers and inverters straight behind one. */
   readonly drivers?: readonly number[];
+  readonly buses?: readonly Bus[];
   readonly timing?: TimingLimit;
   /** Points that stay, from an earlier run. They count against `maxPoints` and head the result. */
   readonly kept: readonly Point[];

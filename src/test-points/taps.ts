@@ -1,9 +1,15 @@
 import { Control, type Cop } from '../analysis/cop.js';
 import type { Tap } from '../analysis/cost-change.js';
+import { copFor } from '../analysis/sequential-cop.js';
+import { ThreeStateCop } from '../analysis/three-state-cop.js';
 import type { FreeSites, PointProblem } from './method.js';
 import { controls, observes, type Point } from './point.js';
 
 const RANDOM = { or: Control.RandomOr, and: Control.RandomAnd, cut: Control.Cut };
+
+export function copOf({ circuit, buses = [] }: PointProblem): Cop {
+  return buses.length > 0 ? new ThreeStateCop(circuit, buses) : copFor(circuit);
+}
 
 /** What COP's model of the point's node becomes with the point, during one phase of the test. */
 export function tapOf(cop: Cop, point: Point, phase = 0): Tap {

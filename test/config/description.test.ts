@@ -62,7 +62,7 @@ test.each([
   ['  blackBoxes: [sram]', 'design.blackBoxes'],
   ['synthesis: { method: rp-syn }', 'synthesis'],
   ['controller: { access: jtag }', 'jtag'],
-  ['testPoints: { method: npat, itsOwnOption: 1 }', 'npat'],
+  ['testPoints: { method: auto, itsOwnOption: 1 }', 'auto'],
 ])('refuses %s by name', (line, name) => {
   expect(problems(MINIMAL + line)).toMatchObject([{ code: 'NOT_SUPPORTED', message: expect.stringContaining(name) }]);
 });

@@ -39,11 +39,13 @@ function responses({ size, gate, faninStart, fanin, inputs, outputs, feedback },
       const controlling = controllingValue(gate[node]);
       let result = gate[node] === Gate.Input ? value[node] : Number(controlling === 0 || gate[node] === Gate.One);
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
-        const bit = size + edge === line ? stuck : value[fanin[edge]];
+        const bit =
+          size + edge === line
+            ? stuck
+            : value[fanin[edge]] & Number(!feedback.cleared[node] || cycle >= feedback.warmUp);
         result = controlling < 0 ? result ^ bit : bit === controlling ? bit : result;
       }
       value[node] = node === line ? stuck : result ^ Number(inverts(gate[node]));
-      if (feedback.cleared[node] && cycle < feedback.warmUp) value[node] = 0;
     }
     return cycle < feedback.warmUp
       ? ''

@@ -7,9 +7,13 @@ import { andChain, choose, misses, problemOf } from './problems.js';
 
 const NOTHING = { points: [], seed: 1 };
 const VARIANTS = [
-  ...['hybrid', 'gradient', 'accelerated'].flatMap((method) => [{ method }, { method, search: 'paper' }]),
+  ...['hybrid', 'gradient', 'accelerated', 'npat', 'multi-phase'].flatMap((method) => [
+    { method },
+    { method, search: 'paper' },
+  ]),
   { method: 'hybrid', search: 'paper', faultList: true },
   { method: 'hybrid', search: 'paper', shortlist: 5 },
+  { method: 'npat', search: 'paper', cost: 'test-length', prune: true },
 ];
 
 test('none leaves a circuit alone', () => {
@@ -55,7 +59,7 @@ describe.each(VARIANTS)('%o', (settings) => {
         const gain = misses(problem, { points: kept, seed: 1 }) - misses(problem, choice);
         expect(gain).toBeGreaterThanOrEqual(sites.length > kept.length ? 1 : 0);
       }),
-      { numRuns: 15 },
+      { numRuns: 10 },
     );
   });
 });

@@ -114,7 +114,7 @@ export class ProbabilisticSimulator {
     const broadcast = (node: number, ifZero: number, ifOne: number): void => {
       for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) {
         const isPlain = gate[sink[fanout[at]]] === Gate.Output;
-        if (isPlain ? !isPoint : node !== this.forcedNode) send(fanout[at], ifZero, ifOne);
+        if (isPlain ? !isPoint || node !== line : node !== this.forcedNode) send(fanout[at], ifZero, ifOne);
       }
     };
     if (line < size) broadcast(line, value, 1 - value);

@@ -1,12 +1,11 @@
 import { CostChange } from '../../analysis/cost-change.js';
 import type { Penalty } from '../../analysis/penalties.js';
-import { copFor } from '../../analysis/sequential-cop.js';
 import { TestCost } from '../../analysis/test-cost.js';
 import { fanoutCount } from '../../netlist/circuit.js';
 import type { RunContext } from '../../run-context.js';
 import { CHOOSING, type FreeSites, type PointChoice, type PointProblem } from '../method.js';
 import type { Point, PointKind } from '../point.js';
-import { freeSites, setPoints, sitesFor, tapOf } from '../taps.js';
+import { copOf, freeSites, setPoints, sitesFor, tapOf } from '../taps.js';
 import { Trials } from './trials.js';
 
 /** Tsai's threshold for an event, as a share of the cost. */
@@ -37,7 +36,7 @@ export class CostModel {
     penalty: Penalty,
   ) {
     this.points = [...problem.kept];
-    this.cost = new TestCost(copFor(problem.circuit), penalty);
+    this.cost = new TestCost(copOf(problem), penalty);
     this.change = new CostChange(this.cost);
     this.trials = new Trials(problem);
     this.free = problem;

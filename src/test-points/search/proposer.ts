@@ -1,11 +1,10 @@
 import { CostChange } from '../../analysis/cost-change.js';
 import { SCARCITY } from '../../analysis/penalties.js';
-import { copFor } from '../../analysis/sequential-cop.js';
 import { TestCost } from '../../analysis/test-cost.js';
 import { lineCount } from '../../netlist/circuit.js';
 import type { FreeSites } from '../method.js';
 import { type Point, type PointKind, withPhase } from '../point.js';
-import { freeSites, occupy, setPoints, sitesFor, tapOf } from '../taps.js';
+import { copOf, freeSites, occupy, setPoints, sitesFor, tapOf } from '../taps.js';
 import { pointsIn } from './stimulus.js';
 import type { Trial, Trials } from './trials.js';
 
@@ -46,7 +45,7 @@ export class Proposer {
     private readonly trials: Trials,
     private readonly strategy: Strategy,
   ) {
-    const model = (): CostChange => new CostChange(new TestCost(copFor(trials.problem.circuit), SCARCITY));
+    const model = (): CostChange => new CostChange(new TestCost(copOf(trials.problem), SCARCITY));
     this.models = Array.from({ length: strategy.phases ?? 1 }, model);
   }
 

@@ -1,0 +1,86 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { stringify } from 'yaml';
+import { loadDescription } from '../../src/config/description.js';
+import { verify } from '../../src/index.js';
+import { packageFile } from '../../src/package-files.js';
+import { missing } from '../support/environment.js';
+import { errorsOf, project } from '../support/project.js';
+import { WATCHER } from './small-design.js';
+
+const watcher = (settings) => project(WATCHER, stringify({ test: { patterns: 500 }, ...settings }), 'watcher.bench');
+const lockText = (out) => readFileSync(join(out, 'bist.lock.json'), 'utf8');
+const pointsOf = (out) => JSON.parse(lockText(out)).points;
+const SHARING = { max: 6, drivers: 'functional', observationsPerCell: 4 };
+
+test.each([
+  { testPoints: { method: 'multi-phase' } },
+  { testPoints: { method: 'npat' } },
+  { testPoints: SHARING },
+  { scan: { style: 'partial' } },
+])('the lock file of %j gives the same plan again', async (settings) => {
+  const { run, out } = watcher(settings);
+  await run();
+  const first = lockText(out);
+  await run();
+  expect(lockText(out)).toBe(first);
+});
+
+test.skipIf(missing('iverilog')).each([
+  [{ method: 'multi-phase' }, 'capture'],
+  [{ method: 'multi-phase' }, 'shift'],
+  [{ method: 'npat' }, 'capture'],
+  [SHARING, 'shift'],
+])('%j reaches its signature with transitions launched on %s', async (testPoints, launch) => {
+  const { run, out } = watcher({ testPoints, test: { patterns: 500, faults: 'transition', launch } });
+  expect((await run()).report.testPoints.control).toBeGreaterThan(0);
+  expect((await verify(out, { simulator: 'icarus' })).passed).toBe(true);
+});
+
+test('phased points, functional drivers and shared cells add fewer flip-flops than points', async () => {
+  const phased = (await watcher({ testPoints: { method: 'multi-phase' } }).run()).report.testPoints;
+  expect(phased).toMatchObject({ addedFlipFlops: phased.observe, phases: 4 });
+  expect(phased.control).toBeGreaterThan(0);
+  const shared = (await watcher({ testPoints: SHARING }).run()).report.testPoints;
+  expect(shared.functionalDrivers).toBeGreaterThan(0);
+  expect(shared.addedFlipFlops).toBeLessThan(shared.total - shared.functionalDrivers);
+});
+
+test('no point touches an avoided net, and a pattern that matches none is an error', async () => {
+  const touched = async (avoid) => {
+    const { run, out } = watcher({ testPoints: { ...SHARING, avoid } });
+    await run();
+    return pointsOf(out).flatMap(({ net, driver }) => [net, driver?.net].filter((name) => /^(same|full|q)/.test(name)));
+  };
+  expect(await touched([])).not.toEqual([]);
+  expect(await touched(['same*', 'full', 'q?'])).toEqual([]);
+  expect(await errorsOf(watcher({ testPoints: { avoid: ['hit', 'miss'] } }).run())).toMatchObject([
+    { code: 'NO_MATCH', line: 9 },
+  ]);
+});
+
+test('partial scan scans one flip-flop of the cycle, and clears the one that feeds itself', async () => {
+  const { report } = await watcher({ scan: { style: 'partial' } }).run();
+  expect(report.scan).toMatchObject({ scanned: 1, unscanned: 12, initialised: 1 });
+});
+
+test.each([{ faults: 'transition' }, { patterns: 1 }])('partial scan refuses %j', async (settings) => {
+  expect(await errorsOf(watcher({ scan: { style: 'partial' }, test: settings }).run())).toMatchObject([
+    { code: 'PARTIAL_SCAN_UNFIT' },
+  ]);
+});
+
+test('a lock file whose points disagree on the phases is damaged', async () => {
+  const { run, out } = watcher({ testPoints: { method: 'multi-phase' } });
+  await run();
+  const points = ['01', '001'].map((phases, half) => ({ kind: 'or', net: `same${half}`, phases }));
+  writeFileSync(join(out, 'bist.lock.json'), JSON.stringify({ ...JSON.parse(lockText(out)), points }));
+  expect(await errorsOf(run())).toMatchObject([{ code: 'LOCK_DAMAGED' }]);
+});
+
+test('the examples show every method', () => {
+  const examples = readdirSync(packageFile('configs')).filter((file) => file.endsWith('.yaml'));
+  const methods = examples.map((file) => loadDescription(packageFile(`configs/${file}`)).testPoints.method);
+  expect(methods).toEqual(expect.arrayContaining(['hybrid', 'gradient', 'accelerated', 'multi-phase', 'npat']));
+});
