@@ -2,16 +2,15 @@ import type { FaultSet } from '../faults/fault-set.js';
 import type { Circuit } from '../netlist/circuit.js';
 import { type RunContext, SINGLE_THREAD } from '../run-context.js';
 import { BlockGrader } from './block-grader.js';
-import { type Address, KernelInstance } from './kernel-instance.js';
+import { type Address, borrowKernel, type KernelInstance, returnKernel } from './kernel-instance.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount, type PatternSource, type Planes } from './pattern-source.js';
+import { countHits, type Reach, traceReach } from './survey.js';
 import { gradeOnThreads, startThreads } from './threaded-grading.js';
-
-/** Kernels of disposed simulators, whose memory is already mapped. */
-const idleKernels: KernelInstance[] = [];
 
 /** Bit-parallel simulation of a circuit and its faults. docs/engine.md gives the method. */
 export class Simulator {
-  private heldKernel: KernelInstance | undefined = idleKernels.pop() ?? new KernelInstance();
+  private heldKernel: KernelInstance | undefined = borrowKernel();
+  private readonly workBefore: number = this.kernel.exports.workDone();
   private readonly threads: number;
   private readonly inputWords: number;
   private readonly loadedInputs: Address;
@@ -45,6 +44,24 @@ export class Simulator {
     return firstDetection;
   }
 
+  /** For each fault, how many patterns detect it. From `enough` on, that is extrapolated from some of the blocks. */
+  count(faults: FaultSet, source: PatternSource, enough: number): Float64Array {
+    if (this.loaded === 'current') this.loaded = 'stale';
+    return this.kernel.withFaults(faults, () => countHits(this.kernel, this.circuit, faults.count, source, enough));
+  }
+
+  /** Where the faults' effects get to, among the nodes marked in `probes`. `mostSteps` bounds the sample of blocks. */
+  reach(faults: FaultSet, source: PatternSource, probes: Uint8Array, mostSteps: number): Reach {
+    if (this.loaded === 'current') this.loaded = 'stale';
+    const { kernel, circuit } = this;
+    return kernel.withFaults(faults, () => traceReach(kernel, circuit, faults.count, source, probes, mostSteps));
+  }
+
+  /** The gate evaluations of this simulator on this thread. Searches budget by it, since time would not repeat. */
+  get work(): number {
+    return this.kernel.exports.workDone() - this.workBefore;
+  }
+
   /** Simulates one block of input values without faults. */
   load(planes: Planes): void {
     this.kernel.ints(this.loadedInputs, this.inputWords).set(planes.subarray(0, this.inputWords));
@@ -56,6 +73,12 @@ export class Simulator {
     this.simulateLoaded();
     this.kernel.exports.readNode(node, this.nodeValues);
     return this.kernel.ints(this.nodeValues, BLOCK_WORDS).slice();
+  }
+
+  /** In how many patterns of the loaded block the node is 1. */
+  countOnes(node: number): number {
+    this.simulateLoaded();
+    return this.kernel.exports.countOnes(node, this.nodeValues);
   }
 
   /** A plane for each fault: all the patterns of the loaded block that detect it. */
@@ -71,7 +94,7 @@ export class Simulator {
 
   /** Hands the memory on to the next simulator. */
   dispose(): void {
-    if (this.heldKernel) idleKernels.push(this.heldKernel);
+    if (this.heldKernel) returnKernel(this.heldKernel);
     this.heldKernel = undefined;
   }
 
