@@ -1,5 +1,6 @@
 import { groupBy } from '../collections.js';
 import { listSome } from '../diagnostics.js';
+import { PLAIN_METHOD } from '../generators/random-method.js';
 import type { AtpgResult, CheckResult, FaultsimResult, GenerateResult, InitResult, VerifyResult } from '../index.js';
 import type { FaultCounts } from '../report/report.js';
 
@@ -51,7 +52,7 @@ const listed = (label: string, lines: readonly string[]): Row[] =>
   lines.map((line, index) => [index === 0 ? label : '', line]);
 
 export function generateSummary({ report, folder }: GenerateResult): string {
-  const { scan, testPoints, undetected } = report;
+  const { scan, testPoints, generator, undetected } = report;
   const repairs = [...groupBy(report.repairs, ({ code }) => code)].map(([code, found]) => {
     const instances = [...new Set(found.flatMap((finding) => finding.instances))];
     return `${code} at ${listSome(instances, 2)}`;
@@ -64,6 +65,14 @@ export function generateSummary({ report, folder }: GenerateResult): string {
     ['Clocks', report.clockNeeds],
     ...listed('Repairs', repairs),
     ['Test points', `${testPoints.control} control, ${testPoints.observe} observe`],
+    ...listed(
+      'Generator',
+      generator.method === PLAIN_METHOD
+        ? []
+        : [
+            `${generator.method}: ${count(generator.gateEquivalents, 'gate equivalent')}, ${count(generator.storedBits, 'stored bit')}`,
+          ],
+    ),
     ...faultRows(report.faults),
     ...listed('Undetected', [
       ...undetected.byReason.map(({ faults, reason, explanation }) => `${faults} ${reason}: ${explanation}`),

@@ -7,7 +7,10 @@ import { recoverOutput, writeOutput } from '../emit/output-folder.js';
 import { testerFaults } from '../faults/models.js';
 import { patternText } from '../formats/pattern-output.js';
 import { stilText } from '../formats/stil.js';
+import { GENERATOR_METHODS } from '../generators/methods.js';
+import { PLAIN_METHOD } from '../generators/random-method.js';
 import { extraTerminals } from '../netlist/full-scan-view.js';
+import { checkApplication } from '../plan/generator.js';
 import { lockText, readLock } from '../plan/lock-file.js';
 import { makePlan } from '../plan/make-plan.js';
 import { LOCK_FILE } from '../plan/plan.js';
@@ -17,6 +20,7 @@ import { faultsCsv, undetectedCsv } from '../report/faults-csv.js';
 import { reportHtml } from '../report/html.js';
 import { makeReport } from '../report/make-report.js';
 import type { Report } from '../report/report.js';
+import { warnOfUnembedded } from '../report/unembedded.js';
 import type { RunContext } from '../run-context.js';
 
 import { runContext } from './options.js';
@@ -41,6 +45,7 @@ export interface GenerateResult {
 /** Adds self-test to the design that a description names, and writes the output folder. */
 export async function generate(configPath: string, options: GenerateOptions = {}): Promise<GenerateResult> {
   const description = loadDescription(configPath);
+  checkApplication(description);
   const diagnostics = new Diagnostics();
   const prepared = prepare(description, diagnostics);
   const { name, design, test, findings } = prepared;
@@ -77,14 +82,21 @@ export async function generate(configPath: string, options: GenerateOptions = {}
   const { efficiency: target = 0 } = description.test;
   const targetMet = report.faults.efficiency >= target;
   const shortfall = targetMet ? undefined : explainShortfall(report, target, planned.maxPoints);
+  if (report.faults.efficiency < (target || 100)) warnOfUnembedded(description, design, planned, diagnostics);
   return { folder, report, targetMet, shortfall, warnings: diagnostics.all };
 }
 
-function explainShortfall({ faults, testPoints, patterns }: Report, target: number, maxPoints: number): string {
+function explainShortfall(
+  { faults, testPoints, patterns, generator }: Report,
+  target: number,
+  maxPoints: number,
+): string {
   const cause =
-    testPoints.total >= maxPoints
-      ? `The budget of ${maxPoints} test points is spent: raise testPoints.max or test.patterns.`
-      : 'No further test point was found to help: raise test.patterns.';
+    generator.method !== PLAIN_METHOD
+      ? GENERATOR_METHODS[generator.method].remedy
+      : testPoints.total >= maxPoints
+        ? `The budget of ${maxPoints} test points is spent: raise testPoints.max or test.patterns.`
+        : 'No further test point was found to help: raise test.patterns.';
   return (
     `Efficiency is ${faults.efficiency}%, short of ${target}%: ${faults.undetected} faults, listed in faults.csv, ` +
     `escape ${patterns} patterns. ${cause} With test.topUp, a tester can apply patterns for them.`

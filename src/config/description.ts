@@ -2,13 +2,18 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
 import { Diagnostics, InputError, inputError, type Location } from '../diagnostics.js';
 import type { FaultModel } from '../faults/models.js';
+import { GENERATOR_METHODS } from '../generators/methods.js';
+import { PLAIN_METHOD } from '../generators/random-method.js';
+import type { SourceSettings } from '../generators/sources/choose-source.js';
 import { POINT_METHODS } from '../test-points/methods.js';
 import { explainIssues } from './explain-issues.js';
 import {
+  commonGeneratorKeys,
   commonPointKeys,
   DEFAULT_POINT_METHOD,
   DESCRIPTION_VERSION,
   descriptionSchema,
+  generatorSchema,
   pointsSchema,
 } from './schema.js';
 import { type KeyPath, readYaml } from './yaml-file.js';
@@ -33,7 +38,7 @@ export interface Description {
     readonly launch: 'capture' | 'shift';
     readonly blocks: 'cells' | 'subcircuits';
     readonly topUp: boolean;
-    readonly apply: 'per-scan';
+    readonly apply: 'per-scan' | 'per-clock';
     readonly efficiency?: number;
   };
   readonly scan: { readonly style: 'full'; readonly chains?: number; readonly maxLength?: number };
@@ -45,7 +50,11 @@ export interface Description {
     /** The method's own keys. */
     readonly options: Record<string, unknown>;
   };
-  readonly generator: { readonly source: 'lfsr'; readonly method: 'random' };
+  readonly generator: SourceSettings & {
+    /** A key of GENERATOR_METHODS, and that method's own keys. */
+    readonly method: string;
+    readonly options: Record<string, unknown>;
+  };
   readonly controller: { readonly access: 'pins' };
   readonly seed: number;
   /** Where a value stands in the file, or the nearest section around it when it was left to its default. */
@@ -59,7 +68,10 @@ export function loadDescription(file: string): Description {
   const data = withoutEmptySections(yaml.data);
   refuseNewerVersion(field(data, 'version'), locate(['version']));
 
-  const schema = descriptionSchema(pointsSchemaFor(field(field(data, 'testPoints'), 'method')).prefault({}));
+  const schema = descriptionSchema(
+    pointsSchemaFor(field(field(data, 'testPoints'), 'method')).prefault({}),
+    generatorSchemaFor(field(field(data, 'generator'), 'method')).prefault({}),
+  );
   const parsed = schema.safeParse(data, { reportInput: true });
   if (!parsed.success) explainIssues(parsed.error.issues, schema, yaml, diagnostics);
   if (!parsed.success || diagnostics.hasErrors) {
@@ -68,8 +80,9 @@ export function loadDescription(file: string): Description {
     );
   }
 
-  const { version: _, design, testPoints, ...settings } = parsed.data;
+  const { version: _, design, testPoints, generator, ...settings } = parsed.data;
   const { method, max, drivers, ...options } = testPoints;
+  const { method: generatorMethod, source, width, fieldBits, polynomial, start, ...generatorOptions } = generator;
   const beside = (paths: string | string[]): string[] =>
     [paths].flat().map((path) => (isAbsolute(path) ? path : join(dirname(file), path)));
   return {
@@ -77,6 +90,7 @@ export function loadDescription(file: string): Description {
     file,
     design: { ...design, netlist: beside(design.netlist), liberty: beside(design.liberty) },
     testPoints: { method, max, drivers, options },
+    generator: { method: generatorMethod, source, width, fieldBits, polynomial, start, options: generatorOptions },
     locate,
   };
 }
@@ -106,4 +120,9 @@ function refuseNewerVersion(version: unknown, at: Location): void {
 function pointsSchemaFor(method: unknown = DEFAULT_POINT_METHOD): z.ZodObject<typeof commonPointKeys> {
   const known = typeof method === 'string' && Object.hasOwn(POINT_METHODS, method);
   return known ? pointsSchema(method) : z.looseObject(commonPointKeys);
+}
+
+function generatorSchemaFor(method: unknown = PLAIN_METHOD): z.ZodObject<typeof commonGeneratorKeys> {
+  const known = typeof method === 'string' && Object.hasOwn(GENERATOR_METHODS, method);
+  return known ? generatorSchema(method) : z.looseObject(commonGeneratorKeys);
 }

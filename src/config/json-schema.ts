@@ -1,13 +1,23 @@
 import { z } from 'zod';
+import { GENERATOR_METHODS } from '../generators/methods.js';
+import { PLAIN_METHOD } from '../generators/random-method.js';
 import { POINT_METHODS } from '../test-points/methods.js';
-import { commonPointKeys, DEFAULT_POINT_METHOD, descriptionSchema, pointsSchema } from './schema.js';
+import { DEFAULT_POINT_METHOD, descriptionSchema, generatorSchema, pointsSchema } from './schema.js';
+
+/** A section with one variant for each method. */
+function byMethod(methods: object, usual: string, schemaOf: (method: string) => z.ZodObject): z.ZodType {
+  const variants = Object.keys(methods).map((name) => {
+    const method = z.literal(name).describe(schemaOf(name).shape.method.description);
+    return schemaOf(name).extend({ method: name === usual ? method.default(name) : method });
+  });
+  return z.union(variants).optional();
+}
 
 /** The JSON Schema of a description, for editors. */
 export function jsonSchema(): Record<string, unknown> {
-  const variants = Object.keys(POINT_METHODS).map((name) => {
-    const method = z.literal(name).describe(commonPointKeys.method.description ?? '');
-    return pointsSchema(name).extend({ method: name === DEFAULT_POINT_METHOD ? method.default(name) : method });
-  });
-  const schema = descriptionSchema(z.union(variants).optional()).meta({ title: 'bistgen description' });
+  const schema = descriptionSchema(
+    byMethod(POINT_METHODS, DEFAULT_POINT_METHOD, pointsSchema),
+    byMethod(GENERATOR_METHODS, PLAIN_METHOD, generatorSchema),
+  ).meta({ title: 'bistgen description' });
   return z.toJSONSchema(schema, { io: 'input', target: 'draft-7' });
 }

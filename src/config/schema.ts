@@ -1,5 +1,8 @@
 import { z } from 'zod';
 import { FAULT_MODELS } from '../faults/models.js';
+import { GENERATOR_METHODS } from '../generators/methods.js';
+import { PLAIN_METHOD } from '../generators/random-method.js';
+import { sourceKeys } from '../generators/sources/choose-source.js';
 import { POINT_METHODS } from '../test-points/methods.js';
 
 export const DESCRIPTION_VERSION = 1;
@@ -61,7 +64,10 @@ const test = z.strictObject({
   launch: z.enum(['capture', 'shift']).default('capture').describe('The clock edge that launches a transition.'),
   blocks: z.enum(['cells', 'subcircuits']).default('cells').describe('What gate-exhaustive faults treat as one gate.'),
   topUp: z.boolean().default(false).describe('Also write patterns for the faults that the self-test misses.'),
-  apply: only('per-scan').describe('per-scan captures once after each load of the chains.'),
+  apply: z
+    .enum(['per-scan', 'per-clock'])
+    .default('per-scan')
+    .describe('per-scan shifts each pattern into chains; per-clock loads every cell at once.'),
   efficiency: z.number().gt(0).max(100).optional().describe('A target in %: no hardware is added once it is met.'),
 });
 
@@ -82,8 +88,24 @@ export function pointsSchema(method: string) {
   return z.strictObject({ ...POINT_METHODS[method].options, ...commonPointKeys });
 }
 
-/** The keys of `testPoints` depend on its method, so the caller gives that part. */
-export function descriptionSchema<Points extends z.ZodType>(testPoints: Points) {
+/** The keys under `generator` that every method has. */
+export const commonGeneratorKeys = {
+  method: z
+    .enum(Object.keys(GENERATOR_METHODS))
+    .default(PLAIN_METHOD)
+    .describe('What is done to the patterns of the source.'),
+  ...sourceKeys,
+};
+
+export function generatorSchema(method: string) {
+  return z.strictObject({ ...GENERATOR_METHODS[method].options, ...commonGeneratorKeys });
+}
+
+/** The keys of `testPoints` and `generator` depend on their methods, so the caller gives those parts. */
+export function descriptionSchema<Points extends z.ZodType, Generator extends z.ZodType>(
+  testPoints: Points,
+  generator: Generator,
+) {
   return z
     .strictObject({
       version: z.literal(DESCRIPTION_VERSION).optional().describe('The version of this format.'),
@@ -96,13 +118,7 @@ export function descriptionSchema<Points extends z.ZodType>(testPoints: Points) 
       test: test.prefault({}).describe('The length and the goal of the test.'),
       scan: scan.prefault({}).describe('The scan chains.'),
       testPoints: testPoints.describe('The control and observation points.'),
-      generator: z
-        .strictObject({
-          source: only('lfsr').describe('The register that makes the patterns.'),
-          method: only('random').describe('random applies the patterns of the source unchanged.'),
-        })
-        .prefault({})
-        .describe('The pattern generator.'),
+      generator: generator.describe('The pattern generator.'),
       controller: z
         .strictObject({ access: only('pins').describe('pins starts the test and shows its result on ports.') })
         .prefault({})

@@ -3,29 +3,15 @@
 export const UNSUPPORTED_KEYS: ReadonlySet<string> = new Set(['testPoints.maxDelayIncrease', 'synthesis']);
 
 export const UNSUPPORTED_VALUES: ReadonlyMap<string, readonly unknown[]> = new Map([
-  ['test.apply', ['per-clock']],
   ['scan.style', ['partial', 'through-logic']],
   [
     'testPoints.method',
     ['auto', 'gradient', 'accelerated', 'multi-phase', 'npat', 'compact-atpg', 'conflict', 'scan-path'],
   ],
   ['testPoints.drivers', ['functional']],
-  ['generator.source', ['glfsr', 'cellular']],
   [
     'generator.method',
-    [
-      'auto',
-      'weighted',
-      'reseeding',
-      'bit-fixing',
-      'cube-mapping',
-      'modification-bits',
-      'interconnect',
-      'markov',
-      'transition-probability',
-      'stored-permutations',
-      'stored-vectors',
-    ],
+    ['auto', 'interconnect', 'markov', 'transition-probability', 'stored-permutations', 'stored-vectors'],
   ],
   ['controller.access', ['jtag']],
 ]);

@@ -14,7 +14,7 @@ export interface AddedCells {
 
 export const addedCellName = (chain: number, depth: number): string => `chain${chain}_${depth}_q`;
 
-export function layOutCells({ chains, points, ports }: Plan): AddedCells {
+export function layOutCells({ chains, points, ports, captureCycles }: Plan): AddedCells {
   const added: AddedCells = {
     cells: [],
     chainEnds: [],
@@ -62,5 +62,16 @@ export function layOutCells({ chains, points, ports }: Plan): AddedCells {
         `${kind.toUpperCase()} control point at ${net}`,
       );
   });
-  return added;
+  return captureCycles > 0 ? added : withDirectCaptures(added);
+}
+
+/** With no capture cycle a response goes straight on to the signature, and a cell that only captures is left out. */
+function withDirectCaptures(added: AddedCells): AddedCells {
+  const captured = new Map(added.captures.map(({ cell }, bit) => [cell, `capture_i[${bit}]`]));
+  const driving = new Set(added.drives.map(({ value }) => value.split(' ')[0]));
+  return {
+    ...added,
+    cells: added.cells.filter(({ name }) => driving.has(name)),
+    chainEnds: added.chainEnds.map((cell) => captured.get(cell) ?? cell),
+  };
 }

@@ -1,5 +1,7 @@
-import { fromExponents, toHex } from '../generators/field.js';
+import { counterView } from '../generators/counters.js';
+import { hexOf, sumOfUnits } from '../generators/sources/polynomial.js';
 import type { Plan, RegisterPlan } from '../plan/plan.js';
+import { feedbackView, methodModule, methodPorts } from './generator-logic.js';
 import { render } from './render.js';
 
 const TERMS_PER_LINE = 6;
@@ -19,7 +21,7 @@ function registerView({ width, polynomial, taps }: RegisterPlan): object {
     lastStage: width - 1,
     lastChain: taps.length - 1,
     polynomial: polynomial.map((exponent) => ['1', 'x'][exponent] ?? `x^${exponent}`).join(' + '),
-    feedback: toHex(fromExponents(polynomial.slice(1)), width),
+    feedback: hexOf(sumOfUnits(polynomial.slice(1)), width),
   };
 }
 
@@ -31,19 +33,19 @@ function chainsByStage({ width, taps }: RegisterPlan): number[][] {
   return chains;
 }
 
-/** A counter that runs from 0 to `steps - 1`. */
-function counterView(steps: number): object {
-  const width = (steps - 1).toString(2).length;
-  return { steps, width, msb: width - 1, last: steps - 1 };
-}
-
 /** The pattern source, the signature register and the controller, by module name. */
 export function testLogicModules(plan: Plan): Map<string, string> {
   const { source, compactor, checkpoints } = plan;
   const { cycles, signature } = checkpoints[checkpoints.length - 1];
+  const method = methodModule(plan);
+  const generator = methodPorts(plan);
   const views = {
+    ...(method && { generator: { ...generator, ...method.view } }),
     lfsr: {
       ...registerView(source),
+      ...feedbackView(source),
+      generator,
+      isWired: source.taps.every(({ length }) => length === 1),
       seed: source.seed,
       channels: source.taps.map((stages) => xorText('state_q', stages)),
     },
@@ -53,6 +55,8 @@ export function testLogicModules(plan: Plan): Map<string, string> {
     },
     controller: {
       ...registerView(compactor),
+      generator,
+      captures: plan.captureCycles > 0,
       cycles,
       signature,
       shift: counterView(plan.shiftCycles),
@@ -67,7 +71,7 @@ export function testLogicModules(plan: Plan): Map<string, string> {
   return new Map(
     Object.entries(views).map(([part, view]) => {
       const module = `${plan.name}_bist_${part}`;
-      return [module, render(`${part}.v`, { ...view, module })];
+      return [module, render(`${part === 'generator' ? method?.template : part}.v`, { ...view, module })];
     }),
   );
 }

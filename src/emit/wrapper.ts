@@ -6,13 +6,14 @@ import { groupCodes } from '../repair/capture-groups.js';
 import { domainName } from '../repair/domains.js';
 import { ANY, clockDrive, domainOf, isClock } from '../repair/drives.js';
 import { type AddedCells, layOutCells } from './added-cells.js';
+import { methodPorts } from './generator-logic.js';
 import { render } from './render.js';
 import { mustKeepState } from './repair-edits.js';
 import { bitsText, identifier } from './verilog-names.js';
 
 /** What templates/top.v.hbs declares beside the design's ports. */
 export const WRAPPER_NAME =
-  /^(bist_(rst_n|start|done|pass|signature|test_mode|freeze|scan_en|late_scan_en|compact|stimulus|link|response|drive|capture|hold|gated_clk\d*)|u_cut|u_bist_(controller|clocks|lfsr|cells|misr))$/;
+  /^(bist_(rst_n|start|done|pass|signature|test_mode|freeze|scan_en|late_scan_en|compact|pattern|shift|stage|channel|flip|stimulus|link|response|drive|capture|hold|gated_clk\d*)|u_cut|u_bist_(controller|clocks|lfsr|generator|cells|misr))$/;
 
 /** The wrapper's names for the clocks. */
 export interface ClockNets {
@@ -72,6 +73,7 @@ export function wrapperModules(
     lastDrive: added.drives.length - 1,
     drivesLeftFirst: added.drives.toReversed(),
     atSpeed: plan.captureCycles > 1,
+    isDirect: plan.captureCycles === 0,
     hasDomains,
     lastSelector: test.selectors.length - 1,
     domains: test.repairs.clocking.domains.map((domain, index) => ({
@@ -84,6 +86,7 @@ export function wrapperModules(
   };
   const top = render('top.v', {
     ...shared,
+    generator: methodPorts(plan),
     top: plan.top,
     design: identifier(module.name),
     patterns: plan.patterns,

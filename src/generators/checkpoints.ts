@@ -2,6 +2,7 @@ import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount } from '../engine/pattern-sourc
 import type { Checkpoint, RegisterPlan, SourcePlan } from '../plan/plan.js';
 import { add, Field, toHex, X } from './field.js';
 import type { CellPosition, ScanLayout } from './layout.js';
+import type { Loader } from './method.js';
 import { cellLoader } from './scan-patterns.js';
 import { addPlane, SlicedRegister } from './sliced-register.js';
 
@@ -25,7 +26,7 @@ function checkpointCounts(last: number): number[] {
 
 /** Gives the function that tells, for each pattern of a block, what its unload leaves in an empty MISR. */
 function unloader(
-  source: SourcePlan,
+  loaderFor: (cells: readonly CellPosition[]) => Loader,
   compactor: RegisterPlan,
   { shiftCycles, chainLengths }: ScanLayout,
 ): (block: number, captures: Captures) => SlicedRegister {
@@ -37,7 +38,7 @@ function unloader(
       if (shift >= length) passing.push({ chain, depth: shiftCycles - 1 - (shift - length) });
     }
   }
-  const loadPassing = cellLoader(source, shiftCycles, passing);
+  const loadPassing = loaderFor(passing);
   const passingPlanes = new Int32Array(passing.length * BLOCK_WORDS);
 
   return (block, captures) => {
@@ -64,11 +65,12 @@ export function predictCheckpoints(
   layout: ScanLayout,
   count: number,
   captured: (block: number) => Captures,
+  loaderFor = (cells: readonly CellPosition[]): Loader => cellLoader(source, layout.shiftCycles, cells),
 ): Checkpoint[] {
   const { shiftCycles } = layout;
   const field = new Field(compactor.polynomial);
   const oneUnload = field.power(X, shiftCycles);
-  const unload = unloader(source, compactor, layout);
+  const unload = unloader(loaderFor, compactor, layout);
   const counts = checkpointCounts(count);
   const checkpoints: Checkpoint[] = [];
   let signature = 0;

@@ -5,7 +5,7 @@ import { logarithmIn } from './logarithm.js';
 import { primitiveField } from './primitive.js';
 
 /** Their periods have only small prime factors, which keeps logarithms cheap. */
-const WIDTHS = [32, 40, 48];
+export const FIELD_WIDTHS = [32, 40, 48];
 /** The period is this many times what the chains reserve, so that at least half of it is always free. */
 const HEADROOM = 4;
 const FEWEST_TAPS = 3;
@@ -59,7 +59,8 @@ function stageDealer(width: number, random: Random): (count: number) => number[]
 export function planRegister({ chains, separation, variant, stageElement }: RegisterRequest): RegisterPlan {
   const room = (width: number): number => Math.floor((2 ** width - 1) / (HEADROOM * chains));
   // A register has about width^2 / 2 sets of three stages that are not shifts of one another.
-  const width = WIDTHS.find((bits) => room(bits) >= separation && chains <= bits ** 2 / 4) ?? Math.max(...WIDTHS);
+  const width =
+    FIELD_WIDTHS.find((bits) => room(bits) >= separation && chains <= bits ** 2 / 4) ?? Math.max(...FIELD_WIDTHS);
   const random = new Random(variant);
   const field = primitiveField(width, random);
   const logarithm = logarithmIn(field);

@@ -1,18 +1,18 @@
-import { BLOCK_PATTERNS, BLOCK_WORDS, type PatternSource, type Planes } from '../engine/pattern-source.js';
+import { BLOCK_WORDS, type PatternSource } from '../engine/pattern-source.js';
 import type { SourcePlan } from '../plan/plan.js';
 import { Field, X } from './field.js';
 import type { CellPosition, ScanLayout } from './layout.js';
+import { loadedPatterns, sourceLoader } from './loads.js';
+import type { Loader } from './method.js';
+import { FIELD_WIDTHS } from './register.js';
 import { addPlane, SlicedRegister } from './sliced-register.js';
 
 /**
  * Gives the function that writes what a block of loads, from `firstLoad` on, leaves in the cells.
  * A depth past the end of a short chain stands for a bit that has gone right through it.
  */
-export function cellLoader(
-  source: SourcePlan,
-  shiftCycles: number,
-  cells: readonly CellPosition[],
-): (firstLoad: number, planes: Planes) => void {
+export function cellLoader(source: SourcePlan, shiftCycles: number, cells: readonly CellPosition[]): Loader {
+  if (source.kind !== 'lfsr' || !FIELD_WIDTHS.includes(source.width)) return sourceLoader(source, shiftCycles, cells);
   const field = new Field(source.polynomial);
   const seed = Number.parseInt(source.seed, 16);
   const oneLoad = field.power(X, shiftCycles);
@@ -39,6 +39,5 @@ export function scanPatterns(
   cells: readonly CellPosition[],
   count: number,
 ): PatternSource {
-  const load = cellLoader(source, layout.shiftCycles, cells);
-  return { count, fill: (block, planes) => load(block * BLOCK_PATTERNS, planes) };
+  return loadedPatterns(cellLoader(source, layout.shiftCycles, cells), count);
 }

@@ -9,13 +9,16 @@ import {
   placeFaults,
 } from '../faults/models.js';
 import type { Launch } from '../faults/time-frames.js';
-import { type CellPosition, predictCheckpoints, scanPatterns } from '../generators/index.js';
+import { type CellPosition, predictCheckpoints } from '../generators/index.js';
+import { loadedPatterns } from '../generators/loads.js';
+import type { Loader } from '../generators/method.js';
+import { GENERATOR_METHODS, generatorOf } from '../generators/methods.js';
 
 import type { RunContext } from '../run-context.js';
 
 import type { Point } from '../test-points/method.js';
 import { buildFrame } from './frame.js';
-import type { Checkpoint, RegisterPlan, SourcePlan } from './plan.js';
+import type { Checkpoint, Plan, RegisterPlan, SourcePlan } from './plan.js';
 import type { ScanMap } from './scan-map.js';
 import type { TestView } from './test-view.js';
 
@@ -23,6 +26,7 @@ export interface Hardware {
   readonly points: readonly Point[];
   readonly map: ScanMap;
   readonly source: SourcePlan;
+  readonly generator?: Plan['generator'];
   readonly compactor: RegisterPlan;
   readonly patterns: number;
 }
@@ -52,12 +56,12 @@ export interface Grade {
  */
 export function gradeHardware(test: TestView, rows: Rows, hardware: Hardware, context: RunContext): Grade {
   const { source, compactor, patterns } = hardware;
-  const { circuit: frame, map, move, addedSites } = buildFrame(test, hardware.points, hardware.map);
-  const moved = moveMembers(rows.members, move);
-  const { launch, cells } = launchOf(map, rows.settings);
-  const placed = placeFaults(frame, [...moved, ...bothValues(addedSites)], launch);
+  const { placed, cells, map } = placeInHardware(test, rows, hardware);
   const { circuit, faults, classOf } = placed;
-  const applied = scanPatterns(source, map, cells, patterns);
+  const generator = generatorOf(hardware);
+  const loaderFor = (loaded: readonly CellPosition[]): Loader =>
+    GENERATOR_METHODS[generator.method].loader(generator, map.shiftCycles, loaded);
+  const applied = loadedPatterns(loaderFor(cells), patterns);
   const simulator = new Simulator(circuit, context);
   const detected = simulator.grade(faults, applied);
 
@@ -77,11 +81,12 @@ export function gradeHardware(test: TestView, rows: Rows, hardware: Hardware, co
   for (const [index, { chain, depth }] of cells.entries()) nodeAt[chain][depth] = circuit.inputs[index];
   for (const [index, { chain, depth }] of map.observers.entries()) nodeAt[chain][depth] = circuit.outputs[index];
   const planes = new Int32Array(circuit.inputs.length * BLOCK_WORDS);
-  const checkpoints = predictCheckpoints(source, compactor, map, patterns, (block) => {
+  const captured = (block: number): ((cell: CellPosition) => Int32Array) => {
     applied.fill(block, planes);
     simulator.load(planes);
-    return ({ chain, depth }: CellPosition) => simulator.values(nodeAt[chain][depth]);
-  });
+    return ({ chain, depth }) => simulator.values(nodeAt[chain][depth]);
+  };
+  const checkpoints = predictCheckpoints(source, compactor, map, patterns, captured, loaderFor);
   simulator.dispose();
   return {
     firstDetection,
@@ -91,6 +96,18 @@ export function gradeHardware(test: TestView, rows: Rows, hardware: Hardware, co
     placed,
     cells,
   };
+}
+
+/** The design's faults and then the points' own, in the circuit that the hardware tests. */
+export function placeInHardware(
+  test: TestView,
+  rows: Rows,
+  hardware: Pick<Hardware, 'points' | 'map'>,
+): Pick<Grade, 'placed' | 'cells'> & { map: ScanMap } {
+  const { circuit: frame, map, move, addedSites } = buildFrame(test, hardware.points, hardware.map);
+  const moved = moveMembers(rows.members, move);
+  const { launch, cells } = launchOf(map, rows.settings);
+  return { placed: placeFaults(frame, [...moved, ...bothValues(addedSites)], launch), cells, map };
 }
 
 /** How the second time frame follows from the first, and the loaded cell behind each input of the graded circuit. */

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { inputError } from '../diagnostics.js';
 import { readText } from '../formats/text-file.js';
+import { GENERATOR_METHODS } from '../generators/methods.js';
+import { hex, natural, sourceSchema } from '../generators/sources/source.js';
 import { LOCK_FILE, LOCK_FORMAT, type Plan } from './plan.js';
 
-const natural = z.int().min(0);
-const hex = z.string().regex(/^[0-9a-f]+$/);
 const plainName = z.string().regex(/^[A-Za-z_]\w*$/);
 const register = { width: natural, polynomial: z.array(natural), taps: z.array(z.array(natural)) };
 const chainCell = z.discriminatedUnion('kind', [
@@ -20,20 +20,24 @@ const port = z.object({
   range: z.object({ left: z.int(), right: z.int() }).optional(),
   supply: z.literal([0, 1]).optional(),
 });
+const [firstMethod, ...otherMethods] = Object.entries(GENERATOR_METHODS).map(([name, { data }]) =>
+  z.object({ method: z.literal(name), data }),
+);
 const planSchema = z.object({
   format: z.literal(LOCK_FORMAT),
   name: plainName,
   top: plainName,
   ports: z.array(port),
   clocks: z.array(z.string()).min(1),
-  basis: z.object({ netlist: z.string(), scan: z.string(), testPoints: z.string() }),
+  basis: z.object({ netlist: z.string(), scan: z.string(), testPoints: z.string(), generator: z.string().optional() }),
   seed: natural,
   patterns: natural,
-  captureCycles: z.int().min(1),
+  captureCycles: natural,
   shiftCycles: natural,
   chains: z.array(z.array(chainCell)).min(1),
   points: z.array(z.object({ kind: z.enum(['and', 'or', 'observe']), net: z.string() })),
-  source: z.object({ kind: z.literal('lfsr'), seed: hex, ...register }),
+  source: sourceSchema,
+  generator: z.discriminatedUnion('method', [firstMethod, ...otherMethods]).optional(),
   compactor: z.object(register),
   checkpoints: z.array(z.object({ patterns: natural, cycles: natural, signature: hex })).min(1),
 });

@@ -1,9 +1,12 @@
 import { createHash } from 'node:crypto';
+import { classifyFaults } from '../atpg/classify.js';
 import { decideMissed } from '../atpg/design-tests.js';
 import { Verdict } from '../atpg/verdict.js';
 import type { Description } from '../config/description.js';
 import { designFaults, listMembers } from '../faults/models.js';
-import { planCompactor, planSource } from '../generators/index.js';
+import { planCompactor } from '../generators/index.js';
+import { generatorOf } from '../generators/methods.js';
+import { PLAIN_METHOD } from '../generators/random-method.js';
 import { type Net, netName } from '../netlist/flat-netlist.js';
 import { nodesByNetName } from '../netlist/full-scan-view.js';
 import type { RunContext } from '../run-context.js';
@@ -19,6 +22,7 @@ import {
 } from '../scan/chains.js';
 import type { Point, PointChoice } from '../test-points/method.js';
 import { POINT_METHODS } from '../test-points/methods.js';
+import { searchGenerator, sourceFor } from './generator.js';
 import { type Grade, gradeHardware, type Hardware, type Rows } from './grade.js';
 import { LOCK_FORMAT, type Plan } from './plan.js';
 import { describeSites, findTargets } from './point-problem.js';
@@ -55,9 +59,11 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
   const isStuckAt = settings.faults === 'stuck-at';
   const { method, options, max = defaultPointBudget(test.view.netlist.cells.length) } = description.testPoints;
   const { circuit } = test.view;
+  const isPerClock = settings.apply === 'per-clock';
+  const isPlain = description.generator.method === PLAIN_METHOD;
   const basis = {
     netlist: digest(circuit.gate, circuit.faninStart, circuit.fanin, [test.inputs, test.outputs, test.flipFlops]),
-    scan: digest([description.scan.chains, description.scan.maxLength]),
+    scan: digest([description.scan.chains, description.scan.maxLength, ...(isPerClock ? [settings.apply] : [])]),
     testPoints: digest([
       method,
       options,
@@ -67,6 +73,9 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
       description.seed,
       settings.faults,
     ]),
+    generator: isPlain
+      ? undefined
+      : digest([description.generator, { ...settings, topUp: undefined }, description.seed]),
   };
 
   const boundary = boundaryCells(test);
@@ -78,16 +87,19 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
   const stillFit = (chains: Chains): boolean =>
     chains.every(({ length }) => length > 0) &&
     longest(extendChains(chains, pointCells(size.roomForPoints))) <= (description.scan.maxLength ?? Infinity);
+  const apart = (cells: Chains[number]): Chains => cells.map((cell) => [cell]);
   const base =
     keptChains && stillFit(keptChains)
       ? keptChains
       : extendChains(cutIntoChains(chainOrder(test), size.chains), boundary);
 
   const build = ({ points, seed }: PointChoice): Omit<Hardware, 'compactor'> & { chains: Chains } => {
-    const chains = extendChains(base, pointCells(points.length));
+    const cells = pointCells(points.length);
+    const chains = isPerClock
+      ? apart([...cutIntoChains(chainOrder(test), 1)[0], ...boundary, ...cells])
+      : extendChains(base, cells);
     const map = mapScanCells(test, chains, points, settings);
-    const source = planSource({ chains: chains.length, shiftCycles: map.shiftCycles, patterns, seed });
-    return { points, chains, map, source, patterns };
+    return { points, chains, map, source: sourceFor(description, map, seed), patterns };
   };
 
   const nodes = nodesByNetName(test);
@@ -122,13 +134,28 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
         context,
       );
 
-  const hardware = build(choice);
-  const { chains, source, map } = hardware;
+  const plain = build(choice);
+  const { chains, map } = plain;
   const compactor = planCompactor({ chains: chains.length, shiftCycles: map.shiftCycles });
   const members = listMembers(test.view, settings);
   const rows = { ...designFaults(test.view, settings, members), members, settings };
+  let known = aim && isStuckAt ? aim.verdicts : undefined;
+  let hardware: Omit<Hardware, 'compactor'> = plain;
+  if (!isPlain) {
+    known ??= (await classifyFaults(rows.circuit, rows.faults, context)).verdicts;
+    const fits =
+      earlier &&
+      earlier.basis.generator === basis.generator &&
+      earlier.chains.length === chains.length &&
+      earlier.shiftCycles === map.shiftCycles;
+    const keptGenerator = fits ? generatorOf(earlier) : undefined;
+    const isSame = settled && JSON.stringify(earlier?.chains) === JSON.stringify(chains);
+    const request = { description, test, rows, verdicts: known, hardware, seed: choice.seed, earlier: keptGenerator };
+    const { method, data, ...found } = (isSame && keptGenerator) || (await searchGenerator(request, context));
+    hardware = { ...plain, ...found, generator: { method, data } };
+  }
   const grade = gradeHardware(test, rows, { ...hardware, compactor }, context);
-  const verdicts = aim && isStuckAt ? aim.verdicts : await decideMissed(rows, grade.firstDetection, context);
+  const verdicts = known ?? (await decideMissed(rows, grade.firstDetection, context));
   keepControlFaults(test, rows, verdicts);
   const reasons = await explainMisses(test, rows, grade, verdicts, context);
   const plan: Plan = {
@@ -138,12 +165,13 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
     ...planPorts(test),
     basis,
     seed: choice.seed,
-    patterns,
+    patterns: hardware.patterns,
     shiftCycles: map.shiftCycles,
     captureCycles: map.captureCycles,
     chains,
     points: choice.points.map(({ kind, node }) => ({ kind, net: netName(test.netOfNode[node] as Net) })),
-    source,
+    source: hardware.source,
+    generator: hardware.generator,
     compactor,
     checkpoints: grade.checkpoints,
   };

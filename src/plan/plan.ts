@@ -1,3 +1,4 @@
+import type { Source } from '../generators/sources/source.js';
 import type { Direction, Range } from '../netlist/design.js';
 
 export const LOCK_FILE = 'bist.lock.json';
@@ -12,11 +13,7 @@ export interface RegisterPlan {
   readonly taps: readonly (readonly number[])[];
 }
 
-export interface SourcePlan extends RegisterPlan {
-  readonly kind: 'lfsr';
-  /** The first state, in hex. */
-  readonly seed: string;
-}
+export type SourcePlan = Source;
 
 /** A flip-flop of the design, or one that the self-test adds. Names are hierarchical, with dots. */
 export type ChainCell =
@@ -56,18 +53,28 @@ export interface Plan {
   /** Scalar ports, or bits of buses as `name[index]`. The test runs on the rising edge of the first. */
   readonly clocks: readonly string[];
   /** Digests of the netlist, and of the settings that govern each group of decisions. */
-  readonly basis: { readonly netlist: string; readonly scan: string; readonly testPoints: string };
+  readonly basis: {
+    readonly netlist: string;
+    readonly scan: string;
+    readonly testPoints: string;
+    readonly generator?: string;
+  };
   /** The seed that `source` was made from. */
   readonly seed: number;
   readonly patterns: number;
   /** Shift cycles between captures: at least the length of the longest chain. */
   readonly shiftCycles: number;
-  /** Cycles between shifts. If more than 1, the middle two launch and capture, and the design's clock rests otherwise. */
+  /**
+   * Cycles between shifts. If more than 1, the middle two launch and capture, and the design's clock rests otherwise.
+   * If 0, the outputs go straight to the signature.
+   */
   readonly captureCycles: number;
   /** Each from scan-in to scan-out. */
   readonly chains: readonly (readonly ChainCell[])[];
   readonly points: readonly PointPlan[];
   readonly source: SourcePlan;
+  /** A key of GENERATOR_METHODS and that method's decisions. Absent where the source's patterns are applied as they are. */
+  readonly generator?: { readonly method: string; readonly data: unknown };
   readonly compactor: RegisterPlan;
   /** By rising pattern count. The last is the whole test: `bist_done` rises with it. */
   readonly checkpoints: readonly Checkpoint[];

@@ -48,12 +48,15 @@ export async function explainMisses(
   );
   const lineOf = (row: number): Line => rows.members[grade.member[row]].line;
   const byPlace = new Map(missed.map((row) => [row, reasonAt(test, lineOf(row))]));
-  // Without repairs, the self-test can apply whatever test the design has.
+  // Without repairs, the self-test can apply whatever one-pattern test the design has.
   const { overrides, bystanders } = test.repairs;
   const isRepaired = overrides.length + bystanders.size + test.guards.length + test.selectors.length > 0;
   const asked = new Int32Array(grade.placed.faults.count);
   for (const row of missed) if (!byPlace.get(row)) asked[grade.placed.classOf[grade.member[row]]] = -1;
-  const inTestMode = isRepaired ? await decideMissed(grade.placed, asked, context, CONFLICTS) : undefined;
+  const inTestMode =
+    isRepaired || rows.settings.faults === 'transition'
+      ? await decideMissed(grade.placed, asked, context, CONFLICTS)
+      : undefined;
   return new Map(
     missed.map((row) => {
       const verdict = inTestMode?.[grade.placed.classOf[grade.member[row]]] ?? verdicts[row];

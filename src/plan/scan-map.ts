@@ -1,3 +1,4 @@
+import type { Description } from '../config/description.js';
 import type { PatternSource } from '../engine/pattern-source.js';
 import type { FaultSettings } from '../faults/models.js';
 import { type CellPosition, type ScanLayout, scanPatterns } from '../generators/index.js';
@@ -21,7 +22,7 @@ export function mapScanCells(
   test: TestView,
   chains: Chains,
   points: readonly Point[],
-  { faults, launch }: FaultSettings,
+  { faults, launch, apply }: FaultSettings & Partial<Pick<Description['test'], 'apply'>>,
 ): ScanMap {
   const atSpeed = faults === 'transition' && (launch ?? 'capture');
   const places = new Map<string, CellPosition>();
@@ -41,10 +42,12 @@ export function mapScanCells(
   const pointsThat = (observe: boolean): number[] =>
     [...points.keys()].filter((index) => (points[index].kind === 'observe') === observe);
   const flipFlops = find('design', test.flipFlops);
+  // A flip-flop cannot hold a pattern and take a response at the same edge.
+  const needsCapture = apply !== 'per-clock' || flipFlops.length > 0 || test.groups.length > 1;
   return {
     // With one more shift, nothing of the last response is left in the chains when the launching shift comes.
     shiftCycles: longest(chains) + Number(atSpeed === 'shift'),
-    captureCycles: atSpeed === 'capture' ? 2 + 2 * SETTLING_CYCLES : 1,
+    captureCycles: atSpeed === 'capture' ? 2 + 2 * SETTLING_CYCLES : Number(needsCapture),
     chainLengths: chains.map(({ length }) => length),
     drivers: [...find('input', [...test.inputs, ...test.selectors]), ...flipFlops, ...find('point', pointsThat(false))],
     observers: [...find('output', test.outputs), ...flipFlops, ...find('point', pointsThat(true))],

@@ -26,6 +26,8 @@ export function reportHtml(report: Report): string {
       'Longest chain': count(scan.maxLength),
       'Design flip-flops scanned': count(scan.scanned),
       'Added flip-flops at ports': count(scan.boundaryCells),
+      Generator: `${generator.method}, from a ${generator.width}-bit ${generator.source}`,
+      'Stored bits': count(generator.storedBits),
       'Logic beyond the random source': `${count(generator.gateEquivalents)} gate equivalents`,
     },
     'Running the test': {

@@ -1,3 +1,4 @@
+import { GENERATOR_METHODS, generatorOf } from '../generators/methods.js';
 import type { Planned } from '../plan/make-plan.js';
 import type { Checkpoint } from '../plan/plan.js';
 import type { Prepared } from '../plan/prepare.js';
@@ -11,6 +12,7 @@ export function makeReport({ test, findings }: Prepared, planned: Planned, topUp
   const { plan, points, grade, rows, verdicts, reasons } = planned;
   const { cycles, signature } = plan.checkpoints.at(-1) as Checkpoint;
   const observe = points.filter(({ kind }) => kind === 'observe').length;
+  const generator = generatorOf(plan);
   return {
     format: REPORT_FORMAT,
     name: plan.name,
@@ -39,7 +41,12 @@ export function makeReport({ test, findings }: Prepared, planned: Planned, topUp
       logicLinks: 0,
       boundaryCells: plan.chains.flat().filter(({ kind }) => kind === 'boundary').length,
     },
-    generator: { gateEquivalents: 0, storedBits: 0, phases: 1 },
+    generator: {
+      method: generator.method,
+      source: plan.source.kind,
+      width: plan.source.width,
+      ...GENERATOR_METHODS[generator.method].cost(generator, plan.shiftCycles),
+    },
     delay: { before: logicDepth(test, []), after: logicDepth(test, points), unit: 'gates' },
     repairs: findings.map(({ code, instances, cause, repair }) => ({ code, cause, repair, instances })),
   };

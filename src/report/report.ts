@@ -1,5 +1,6 @@
 import { Verdict } from '../atpg/verdict.js';
 import type { FaultModel } from '../faults/models.js';
+import type { Cost } from '../generators/logic/cost.js';
 import type { Finding } from '../repair/findings.js';
 import type { ClockingReport } from './clocking.js';
 import type { UndetectedSummary } from './undetected.js';
@@ -50,8 +51,8 @@ export interface Report extends ClockingReport {
     /** Added flip-flops that drive inputs and capture outputs. */
     readonly boundaryCells: number;
   };
-  /** Hardware beyond the plain random source. */
-  readonly generator: { readonly gateEquivalents: number; readonly storedBits: number; readonly phases: number };
+  /** The cost is that of the hardware beyond the plain random source. */
+  readonly generator: Cost & { readonly method: string; readonly source: string; readonly width: number };
   /** Cells on the longest path between ports and flip-flops, without and with control points. */
   readonly delay: { readonly before: number; readonly after: number; readonly unit: 'gates' | 'ns' };
   readonly repairs: readonly Pick<Finding, 'code' | 'cause' | 'repair' | 'instances'>[];

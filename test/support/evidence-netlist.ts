@@ -1,6 +1,6 @@
 import { escaped, linesOf, readIn } from './evidence-tools.js';
 
-const TOKEN = /\/\/.*|\/\*[\s\S]*?\*\/|\\\S+|[\w$']+|[<=!]=|<<|>>|&&|\|\||\S/g;
+const TOKEN = /\/\/.*|\/\*[\s\S]*?\*\/|\\\S+|[\w$']+|[<>=!]=|<<|>>|&&|\|\||\S/g;
 const plain = (token) => token.replace(/^\\/, '');
 const spelled = (tokens) => tokens.join(' ');
 

@@ -1,0 +1,39 @@
+import { sourceLoader } from '../loads.js';
+import type { Generator, GeneratorMethod } from '../method.js';
+import { networkCost } from './cost.js';
+import { bitsRead, type Literal, type Network, parseLiteral } from './network.js';
+
+const OPERATORS = { nand: ' & ', nor: ' | ', xor: ' ^ ' };
+
+/** The model, the cost and the module of a method whose hardware is gates between the source and the chains. */
+export function networkHardware<Data>(
+  networkOf: (generator: Generator<Data>, shiftCycles: number) => Network,
+): Pick<GeneratorMethod<never, Data>, 'loader' | 'cost' | 'module'> {
+  return {
+    loader: (generator, shiftCycles, cells) =>
+      sourceLoader(generator.source, shiftCycles, cells, { network: networkOf(generator, shiftCycles) }),
+    cost: (generator, shiftCycles) => networkCost(networkOf(generator, shiftCycles)),
+    module: (generator, shiftCycles) => ({
+      drives: 'chains',
+      view: networkView(networkOf(generator, shiftCycles)),
+    }),
+  };
+}
+
+function literalText(literal: Literal): string {
+  const { bus, index, isComplement } = parseLiteral(literal);
+  if (bus === 'one') return isComplement ? "1'b0" : "1'b1";
+  const name = { gate: `gate${index}`, held: `held${index}_q` }[bus as string] ?? `${bus}_i[${index}]`;
+  return isComplement ? `~${name}` : name;
+}
+
+function networkView(network: Network): object {
+  return {
+    held: bitsRead(network, 'held'),
+    gates: network.gates.map(({ kind, inputs }) => {
+      const text = inputs.map(literalText).join(OPERATORS[kind]);
+      return kind === 'xor' ? text : `~(${text})`;
+    }),
+    outputsLeftFirst: network.outputs.map((output, chain) => ({ chain, value: literalText(output) })).reverse(),
+  };
+}

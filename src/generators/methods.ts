@@ -1,0 +1,30 @@
+import type { Plan } from '../plan/plan.js';
+import { bitFixing } from './bit-fixing/method.js';
+import { cubeMapping } from './cube-mapping/method.js';
+import type { Generator, GeneratorMethod } from './method.js';
+import { modificationBits } from './modification-bits/method.js';
+import { PLAIN_METHOD, random } from './random-method.js';
+import { reseeding } from './reseeding/method.js';
+import { weighted } from './weighted/method.js';
+
+export const GENERATOR_METHODS: Readonly<Record<string, GeneratorMethod>> = {
+  [PLAIN_METHOD]: random,
+  weighted,
+  reseeding,
+  'bit-fixing': bitFixing,
+  'cube-mapping': cubeMapping,
+  'modification-bits': modificationBits,
+};
+
+export interface NamedGenerator extends Generator {
+  /** A key of GENERATOR_METHODS. */
+  readonly method: string;
+}
+
+export function generatorOf({
+  source,
+  patterns,
+  generator,
+}: Pick<Plan, 'source' | 'patterns' | 'generator'>): NamedGenerator {
+  return { source, patterns, method: PLAIN_METHOD, data: null, ...generator };
+}

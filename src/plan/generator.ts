@@ -1,0 +1,124 @@
+import { classifyFaults } from '../atpg/classify.js';
+import { Verdict } from '../atpg/verdict.js';
+import type { Description } from '../config/description.js';
+import { inputError } from '../diagnostics.js';
+import { conditionsOf, type FaultSet, FaultSetBuilder, selectFaults } from '../faults/fault-set.js';
+import type { CellPosition } from '../generators/index.js';
+import type { Generator, GeneratorProblem } from '../generators/method.js';
+import { GENERATOR_METHODS, type NamedGenerator } from '../generators/methods.js';
+import { chooseSource } from '../generators/sources/choose-source.js';
+import type { Source } from '../generators/sources/source.js';
+import { type Circuit, Gate, mapLine } from '../netlist/circuit.js';
+import { CircuitEditor } from '../netlist/circuit-editor.js';
+import type { RunContext } from '../run-context.js';
+import { type Hardware, placeInHardware, type Rows } from './grade.js';
+import type { ScanMap } from './scan-map.js';
+import type { TestView } from './test-view.js';
+
+/** Refuses settings that are each valid and make no sense together. */
+export function checkApplication({ test, scan, generator, locate }: Description): void {
+  const refuse = (path: string[], cause: string, remedy: string): never => {
+    throw inputError('APPLY_CONFLICT', locate(path), cause, remedy);
+  };
+  const { needs } = GENERATOR_METHODS[generator.method];
+  if (needs && needs.apply !== test.apply) {
+    const cause = `${generator.method} does not work ${test.apply}: ${needs.because}`;
+    refuse(['generator', 'method'], cause, `Set test.apply to ${needs.apply}.`);
+  }
+  if (test.apply === 'per-scan') return;
+  for (const key of (['chains', 'maxLength'] as const).filter((key) => scan[key] !== undefined)) {
+    refuse(['scan', key], 'per-clock loads every cell at once, so it has no chains to size', `Remove scan.${key}.`);
+  }
+  if (test.faults === 'transition' && test.launch === 'shift') {
+    refuse(['test', 'launch'], 'per-clock has no shift that could launch a transition', 'Set test.launch to capture.');
+  }
+}
+
+/** The plain source for these chains. */
+export function sourceFor(
+  { test, generator, locate }: Description,
+  map: ScanMap,
+  seed: number,
+  wantedWidth = 0,
+): Source {
+  const needs = {
+    chains: map.chainLengths.length,
+    shiftCycles: map.shiftCycles,
+    patterns: test.patterns,
+    seed,
+    wantedWidth,
+    wiredChains: test.apply === 'per-clock' ? map.drivers.map(({ chain }) => chain) : undefined,
+  };
+  return chooseSource(generator, needs, (key) => locate(['generator', key]));
+}
+
+export interface GeneratorInput {
+  readonly description: Description;
+  readonly test: TestView;
+  readonly rows: Rows;
+  /** By row. */
+  readonly verdicts: Uint8Array;
+  readonly hardware: Pick<Hardware, 'points' | 'map'>;
+  readonly seed: number;
+  readonly earlier?: Generator;
+}
+
+/** Runs the description's generator method on the design as the hardware tests it. */
+export async function searchGenerator(input: GeneratorInput, context: RunContext): Promise<NamedGenerator> {
+  const { description, test, rows, verdicts, hardware, seed, earlier } = input;
+  const { method, options, start } = description.generator;
+  const { patterns, apply, efficiency = 100 } = description.test;
+  const { placed, cells, map } = placeInHardware(test, rows, hardware);
+  const pieces = placed.classOf.filter((_, member) => verdicts[rows.classOf[member]] === Verdict.Testable);
+  const design = withDistinctCells(placed.circuit, selectFaults(placed.faults, new Set(pieces)), cells);
+  let allowedMisses = Math.floor((rows.faults.count * (100 - efficiency)) / 100);
+  if (allowedMisses > 0) {
+    // What no generator can detect uses up part of the allowance.
+    const inTestMode = (await classifyFaults(design.circuit, design.faults, context)).verdicts;
+    const hopeless = [
+      ...verdicts.filter((verdict) => verdict === Verdict.Undecided),
+      ...inTestMode.filter((verdict) => verdict !== Verdict.Testable),
+    ];
+    allowedMisses = Math.max(0, allowedMisses - hopeless.length);
+  }
+  const problem: GeneratorProblem = {
+    ...design,
+    shiftCycles: map.shiftCycles,
+    isPerClock: apply === 'per-clock',
+    patterns,
+    allowedMisses,
+    seed,
+    source: (wantedWidth) => sourceFor(description, map, seed, wantedWidth),
+    isSeedFixed: start !== undefined,
+    earlier,
+  };
+  const { source, patterns: applied, data } = GENERATOR_METHODS[method].search(problem, options, context);
+  return { method, source, patterns: applied, data };
+}
+
+/** Under launch on shift a cell feeds an input of each time frame. Here the second reads the first. */
+function withDistinctCells(
+  circuit: Circuit,
+  faults: FaultSet,
+  cells: readonly CellPosition[],
+): Pick<GeneratorProblem, 'circuit' | 'faults' | 'cells'> {
+  const keys = cells.map(({ chain, depth }) => `${chain} ${depth}`);
+  const inputOf = new Map(keys.map((key, input) => [key, input]));
+  if (inputOf.size === cells.length) return { circuit, faults, cells };
+  const editor = new CircuitEditor(circuit);
+  for (const [input, key] of keys.entries()) {
+    const kept = inputOf.get(key) as number;
+    if (kept !== input) editor.redefine(circuit.inputs[input], Gate.Buf, circuit.inputs[kept]);
+  }
+  const inputs = [...inputOf.values()];
+  const { circuit: merged, nodeMap } = editor.finish(
+    inputs.map((input) => circuit.inputs[input]),
+    circuit.outputs,
+  );
+  const moved = new FaultSetBuilder();
+  for (let fault = 0; fault < faults.count; fault++) {
+    const conditions = conditionsOf(faults, fault).map((literal) => 2 * nodeMap[literal >> 1] + (literal & 1));
+    moved.add(mapLine(circuit, merged, nodeMap, faults.line[fault]), faults.stuck[fault], conditions);
+  }
+  return { circuit: merged, faults: moved.build(), cells: inputs.map((input) => cells[input]) };
+}
