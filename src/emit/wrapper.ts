@@ -6,6 +6,7 @@ import { groupCodes } from '../repair/capture-groups.js';
 import { domainName } from '../repair/domains.js';
 import { ANY, clockDrive, domainOf, isClock } from '../repair/drives.js';
 import { type AddedCells, layOutCells } from './added-cells.js';
+import { methodPorts } from './generator-logic.js';
 import { phaseDecoder } from './phase-decoder.js';
 import { render } from './render.js';
 import { mustKeepState } from './repair-edits.js';
@@ -14,7 +15,7 @@ import { bitsText, identifier } from './verilog-names.js';
 
 /** What templates/top.v.hbs declares beside the design's ports. */
 export const WRAPPER_NAME =
-  /^(bist_(rst_n|start|done|pass|signature|test_mode|freeze|scan_en|late_scan_en|compact|stimulus|link|response|drive|capture|hold|pattern|phase|warm_up|gated_clk\d*)|u_cut|u_bist_(controller|clocks|lfsr|cells|phases|misr))$/;
+  /^(bist_(rst_n|start|done|pass|signature|test_mode|freeze|scan_en|late_scan_en|compact|stimulus|link|response|drive|capture|hold|pattern|shift|stage|channel|flip|phase|warm_up|gated_clk\d*)|u_cut|u_bist_(controller|clocks|lfsr|generator|cells|phases|misr))$/;
 
 /** The wrapper's names for the clocks. */
 export interface ClockNets {
@@ -74,6 +75,7 @@ export function wrapperModules(
     lastDrive: added.drives.length - 1,
     drivesLeftFirst: added.drives.toReversed(),
     atSpeed: plan.captureCycles > 1,
+    isDirect: plan.captureCycles === 0,
     hasDomains,
     phases: phaseDecoder(plan),
     warmUp: plan.warmUp,
@@ -90,6 +92,7 @@ export function wrapperModules(
   };
   const top = render('top.v', {
     ...shared,
+    generator: methodPorts(plan),
     top: plan.top,
     design: identifier(module.name),
     patterns: plan.patterns,

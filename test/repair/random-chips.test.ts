@@ -1,4 +1,3 @@
-
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../src/random.js';
@@ -6,7 +5,6 @@ import { verify } from '../../src/verify/verify.js';
 import { missing } from '../support/environment.js';
 
 import { project } from '../support/project.js';
-
 
 /** Two levels in which any net, a clock too, may serve as a clock, a reset, an enable or data. */
 function randomChip(seed) {
@@ -35,7 +33,10 @@ function randomChip(seed) {
         () => `RAM g${n}(.K(${clock()}), .WE(${any()}), .D(${any()}), .Q(${out}));`,
         () => `TBUF g${n}(.A(${any()}), .ENB(${any()}), .Z(${out})); notif1 h${n}(${out}, ${any()}, ${any()});`,
       ];
-      const line = child && n % 6 === 2 ? `${child} g${n}(${clock()}, ${clock()}, {${any()}, ${any()}, ${any()}, ${any()}}, ${out});` : choices[random.below(choices.length)]();
+      const line =
+        child && n % 6 === 2
+          ? `${child} g${n}(${clock()}, ${clock()}, {${any()}, ${any()}, ${any()}, ${any()}}, ${out});`
+          : choices[random.below(choices.length)]();
       nets.push(out);
       return `wire ${out}; ${line}`;
     });

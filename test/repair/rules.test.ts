@@ -8,7 +8,8 @@ import { missing } from '../support/environment.js';
 import { errorsOf, project } from '../support/project.js';
 import { simulate } from '../support/testbench.js';
 
-const top = (body, ports = '') => `module top(input clk, input c2, input a, input b, output y${ports});\n${body}\nendmodule\n`;
+const top = (body, ports = '') =>
+  `module top(input clk, input c2, input a, input b, output y${ports});\n${body}\nendmodule\n`;
 const SHORT = 'test: { patterns: 40 }';
 const FIRST = 'DFF f(.CK(clk), .D(a), .Q(q));';
 const BUS = 'TBUF t0(.A(a), .ENB(e0), .Z(bus)); TBUF t1(.A(q), .ENB(e1), .Z(bus)); DFF g(.CK(clk), .D(bus), .Q(y));';
@@ -22,11 +23,19 @@ describe.skipIf(missing('iverilog'))('each rule is named, repaired and passes', 
     ['CLOCK_GENERATED', 'g', `${FIRST} MUX m(.A(clk), .B(c2), .S(q), .Y(k)); DFF g(.CK(k), .D(b), .Q(y));`],
     ['CLOCK_GENERATED', 'g', 'and n(k, a, b); DFF g(.CK(k), .D(c2), .Q(y));'],
     ['CLOCK_GATED', 'i', `${FIRST} ICG i(.CK(clk), .E(q), .TE(1'b0), .GCK(k)); DFF g(.CK(k), .D(b), .Q(y));`],
-    ['CLOCK_GATED', 'i', 'not n(low, clk); LAT l(.G(low), .D(a), .Q(e)); and i(k, clk, e); DFF g(.CK(k), .D(b), .Q(y));'],
+    [
+      'CLOCK_GATED',
+      'i',
+      'not n(low, clk); LAT l(.G(low), .D(a), .Q(e)); and i(k, clk, e); DFF g(.CK(k), .D(b), .Q(y));',
+    ],
     ['CLOCK_AS_DATA', 'x', `${FIRST} xor x(d, q, clk); DFF g(.CK(clk), .D(d), .Q(y));`],
     ['CLOCK_TIED', 'g', `${FIRST} DFF g(.CK(1'b0), .D(q), .Q(y));`],
     ['RESET_INTERNAL', 'g', `${FIRST} DFFR g(.CK(clk), .D(b), .RN(q), .Q(y));`],
-    ['RESET_INTERNAL', 'f', 'not n(r, b); DFFR f(.CK(clk), .D(a), .RN(b), .Q(q)); DFFR g(.CK(clk), .D(q), .RN(r), .Q(y));'],
+    [
+      'RESET_INTERNAL',
+      'f',
+      'not n(r, b); DFFR f(.CK(clk), .D(a), .RN(b), .Q(q)); DFFR g(.CK(clk), .D(q), .RN(r), .Q(y));',
+    ],
     ['LATCH_TRANSPARENT', 'l', `${FIRST} LAT l(.G(b), .D(q), .Q(d)); DFF g(.CK(clk), .D(d), .Q(y));`],
     ['LATCH_BLOCKED', 'l', 'xor x(d, a, s); LAT l(.G(b), .D(d), .Q(s)); DFF g(.CK(clk), .D(s), .Q(y));'],
     ['MEMORY', 'm', `${FIRST} RAM m(.K(clk), .WE(b), .D(q), .Q(d)); DFF g(.CK(clk), .D(d), .Q(y));`],
@@ -35,26 +44,44 @@ describe.skipIf(missing('iverilog'))('each rule is named, repaired and passes', 
     ['BUS_PROVEN', 't1', `${FIRST} buf (e0, b); not (e1, b); ${BUS}`],
     ['BUS_SHARED', 't', `${FIRST} bufif1 t(y, q, b);`],
     ['SCAN_CELL', 'g', 'SDFF f(.CK(clk), .D(a), .Q(q)); SDFF g(.CK(clk), .D(b), .TE(c2), .TI(q), .Q(y));'],
-    ['PHYSICAL_CELL', 'd', 'DFF f(.CK(clk), .D(a), .Q(y)); my_diode d(.A(a), .VDD(1\'b1)); my_fill x();'],
+    ['PHYSICAL_CELL', 'd', "DFF f(.CK(clk), .D(a), .Q(y)); my_diode d(.A(a), .VDD(1'b1)); my_fill x();"],
   ])('%s at %s: %s', async (code, instance, body) => {
     const { run, check, out } = project(top(body), SHORT);
     const finding = { code, instances: expect.arrayContaining([instance]) };
-    expect(await check()).toMatchObject({ passed: true, findings: expect.arrayContaining([expect.objectContaining({ ...finding, line: 2 })]) });
+    expect(await check()).toMatchObject({
+      passed: true,
+      findings: expect.arrayContaining([expect.objectContaining({ ...finding, line: 2 })]),
+    });
     expect((await run()).report.repairs).toContainEqual(expect.objectContaining(finding));
     expect(await verify(out, { simulator: 'icarus' })).toMatchObject({ passed: true });
   });
 });
 
 test('a clock that the description does not declare is explained', async () => {
-  const { warnings, report } = await project(top(`${FIRST} DFF g(.CK(c2), .D(q), .Q(y));`), `  clocks: [clk]\n${SHORT}`).run();
-  expect(warnings).toMatchObject([{ code: 'UNDECLARED_CLOCK', line: 4, remedy: expect.stringContaining('clocks: ["clk", "c2"]') }]);
-  expect(report).toMatchObject({ clocks: ['clk', 'c2'], clockNeeds: expect.stringMatching(/clk must run.*ignores c2/) });
+  const { warnings, report } = await project(
+    top(`${FIRST} DFF g(.CK(c2), .D(q), .Q(y));`),
+    `  clocks: [clk]\n${SHORT}`,
+  ).run();
+  expect(warnings).toMatchObject([
+    { code: 'UNDECLARED_CLOCK', line: 4, remedy: expect.stringContaining('clocks: ["clk", "c2"]') },
+  ]);
+  expect(report).toMatchObject({
+    clocks: ['clk', 'c2'],
+    clockNeeds: expect.stringMatching(/clk must run.*ignores c2/),
+  });
 });
 
 test('ten flip-flops do not fit in two chains of four', async () => {
-  const chain = Array.from({ length: 10 }, (_, n) => `DFF f${n}(.CK(clk), .D(${n ? `q${n - 1}` : 'a'}), .Q(${n < 9 ? `q${n}` : 'y'}));`);
+  const chain = Array.from(
+    { length: 10 },
+    (_, n) => `DFF f${n}(.CK(clk), .D(${n ? `q${n - 1}` : 'a'}), .Q(${n < 9 ? `q${n}` : 'y'}));`,
+  );
   expect(await errorsOf(project(top(chain.join(' ')), 'scan: { chains: 2, maxLength: 4 }').run())).toMatchObject([
-    { code: 'CHAINS_TOO_SMALL', message: expect.stringContaining('2 chains of 4'), remedy: expect.stringContaining('Raise scan.chains to 4') },
+    {
+      code: 'CHAINS_TOO_SMALL',
+      message: expect.stringContaining('2 chains of 4'),
+      remedy: expect.stringContaining('Raise scan.chains to 4'),
+    },
   ]);
 });
 
@@ -66,7 +93,9 @@ test.each([
 ])('%s stops the run, and the YAML that it offers settles it', async (code, body, yaml) => {
   const netlist = top(`${body} DFF g(.CK(clk), .D(d), .Q(y));`);
   const { run, out } = project(netlist);
-  expect(await errorsOf(run())).toMatchObject([{ code, line: 2, remedy: expect.stringContaining(`design:\n  ${yaml}`) }]);
+  expect(await errorsOf(run())).toMatchObject([
+    { code, line: 2, remedy: expect.stringContaining(`design:\n  ${yaml}`) },
+  ]);
   expect(existsSync(out)).toBe(false);
   const { report } = await project(netlist, `  ${yaml.replace('WRITE_ENABLE', 'WE')}\n${SHORT}`).run();
   expect(report.repairs).toContainEqual(expect.objectContaining({ instances: ['odd'] }));
@@ -78,9 +107,14 @@ test('a rule with no repair fails the check, and is no bad input', async () => {
   await expect(run()).rejects.toBeInstanceOf(RuleError);
 });
 
-test.each(['exclude: [nobody]', 'blackBoxes: [nobody]', 'hold: [{ pin: f/D, level: 0 }]'])('%s matches nothing', async (yaml) => {
-  expect(await errorsOf(project(top('DFF f(.CK(clk), .D(a), .Q(y));'), `  ${yaml}`).run())).toMatchObject([{ code: 'NO_MATCH', line: 4 }]);
-});
+test.each(['exclude: [nobody]', 'blackBoxes: [nobody]', 'hold: [{ pin: f/D, level: 0 }]'])(
+  '%s matches nothing',
+  async (yaml) => {
+    expect(await errorsOf(project(top('DFF f(.CK(clk), .D(a), .Q(y));'), `  ${yaml}`).run())).toMatchObject([
+      { code: 'NO_MATCH', line: 4 },
+    ]);
+  },
+);
 
 test('a fault that leaves a bus floating is not detected', async () => {
   const { folder } = project('module top(input a, input on, output y); bufif1 t(bus, a, on); buf g(y, bus); endmodule');
@@ -108,7 +142,9 @@ describe.skipIf(missing('iverilog'))('in Icarus', () => {
     });
     expect(printed).toBe('pass=1\nmode=1\n');
     expect(report.undetected.byReason).toContainEqual(expect.objectContaining({ reason: 'excluded' }));
-    expect(readFileSync(join(out, 'rtl/setting.v'), 'utf8').split('\n').slice(1).join().includes('bist_')).toBe(pattern === 'u_cfg.r');
+    expect(readFileSync(join(out, 'rtl/setting.v'), 'utf8').split('\n').slice(1).join().includes('bist_')).toBe(
+      pattern === 'u_cfg.r',
+    );
   });
 
   test.each([
@@ -123,7 +159,10 @@ describe.skipIf(missing('iverilog'))('in Icarus', () => {
   });
 
   test('a bus has exactly one driver in every cycle, and an inout port has none', async () => {
-    const { run, out } = project(top(`${FIRST} buf (e0, b); xor (e1, c2, pad); ${BUS} bufif1 p(pad, q, a);`, ', inout pad'), SHORT);
+    const { run, out } = project(
+      top(`${FIRST} buf (e0, b); xor (e1, c2, pad); ${BUS} bufif1 p(pad, q, a);`, ', inout pad'),
+      SHORT,
+    );
     await run();
     const on = ['t0', 't1', 'bist_bus0_keeper'].map((driver) => `!dut.u_cut.${driver}.ENB`).join(' + ');
     const body = `always @(negedge tick) if (dut.bist_compact && (${on} !== 2'd1 || dut.pad !== 1'bz)) $display("bad");`;
@@ -135,18 +174,23 @@ describe.skipIf(missing('iverilog'))('in Icarus', () => {
     [3, 0],
     [2, 4],
   ])('chains shift and capture with domains %d and %d ns late', async (second, third) => {
-    const ring = (clock, n) => `DFF ${clock}_${n}(.CK(${clock}), .D(${clock}_d${n}), .Q(${clock}_q${n})); xor (${clock}_d${n}, clk_q${n}, c2_q${1 - n}, b_q${n}, a);`;
+    const ring = (clock, n) =>
+      `DFF ${clock}_${n}(.CK(${clock}), .D(${clock}_d${n}), .Q(${clock}_q${n})); xor (${clock}_d${n}, clk_q${n}, c2_q${1 - n}, b_q${n}, a);`;
     const body = ['clk', 'c2', 'b'].flatMap((clock) => [0, 1].map((n) => ring(clock, n))).join('\n');
     const { run, out } = project(top(`${body} buf (y, b_q1);`), `${SHORT}\nscan: { chains: 1 }`);
     await run();
-    const skewed = { 'rtl/top_bist_clocks.v': (text) => text.replace('assign clk1_o', `assign #${second} clk1_o`).replace('assign clk2_o', `assign #${third} clk2_o`) };
+    const skewed = {
+      'rtl/top_bist_clocks.v': (text) =>
+        text.replace('assign clk1_o', `assign #${second} clk1_o`).replace('assign clk2_o', `assign #${third} clk2_o`),
+    };
     expect(simulate(out, { replace: skewed })).toBe('pass=1\n');
     const plainWire = (text) => text.replace('negedge CK', 'D');
     expect(simulate(out, { replace: { ...skewed, 'rtl/top_scan_lockup.v': plainWire } })).not.toBe('pass=1\n');
   });
 
   test('scan cells that are linked already keep their link, with no multiplexer', async () => {
-    const body = 'SDFF g(.CK(clk), .D(b), .TE(c2), .TI(q), .Q(y)); SDFF f(.CK(clk), .D(a), .TE(1\'b0), .TI(1\'b0), .Q(q));';
+    const body =
+      "SDFF g(.CK(clk), .D(b), .TE(c2), .TI(q), .Q(y)); SDFF f(.CK(clk), .D(a), .TE(1'b0), .TI(1'b0), .Q(q));";
     const { run, out } = project(top(body), SHORT);
     await run();
     expect(readFileSync(join(out, 'rtl.f'), 'utf8')).not.toContain('scan_mux');
@@ -157,6 +201,9 @@ describe.skipIf(missing('iverilog'))('in Icarus', () => {
     const { run, out } = project(top('INV i(.A(a), .Y(d)); DFF g(.CK(clk), .D(d), .Q(y));'), SHORT);
     await run();
     writeFileSync(join(out, 'tb/cells/INV.v'), "module INV(input A, output Y); assign Y = 1'bx; endmodule");
-    expect(await verify(out, { simulator: 'icarus' })).toMatchObject({ passed: false, problems: [expect.stringContaining('unknown value (X)')] });
+    expect(await verify(out, { simulator: 'icarus' })).toMatchObject({
+      passed: false,
+      problems: [expect.stringContaining('unknown value (X)')],
+    });
   });
 });

@@ -29,12 +29,19 @@ endmodule
 }
 
 /** Yosys leaves supply pins out of the cells that it reads from Liberty. */
-const withoutSupplies = (text) => text.replace(/\. *\\?V(GND|PWR|NB|PB) *\([^()]*\)/g, '').replace(/,(\s*,)+/g, ',').replace(/\(\s*,/g, '(').replace(/,\s*\)/g, ')');
+const withoutSupplies = (text) =>
+  text
+    .replace(/\. *\\?V(GND|PWR|NB|PB) *\([^()]*\)/g, '')
+    .replace(/,(\s*,)+/g, ',')
+    .replace(/\(\s*,/g, '(')
+    .replace(/,\s*\)/g, ')');
 
 /** Cells get their functions from Yosys's own reading of the Liberty file. */
 function readLibrary({ folder, liberty = [] }) {
   // Yosys leaves out memories, fillers and clock gates, and takes a three-state driver for a buffer. Those get the emitted models.
-  const models = linesOf(folder, 'sim.f').map((file) => `read_verilog ${readIn(folder, file).includes("1'bz") ? '-overwrite' : '-nooverwrite'} ${file}`);
+  const models = linesOf(folder, 'sim.f').map(
+    (file) => `read_verilog ${readIn(folder, file).includes("1'bz") ? '-overwrite' : '-nooverwrite'} ${file}`,
+  );
   return [...[liberty].flat().map((file) => `read_liberty -ignore_miss_func ${file}`), ...models].join('\n');
 }
 
@@ -47,7 +54,10 @@ const PLAIN_LOGIC = 'proc; tribuf; flatten; tribuf -logic; setundef -zero; async
 export function proveEquivalentInReset(output, sources) {
   const { folder, report, lock, netlist, top } = output;
   const original = readFileSync(netlist, 'utf8');
-  writeFileSync(join(folder, 'original.v'), netlist.endsWith('.bench') ? benchAsVerilog(original, top) : withoutSupplies(original));
+  writeFileSync(
+    join(folder, 'original.v'),
+    netlist.endsWith('.bench') ? benchAsVerilog(original, top) : withoutSupplies(original),
+  );
   writeFileSync(join(folder, 'modified.v'), withoutSupplies(sources.map((file) => readIn(folder, file)).join('\n')));
   const ports = lock.ports.map((port) => `${port.direction} ${rangeOf(port)}${escaped(port.name)}`).join(', ');
   // The original sits at the same instance path as its modified copy, so that their nets pair up by name.
@@ -96,7 +106,9 @@ export function synthesisedCellTypes({ folder, report }) {
   yosys(
     folder,
     `read_verilog ${linesOf(folder, 'rtl.f').join(' ')}
-    ${linesOf(folder, 'sim.f').map((file) => `read_verilog -lib ${file}`).join('; ')}
+    ${linesOf(folder, 'sim.f')
+      .map((file) => `read_verilog -lib ${file}`)
+      .join('; ')}
     blackbox ${report.name}_cell_latch
     synth -flatten -noabc -top ${report.top}; check ${hasBuses ? '' : '-assert'}; tee -q -o cells.txt stat`,
   );

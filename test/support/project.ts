@@ -13,7 +13,12 @@ export function project(netlist, settings = '', file = 'design.v') {
     'bist.yaml': `design:\n  netlist: ${file}\n  liberty: [tiny.lib]\n${settings}\n`,
   });
   const out = join(folder, 'out');
-  return { folder, out, check: () => check(join(folder, 'bist.yaml')), run: (options = {}) => generate(join(folder, 'bist.yaml'), { out, threads: 1, ...options }) };
+  return {
+    folder,
+    out,
+    check: () => check(join(folder, 'bist.yaml')),
+    run: (options = {}) => generate(join(folder, 'bist.yaml'), { out, threads: 1, ...options }),
+  };
 }
 
 export async function errorsOf(attempt) {

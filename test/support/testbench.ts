@@ -9,7 +9,9 @@ import { escaped, linesOf, readIn, run } from './evidence-tools.js';
 export function simulate(folder, { body = '', before = '', after = '', selfTest = true, replace = {} } = {}) {
   const lock = JSON.parse(readIn(folder, 'bist.lock.json'));
   const others = lock.ports.filter(({ name, direction }) => direction === 'input' && name !== lock.clocks[0]);
-  const declarations = others.map(({ name, range }) => `reg ${range ? `[${range.left}:${range.right}]` : ''} ${escaped(name)} = 0;`);
+  const declarations = others.map(
+    ({ name, range }) => `reg ${range ? `[${range.left}:${range.right}]` : ''} ${escaped(name)} = 0;`,
+  );
   writeFileSync(
     join(folder, 'case.sv'),
     `\`timescale 1ns/1ps

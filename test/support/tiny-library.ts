@@ -26,7 +26,10 @@ ${[
     statetable ("CK E TE", "IQ") { table : "L L L : - : L, L L H : - : H, L H - : - : H, H - - : - : N"; }
     pin (CK) { direction : input; clock_gate_clock_pin : true; } pin (E) { direction : input; clock_gate_enable_pin : true; }
     pin (TE) { direction : input; clock_gate_test_pin : true; } pin (GCK) { direction : output; state_function : "CK & IQ"; } }`,
-  ...[['RAM', 'pin (K) { direction : input; clock : true; }'], ['ASYNC_RAM', '']].map(
+  ...[
+    ['RAM', 'pin (K) { direction : input; clock : true; }'],
+    ['ASYNC_RAM', ''],
+  ].map(
     ([name, clock]) => `cell (${name}) { area : 50; memory () { type : ram; } ${clock}
     pin (WE) { direction : input; } pin (D) { direction : input; } pin (Q) { direction : output; } }`,
   ),
