@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
 import { inputError } from '../diagnostics.js';
 import { packageFile } from '../package-files.js';
-import { atpgJob, checkJob, faultsimJob, generateJob, initJob, verifyJob } from './jobs.js';
+import { atpgJob, checkJob, diagnoseJob, faultsimJob, generateJob, initJob, verifyJob } from './jobs.js';
 import type { Job } from './outcome.js';
 
 const MOST_PATTERNS = 2 ** 31 - 1;
@@ -109,6 +109,9 @@ function commandLine(choose: (job: Job) => void): Argv<unknown> {
           .options({
             out: textOption('out', 'The output folder (default: generated/<name>)'),
             fresh: { type: 'boolean', describe: "Ignore the decisions in the folder's lock file" },
+            frozen: { type: 'boolean', describe: 'Fail unless only the expected signature changes' },
+            check: { type: 'boolean', describe: 'Write nothing; exit with 1 if the output is stale' },
+            force: { type: 'boolean', describe: 'Overwrite generated files that were edited by hand' },
             verify: { type: 'boolean', describe: 'Simulate the result afterwards' },
           })
           .example('$0 generate cpu.yaml --verify', '')
@@ -129,6 +132,21 @@ function commandLine(choose: (job: Job) => void): Argv<unknown> {
           .example('$0 verify generated/cpu', '')
           .example('$0 verify generated/cpu --simulator icarus --patterns 64', ''),
       (given) => choose(verifyJob(given.folder, given)),
+    )
+    .command(
+      'diagnose <folder>',
+      "From a failing chip's signatures to ranked fault candidates",
+      (command) =>
+        command
+          .positional('folder', { type: 'string', demandOption: true, describe: 'An output folder of generate' })
+          .options({
+            signatures: {
+              ...textOption('signatures', 'A file with a pattern count and a signature a line'),
+              demandOption: true,
+            },
+          })
+          .example('$0 diagnose generated/cpu --signatures chip17.txt', ''),
+      (given) => choose(diagnoseJob(given.folder, given)),
     )
     .command(
       'faultsim <netlist>',

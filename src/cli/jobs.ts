@@ -1,10 +1,19 @@
 // Each job imports its command when it runs, so that no command pays for loading the others.
 import { setImmediate } from 'node:timers/promises';
-import type { AtpgOptions, FaultsimOptions, GenerateOptions, InitOptions, VerifyOptions } from '../index.js';
+import { listSome } from '../diagnostics.js';
+import type {
+  AtpgOptions,
+  DiagnoseOptions,
+  FaultsimOptions,
+  GenerateOptions,
+  InitOptions,
+  VerifyOptions,
+} from '../index.js';
 import type { Job } from './outcome.js';
 import {
   atpgSummary,
   checkSummary,
+  diagnoseSummary,
   faultsimSummary,
   generateSummary,
   initSummary,
@@ -37,6 +46,7 @@ export function generateJob(config: string, options: GenerateOptions & { readonl
     const text = generateSummary(result);
     const json = { ...report, ...rest };
     const failures = result.shortfall === undefined ? [] : [result.shortfall];
+    if (result.stale?.length) failures.push(`The output is stale: ${listSome(result.stale)}. Run generate.`);
     const generated = { text, json, failures, warnings: result.warnings };
     if (!options.verify) return generated;
     // Lets a Ctrl-C that was held back while the folder was written take effect.
@@ -60,6 +70,14 @@ export function verifyJob(folder: string, options: VerifyOptions): Job {
     const { verify } = await import('../verify/verify.js');
     const result = await verify(folder, { ...options, progress });
     return { text: verifySummary(result), json: result, failures: result.passed ? [] : result.problems };
+  };
+}
+
+export function diagnoseJob(folder: string, options: DiagnoseOptions): Job {
+  return async (progress) => {
+    const { diagnose } = await import('../commands/diagnose.js');
+    const result = await diagnose(folder, { ...options, progress });
+    return { text: diagnoseSummary(result), json: result };
   };
 }
 

@@ -1,7 +1,16 @@
 import { groupBy } from '../collections.js';
 import { listSome } from '../diagnostics.js';
 import { PLAIN_METHOD } from '../generators/random-method.js';
-import type { AtpgResult, CheckResult, FaultsimResult, GenerateResult, InitResult, VerifyResult } from '../index.js';
+import type {
+  AtpgResult,
+  CheckResult,
+  DiagnoseResult,
+  FaultsimResult,
+  GenerateResult,
+  InitResult,
+  VerifyResult,
+} from '../index.js';
+import type { Changes, Fates } from '../regenerate/changes.js';
 import type { FaultCounts } from '../report/report.js';
 
 type Row = readonly [label: string, value: string];
@@ -51,7 +60,7 @@ export function checkSummary({ findings, domains, clockNeeds }: CheckResult): st
 const listed = (label: string, lines: readonly string[]): Row[] =>
   lines.map((line, index) => [index === 0 ? label : '', line]);
 
-export function generateSummary({ report, folder }: GenerateResult): string {
+export function generateSummary({ report, folder, changes, stale }: GenerateResult): string {
   const { scan, testPoints, generator, undetected } = report;
   const repairs = [...groupBy(report.repairs, ({ code }) => code)].map(([code, found]) => {
     const instances = [...new Set(found.flatMap((finding) => finding.instances))];
@@ -78,8 +87,44 @@ export function generateSummary({ report, folder }: GenerateResult): string {
       ...undetected.byReason.map(({ faults, reason, explanation }) => `${faults} ${reason}: ${explanation}`),
       ...(places.length > 0 ? [listSome(places, 5)] : []),
     ]),
+    ['Delay', `${report.delay.before} before, ${report.delay.after} after (${report.delay.unit})`],
+    [
+      'Area',
+      `${report.area.before} before, ${report.area.mapped ? '' : 'about '}${report.area.after} after (${report.area.unit === 'library' ? 'library units' : report.area.unit})`,
+    ],
     ['Signature', report.signature],
-    ['Written to', folder],
+    ...listed('Changes', changes ? changeLines(changes) : []),
+    stale ? ['Checked', `${folder} is ${stale.length > 0 ? 'stale' : 'current'}`] : ['Written to', folder],
+  ]);
+}
+
+function changeLines({ points, flipFlops, parts, signature }: Changes): string[] {
+  const fates = (what: string, { kept, ...lists }: Fates): string[] => [
+    `${what}: ${kept} kept, ${Object.entries(lists)
+      .map(([fate, names]) => `${names.length} ${fate}`)
+      .join(', ')}`,
+    ...Object.entries(lists).flatMap(([fate, names]) => (names.length > 0 ? `  ${fate}: ${listSome(names, 4)}` : [])),
+  ];
+  return [
+    ...fates('test points', points),
+    ...fates('scanned flip-flops', flipFlops),
+    parts.length > 0 ? `also changed: ${parts.join(', ')}` : 'polynomials, seeds and generator: kept',
+    signature.before === signature.after ? 'signature: kept' : `signature: was ${signature.before}`,
+  ];
+}
+
+export function diagnoseSummary({ readings, failingPatterns, candidates, readNext }: DiagnoseResult): string {
+  if (failingPatterns.length === 0)
+    return table([['Signatures', `${count(readings, 'reading')}, all those of a good chip`]]);
+  const ranges = failingPatterns.map(({ first, last }) => (first === last ? `${first}` : `${first}-${last}`));
+  const lines = candidates.map(
+    ({ rank, site, fault, matches }) => `${rank}. ${site} ${fault}: explains ${matches} of ${readings}`,
+  );
+  if (!candidates[0]?.exact) lines.push('No single fault of the model explains every reading.');
+  return table([
+    ['Failing', `patterns ${listSome(ranges, 12)}`],
+    ...listed('Candidates', lines),
+    ...listed('Read next', readNext.length > 0 ? [`the signatures after ${readNext.join(', ')} patterns`] : []),
   ]);
 }
 

@@ -1,28 +1,19 @@
 import { join } from 'node:path';
-import { topUpTests } from '../atpg/design-tests.js';
 import { loadDescription } from '../config/description.js';
-import { type Diagnostic, Diagnostics } from '../diagnostics.js';
-import { hardwareFiles } from '../emit/hardware-files.js';
-import { recoverOutput, writeOutput } from '../emit/output-folder.js';
-import { testerFaults } from '../faults/models.js';
-import { patternText } from '../formats/pattern-output.js';
-import { stilText } from '../formats/stil.js';
-import { GENERATOR_METHODS } from '../generators/methods.js';
-import { PLAIN_METHOD } from '../generators/random-method.js';
-import { extraTerminals } from '../netlist/full-scan-view.js';
-import { checkApplication } from '../plan/generator.js';
-import { lockText, readLock } from '../plan/lock-file.js';
-import { makePlan } from '../plan/make-plan.js';
+import { type Diagnostic, Diagnostics, inputError } from '../diagnostics.js';
+import { recoverOutput, staleFiles, writeOutput } from '../emit/output-folder.js';
+import { readLock } from '../plan/lock-file.js';
+import { hasLoadableSettings, makePlan } from '../plan/make-plan.js';
+import { outputFiles } from '../plan/output-files.js';
 import { LOCK_FILE } from '../plan/plan.js';
 import { prepare } from '../plan/prepare.js';
+import { type Changes, compareWithLock, frozenError, hardwareChanges } from '../regenerate/changes.js';
+import { recognise } from '../regenerate/recognise.js';
 import { throwIfUnrepairable } from '../repair/findings.js';
-import { faultsCsv, undetectedCsv } from '../report/faults-csv.js';
-import { reportHtml } from '../report/html.js';
-import { makeReport } from '../report/make-report.js';
 import type { Report } from '../report/report.js';
+import { explainShortfall } from '../report/shortfall.js';
 import { warnOfUnembedded } from '../report/unembedded.js';
 import type { RunContext } from '../run-context.js';
-
 import { runContext } from './options.js';
 
 export interface GenerateOptions extends Partial<RunContext> {
@@ -30,6 +21,12 @@ export interface GenerateOptions extends Partial<RunContext> {
   readonly out?: string;
   /** Decide everything anew, whatever the folder's lock file holds. */
   readonly fresh?: boolean;
+  /** Let only the expected signature change, or else throw and write nothing. */
+  readonly frozen?: boolean;
+  /** Write nothing, and list the stale files. */
+  readonly check?: boolean;
+  /** Overwrite generated files that were edited by hand. */
+  readonly force?: boolean;
 }
 
 export interface GenerateResult {
@@ -39,66 +36,48 @@ export interface GenerateResult {
   readonly targetMet: boolean;
   /** What is left and why, if the target was missed. */
   readonly shortfall?: string;
+  /** What became of the lock file's decisions, if there was one. */
+  readonly changes?: Changes;
+  /** With `check`: the files that a run would change. */
+  readonly stale?: readonly string[];
   readonly warnings: readonly Diagnostic[];
 }
 
 /** Adds self-test to the design that a description names, and writes the output folder. */
 export async function generate(configPath: string, options: GenerateOptions = {}): Promise<GenerateResult> {
+  const { fresh, frozen, check, force } = options;
   const description = loadDescription(configPath);
-  checkApplication(description);
   const diagnostics = new Diagnostics();
   const prepared = prepare(description, diagnostics);
   const { name, design, test, findings } = prepared;
   throwIfUnrepairable(findings);
 
   const folder = options.out ?? join('generated', name);
+  const lockFile = join(folder, LOCK_FILE);
   recoverOutput(folder);
-  const earlier = options.fresh ? undefined : readLock(folder);
-  const context = runContext(options);
-  const planned = await makePlan({ name, description, test, earlier }, context);
-  const topUpFiles = new Map<string, string>();
-  let topUp: Uint8Array[] | undefined;
-  if (description.test.topUp) {
-    const placed = testerFaults(design, description.test, planned.rows.members);
-    topUp = await topUpTests(placed, planned.grade.firstDetection, context);
-    topUpFiles.set('top-up.pat', patternText(topUp));
-    if (extraTerminals(design) === 0)
-      topUpFiles.set('top-up.stil', stilText(design, placed.circuit, topUp, description.test));
+  const locked = fresh ? undefined : readLock(folder);
+  if (frozen && !locked) {
+    throw inputError(
+      'USAGE',
+      { file: lockFile },
+      '--frozen needs the decisions of a lock file',
+      'Generate once without it, and leave out --fresh.',
+    );
   }
-  const report = makeReport(prepared, planned, topUp?.length);
-  writeOutput(
-    folder,
-    new Map([
-      ...hardwareFiles(test, design.library, planned.plan),
-      ['report.json', `${JSON.stringify(report, null, 2)}\n`],
-      ['report.html', reportHtml(report)],
-      ['faults.csv', faultsCsv(design, planned)],
-      ['undetected.csv', undetectedCsv(design, planned)],
-      ...topUpFiles,
-      [LOCK_FILE, lockText(planned.plan)],
-    ]),
-  );
+  const earlier = locked && recognise(test, locked);
+  const context = runContext(options);
+  const planned = await makePlan({ name, description, test, earlier: earlier?.plan, frozen }, context);
+  const changes = earlier && compareWithLock(earlier, planned.plan);
+  const forbidden = frozen && changes ? hardwareChanges(changes, hasLoadableSettings(planned.plan)) : [];
+  if (forbidden.length > 0) throw frozenError(lockFile, forbidden);
 
-  const { efficiency: target = 0 } = description.test;
+  const { files, report } = await outputFiles(description, prepared, planned, context);
+  const stale = check ? staleFiles(folder, files) : undefined;
+  if (!check) writeOutput(folder, files, { force });
+
+  const { target = 0 } = report;
   const targetMet = report.faults.efficiency >= target;
-  const shortfall = targetMet ? undefined : explainShortfall(report, target, planned.maxPoints);
+  const shortfall = targetMet ? undefined : explainShortfall(report, description, planned.maxPoints);
   if (report.faults.efficiency < (target || 100)) warnOfUnembedded(description, design, planned, diagnostics);
-  return { folder, report, targetMet, shortfall, warnings: diagnostics.all };
-}
-
-function explainShortfall(
-  { faults, testPoints, patterns, generator }: Report,
-  target: number,
-  maxPoints: number,
-): string {
-  const cause =
-    generator.method !== PLAIN_METHOD
-      ? GENERATOR_METHODS[generator.method].remedy
-      : testPoints.total >= maxPoints
-        ? `The budget of ${maxPoints} test points is spent: raise testPoints.max or test.patterns.`
-        : 'No further test point was found to help: raise test.patterns.';
-  return (
-    `Efficiency is ${faults.efficiency}%, short of ${target}%: ${faults.undetected} faults, listed in faults.csv, ` +
-    `escape ${patterns} patterns. ${cause} With test.topUp, a tester can apply patterns for them.`
-  );
+  return { folder, report, targetMet, shortfall, changes, stale, warnings: diagnostics.all };
 }

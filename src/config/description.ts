@@ -42,14 +42,21 @@ export interface Description {
     readonly apply: 'per-scan' | 'per-clock';
     readonly efficiency?: number;
   };
-  readonly scan: { readonly style: 'full' | 'partial'; readonly chains?: number; readonly maxLength?: number };
+  readonly scan: {
+    readonly style: 'full' | 'partial';
+    readonly chains?: number;
+    readonly maxLength?: number;
+    readonly external: boolean;
+    readonly placement?: string;
+  };
   readonly testPoints: PointSettings & { readonly max?: number; readonly avoid: readonly string[] };
   readonly generator: SourceSettings & {
     /** A key of GENERATOR_METHODS, and that method's own keys. */
     readonly method: string;
     readonly options: Record<string, unknown>;
   };
-  readonly controller: { readonly access: 'pins' };
+  readonly controller: { readonly access: 'pins' | 'jtag'; readonly idcode: number };
+  readonly output: { readonly gateLevel: boolean; readonly period?: number; readonly testPeriod?: number };
   readonly seed: number;
   /** Where a value stands in the file, or the nearest section around it when it was left to its default. */
   locate(path: KeyPath): Location;
@@ -83,6 +90,7 @@ export function loadDescription(file: string): Description {
     ...settings,
     file,
     design: { ...design, netlist: beside(design.netlist), liberty: beside(design.liberty) },
+    scan: { ...settings.scan, placement: beside(settings.scan.placement ?? [])[0] },
     testPoints: { method, max, drivers, driverSelection, observationsPerCell, avoid, options },
     generator: { method: generatorMethod, source, width, fieldBits, polynomial, start, options: generatorOptions },
     locate,
@@ -95,7 +103,7 @@ function isMapping(value: unknown): value is Record<string, unknown> {
 
 const field = (section: unknown, key: string): unknown => (isMapping(section) ? section[key] : undefined);
 
-const SECTIONS = ['design', 'test', 'scan', 'testPoints', 'generator', 'controller'];
+const SECTIONS = ['design', 'test', 'scan', 'testPoints', 'generator', 'controller', 'output'];
 
 /** YAML reads a section whose keys are all commented out as null. */
 function withoutEmptySections(data: unknown): unknown {

@@ -17,7 +17,6 @@ const count = (least: number) =>
     .max(2 ** 31 - 1);
 const text = z.string().min(1);
 const oneOrMore = (least: number) => z.union([text, z.array(text).min(least)]);
-const only = <const Value extends string>(value: Value) => z.enum([value]).default(value);
 
 const design = z.strictObject({
   netlist: oneOrMore(1).describe('The netlist file, or a list of them, relative to this file.'),
@@ -79,6 +78,13 @@ const scan = z.strictObject({
     .describe('full puts every flip-flop in a chain; partial only enough to cut the cycles.'),
   chains: count(1).optional().describe('The number of scan chains. Default: from maxLength or the design.'),
   maxLength: count(1).optional().describe('The most cells in one scan chain.'),
+  external: z
+    .boolean()
+    .default(false)
+    .describe('Bring the chains out to ports, so that a tester can apply top-up patterns.'),
+  placement: text
+    .optional()
+    .describe('A DEF file. The chains follow its SCANCHAINS, or else where it places the flip-flops.'),
 });
 
 /** The keys under `testPoints` that every method has. */
@@ -135,9 +141,39 @@ export function descriptionSchema<Points extends z.ZodType, Generator extends z.
       testPoints: testPoints.describe('The control and observation points.'),
       generator: generator.describe('The pattern generator.'),
       controller: z
-        .strictObject({ access: only('pins').describe('pins starts the test and shows its result on ports.') })
+        .strictObject({
+          access: z
+            .enum(['pins', 'jtag'])
+            .default('pins')
+            .describe('pins starts the test and shows its result on ports; jtag adds a test access port.'),
+          idcode: z
+            .int()
+            .min(1)
+            .max(2 ** 32 - 1)
+            .refine((code) => code % 2 === 1, 'must be odd')
+            .default(0x1b157001)
+            .describe('The JTAG IDCODE: 32 bits, of which the lowest is 1.'),
+        })
         .prefault({})
         .describe('The test controller.'),
+      output: z
+        .strictObject({
+          gateLevel: z.boolean().default(false).describe('Map the added logic to the cell library.'),
+          period: z
+            .number()
+            .positive()
+            .optional()
+            .describe(
+              'The clock period in the constraints, in ns. Default: 10, or the next multiple above the critical path.',
+            ),
+          testPeriod: z
+            .number()
+            .positive()
+            .optional()
+            .describe('The period of the test clock, in ns. Default: period.'),
+        })
+        .prefault({})
+        .describe('The form of the output.'),
       seed: z.int().min(0).default(1).describe('The same inputs and seed give the same output.'),
     })
     .describe('A description is a YAML mapping with at least design.netlist; `bistgen init` writes one.');

@@ -9,5 +9,4 @@ export const UNSUPPORTED_VALUES: ReadonlyMap<string, readonly unknown[]> = new M
     'generator.method',
     ['auto', 'interconnect', 'markov', 'transition-probability', 'stored-permutations', 'stored-vectors'],
   ],
-  ['controller.access', ['jtag']],
 ]);

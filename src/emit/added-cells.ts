@@ -1,5 +1,5 @@
 import { bitName, widthOf } from '../netlist/design.js';
-import type { Plan } from '../plan/plan.js';
+import type { ChainCell, Plan } from '../plan/plan.js';
 import { observes } from '../test-points/point.js';
 import { phaseTerm } from './phase-decoder.js';
 
@@ -21,7 +21,14 @@ const POINT_NAMES = {
   cut: 'transparent scan flip-flop',
 };
 
-export const addedCellName = (chain: number, depth: number): string => `chain${chain}_${depth}_q`;
+/** They are numbered among themselves, so that a new flip-flop of the design renames none. */
+export function addedCellNames(chains: Plan['chains']): Map<ChainCell, string> {
+  return new Map(
+    chains.flatMap((cells, chain) =>
+      cells.filter(({ kind }) => kind !== 'design').map((cell, index) => [cell, `chain${chain}_${index}_q`] as const),
+    ),
+  );
+}
 
 export function layOutCells({ chains, points, ports, captureCycles }: Plan): AddedCells {
   const added: AddedCells = {
@@ -35,11 +42,12 @@ export function layOutCells({ chains, points, ports, captureCycles }: Plan): Add
   const inputCells = new Map<string, string>();
   const outputCells = new Map<string, string>();
   const pointCells: string[] = [];
+  const names = addedCellNames(chains);
   chains.forEach((cells, chain) => {
     let previous = `chains_i[${chain}]`;
-    cells.forEach((cell, depth) => {
-      if (cell.kind === 'design') return;
-      const name = addedCellName(chain, depth);
+    cells.forEach((cell) => {
+      const name = names.get(cell);
+      if (!name) return;
       added.cells.push({ name, shiftIn: previous });
       previous = name;
       if (cell.kind === 'point') pointCells[cell.point] = name;

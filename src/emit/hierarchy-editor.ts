@@ -1,6 +1,6 @@
 import type { Assign, Bit, Connection, Direction, Instance, Module, Signal } from '../netlist/design.js';
 import type { Scope } from '../netlist/flat-netlist.js';
-import { moduleText } from './netlist-module.js';
+import { type ModuleNotes, moduleText } from './netlist-module.js';
 
 /** A signal that can be used anywhere in the hierarchy: ports are added on the way to where it is needed. */
 export interface Wire {
@@ -8,6 +8,12 @@ export interface Wire {
   readonly names: { readonly input: string; readonly output: string };
   /** Where it is present so far; the first entry is its source. */
   readonly bits: Map<Scope, Bit>;
+}
+
+export interface EditedModule {
+  readonly module: Module;
+  readonly notes: ModuleNotes;
+  readonly text: string;
 }
 
 /** The changes to one occurrence of a module. */
@@ -30,11 +36,16 @@ class Draft {
     this.taken = new Set([...module.signals, ...module.instances].map(({ name }) => name));
   }
 
-  claim(wanted: string): string {
+  free(wanted: string): string {
     let name = wanted;
     let suffix = this.lastSuffix.get(wanted) ?? 1;
     while (this.taken.has(name)) name = `${wanted}_${++suffix}`;
     this.lastSuffix.set(wanted, suffix);
+    return name;
+  }
+
+  claim(wanted: string): string {
+    const name = this.free(wanted);
     this.taken.add(name);
     return name;
   }
@@ -72,6 +83,11 @@ export class HierarchyEditor {
 
   addNet(scope: Scope, name: string): Bit {
     return this.draft(scope).addSignal(name).firstBit;
+  }
+
+  /** The name that an instance would get if it were added now. */
+  freeName(scope: Scope, wanted: string): string {
+    return this.draft(scope).free(wanted);
   }
 
   addInstance(scope: Scope, instance: Omit<Instance, 'line'>, comment?: string): void {
@@ -132,9 +148,9 @@ export class HierarchyEditor {
     return wire.bits.get(scope) as Bit;
   }
 
-  /** The Verilog of every module, by name. Further variants of a module get a name from `variantName`. */
-  finish(header: (module: Module) => string[], variantName: (name: string) => string): Map<string, string> {
-    const texts = new Map<string, string>();
+  /** Every module, with its Verilog. Further variants of a module get a name from `variantName`. */
+  finish(header: (module: Module) => string[], variantName: (name: string) => string): EditedModule[] {
+    const texts = new Map<string, EditedModule>();
     const variants = new Map<string | Module, string>();
     for (const scope of this.scopes.toReversed()) {
       const draft = this.drafts.get(scope);
@@ -149,18 +165,22 @@ export class HierarchyEditor {
             instances: [...module.instances.map((instance) => draft.current(instance)), ...draft.added],
           }
         : module;
-      const write = (name: string): string =>
-        moduleText({ ...edited, name }, { header: header(module), comments: draft?.comments });
+      const notes = { header: header(module), comments: draft?.comments };
+      const write = (name: string): string => moduleText({ ...edited, name }, notes);
       const key = draft ? write(module.name) : module;
       let name = variants.get(key);
       if (name === undefined) {
         name = texts.has(module.name) ? variantName(module.name) : module.name;
         variants.set(key, name);
-        texts.set(name, name === module.name && typeof key === 'string' ? key : write(name));
+        texts.set(name, {
+          module: { ...edited, name },
+          notes,
+          text: name === module.name && typeof key === 'string' ? key : write(name),
+        });
       }
       if (scope.parent && name !== module.name) this.change(scope.parent.scope, scope.parent.instance, { type: name });
     }
-    return texts;
+    return [...texts.values()];
   }
 
   private draft(scope: Scope): Draft {

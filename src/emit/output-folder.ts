@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import {
   accessSync,
   constants,
@@ -14,6 +15,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Diagnostics, inputError } from '../diagnostics.js';
+import { LOCK_FILE } from '../plan/plan.js';
 import { deferSignals } from './defer-signals.js';
 
 /** Lists the files that bistgen wrote. No other file is ever replaced or removed. */
@@ -23,8 +25,11 @@ const STAGE = '.bistgen-stage';
 /** In the stage: the id of the process that is writing. */
 const OWNER = '.bistgen-owner';
 
-/** Replaces the folder's generated files, all or none. Paths are relative to it, with forward slashes. */
-export function writeOutput(folder: string, files: ReadonlyMap<string, string>): void {
+/**
+ * Replaces the folder's generated files, all or none. Paths are relative to it, with forward slashes.
+ * Only with `force` may a file go that was edited since it was written.
+ */
+export function writeOutput(folder: string, files: ReadonlyMap<string, string>, { force = false } = {}): void {
   const paths = [...files.keys()].sort();
   const stray = paths.find((path) => !staysInside(path));
   if (stray !== undefined) throw new Error(`${stray} is not a path inside the output folder`);
@@ -32,10 +37,57 @@ export function writeOutput(folder: string, files: ReadonlyMap<string, string>):
   explainingFailure(folder, () => {
     mkdirSync(folder, { recursive: true });
     checkReplaceable(folder, files);
+    if (!force) refuseEdited(folder, files);
     deferSignals();
     stage(folder, files, paths);
     commit(folder);
   });
+}
+
+/** The files that differ from these, are missing, or are left from an earlier output. */
+export function staleFiles(folder: string, files: ReadonlyMap<string, string>): string[] {
+  const leftOver = readManifest(folder).filter((path) => !files.has(path) && isPlainFile(folder, path));
+  return [
+    ...[...files].filter(([path, text]) => digestOnDisk(folder, path) !== digestOf(text)).map(([path]) => path),
+    ...leftOver,
+  ];
+}
+
+/** The lock file is the user's to edit or merge: it is read before it is replaced. */
+function refuseEdited(folder: string, next: ReadonlyMap<string, string>): void {
+  const paths = readManifest(folder);
+  const { digests } = paths.length > 0 ? JSON.parse(readFileSync(join(folder, MANIFEST), 'utf8')) : { digests: [] };
+  const diagnostics = new Diagnostics();
+  for (const [index, path] of Array.isArray(digests) ? paths.entries() : []) {
+    const [now, text] = [digestOnDisk(folder, path), next.get(path)];
+    if (
+      path === LOCK_FILE ||
+      now === undefined ||
+      now === digests[index] ||
+      (text !== undefined && now === digestOf(text))
+    )
+      continue;
+    const remedy = 'Move your changes elsewhere, or give --force to overwrite them.';
+    diagnostics.error(
+      'OUTPUT_EDITED',
+      { file: join(folder, path) },
+      'this file was edited after it was generated',
+      remedy,
+    );
+  }
+  diagnostics.throwIfErrors();
+}
+
+/** Line ends and a byte-order mark do not count, since version control may change those. */
+function digestOf(text: string): string {
+  return createHash('sha256')
+    .update(text.replace(/^\uFEFF|\r/g, ''))
+    .digest('hex')
+    .slice(0, 16);
+}
+
+function digestOnDisk(folder: string, path: string): string | undefined {
+  return isPlainFile(folder, path) ? digestOf(readFileSync(join(folder, path), 'utf8')) : undefined;
 }
 
 /** Finishes the replacement that a killed run had begun, or drops what it had only prepared. */
@@ -67,7 +119,10 @@ function stage(folder: string, files: ReadonlyMap<string, string>, paths: readon
       writeFileSync(join(staged, path), text);
     }
     const draft = join(staged, `${MANIFEST}.draft`);
-    writeFileSync(draft, `${JSON.stringify({ files: paths }, null, 2)}\n`);
+    writeFileSync(
+      draft,
+      `${JSON.stringify({ files: paths, digests: paths.map((path) => digestOf(files.get(path) as string)) }, null, 2)}\n`,
+    );
     renameSync(draft, join(staged, MANIFEST));
   } catch (error) {
     rmSync(staged, { recursive: true, force: true });

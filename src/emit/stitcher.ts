@@ -1,4 +1,5 @@
 import { cached } from '../collections.js';
+import type { ScanEntry } from '../hand-off/scan-def.js';
 import type { CellType, Library } from '../netlist/cell-type.js';
 import { tiedLevel } from '../netlist/control-networks.js';
 import { BIT_Z, type Bit, GENERIC_FLIP_FLOP } from '../netlist/design.js';
@@ -10,6 +11,7 @@ import type { TestWiring } from './test-wiring.js';
 /** Makes flip-flops shift, and links them into chains. */
 export class Stitcher {
   readonly styles = new Map<CellType, ScanStyle>();
+  readonly entries = new Map<Cell, ScanEntry>();
   private readonly enables = new Map<Scope, Map<Bit, Bit>>();
 
   constructor(
@@ -55,8 +57,10 @@ export class Stitcher {
       type.name === GENERIC_FLIP_FLOP
         ? { kind: 'replace', type: { ...type, name: wiring.typeOf('scan_dff') }, scanIn: 'SI', scanEnable: 'SE' }
         : cached(this.styles, type, () => scanStyleOf(type, this.library) as ScanStyle);
+    if (style.kind !== 'multiplex') this.entries.set(cell, { instance: instance.name, pin: style.scanIn });
     const multiplex = (name: string): void => {
-      const names = { net: `${instance.name}_bist_d`, instance: `${instance.name}_bist_mux` };
+      const names = { net: `${instance.name}_bist_d`, instance: editor.freeName(scope, `${instance.name}_bist_mux`) };
+      this.entries.set(cell, { instance: names.instance, pin: 'SI', behind: name });
       connect(
         name,
         wiring.addHelper(scope, 'scan_mux', names, 'Y', { D: wiring.bitAt(pin(name)), SI: scanIn(), SE: scanEnable }),

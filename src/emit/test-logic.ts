@@ -1,5 +1,6 @@
 import { counterView } from '../generators/counters.js';
 import { hexOf, sumOfUnits } from '../generators/sources/polynomial.js';
+import { countBits, tapView } from '../hand-off/jtag.js';
 import type { Plan, RegisterPlan } from '../plan/plan.js';
 import { feedbackView, methodModule, methodPorts } from './generator-logic.js';
 import { render } from './render.js';
@@ -44,12 +45,16 @@ export function testLogicModules(plan: Plan): Map<string, string> {
   const { cycles, signature } = checkpoints[checkpoints.length - 1];
   const method = methodModule(plan);
   const generator = methodPorts(plan);
+  const idcode = plan.access?.idcode;
+  const hasJtag = idcode !== undefined;
   const views = {
+    ...(hasJtag && { tap: tapView(plan, idcode) }),
     ...(method && { generator: { ...generator, ...method.view } }),
     lfsr: {
       ...registerView(source),
       ...feedbackView(source),
       generator,
+      hasJtag,
       isWired: source.taps.every(({ length }) => length === 1),
       seed: source.seed,
       channels: source.taps.map((stages) => xorText('state_q', stages)),
@@ -71,6 +76,8 @@ export function testLogicModules(plan: Plan): Map<string, string> {
         capture: plan.captureCycles / 2,
       },
       pattern: counterView(plan.patterns),
+      hasJtag,
+      count: counterView(hasJtag ? 2 ** countBits(plan) : plan.patterns),
       readsPattern: readsPatternCount(plan),
     },
   };

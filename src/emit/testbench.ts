@@ -4,7 +4,7 @@ import { render } from './render.js';
 import { identifier } from './verilog-names.js';
 
 /** A module with fixed port names around the top, which all simulators drive. */
-export function harnessText({ top, ports, clocks, compactor }: Plan): string {
+export function harnessText({ top, ports, clocks, compactor, access }: Plan): string {
   const inputs = ports
     .filter(({ direction }) => direction === 'input')
     .map((port) => {
@@ -15,6 +15,12 @@ export function harnessText({ top, ports, clocks, compactor }: Plan): string {
       const bus = bits.includes('clk') ? `{${bits.join(', ')}}` : `{${bits.length}{noise}}`;
       return `.${identifier(port.name)}(${bits.length === 1 ? bits[0] : bus})`;
     });
+  // The other ways in are held shut.
+  const shut = [
+    ...(access?.idcode === undefined ? [] : ['tck', 'tms', 'tdi', 'trst_n']),
+    ...(access?.externalScan ? ['ext_mode'] : []),
+  ];
+  inputs.push(...shut.map((port) => `.bist_${port}(${port === 'trst_n' ? 'rst_n' : "1'b0"})`));
   return render('harness.v', { top, inputs, msb: compactor.width - 1 });
 }
 

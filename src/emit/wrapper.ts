@@ -1,3 +1,4 @@
+import { jtagSettings } from '../hand-off/jtag.js';
 import { type Bit, bitsOf, type Signal } from '../netlist/design.js';
 import { type PortBit, portName } from '../netlist/flat-netlist.js';
 import type { Checkpoint, Plan, PortPlan } from '../plan/plan.js';
@@ -15,7 +16,7 @@ import { bitsText, identifier } from './verilog-names.js';
 
 /** What templates/top.v.hbs declares beside the design's ports. */
 export const WRAPPER_NAME =
-  /^(bist_(rst_n|start|done|pass|signature|test_mode|freeze|scan_en|late_scan_en|compact|stimulus|link|response|drive|capture|hold|pattern|shift|stage|channel|flip|phase|warm_up|gated_clk\d*)|u_cut|u_bist_(controller|clocks|lfsr|generator|cells|phases|misr))$/;
+  /^(bist_(rst_n|start|done|pass|signature|test_mode|freeze|scan_en|late_scan_en|compact|stimulus|link|response|drive|capture|hold|pattern|shift|stage|channel|flip|phase|warm_up|gated_clk\d*|tck|tms|tdi|trst_n|tdo(_en)?|chain_in|(ext|own|jtag)_\w+)|u_cut|u_bist_(tap|controller|clocks|lfsr|generator|cells|phases|misr))$/;
 
 /** The wrapper's names for the clocks. */
 export interface ClockNets {
@@ -42,12 +43,14 @@ export function wrapperModules(
   const added = layOutCells(plan);
   const clocks = clockNets(test, plan);
   const hasDomains = test.groups.length > 1;
+  const external = plan.access?.externalScan === true;
+  const chainInputs = external ? 'bist_chain_in' : 'bist_stimulus';
   const signalText = (signal: string): string => {
     const [, role, which] = /^(scan in|scan out|clock|drive|capture) (.*)$/.exec(signal) ?? [];
     if (role === 'drive') return `bist_drive[${added.driveBits.get(which)}]`;
     if (role === 'capture') return `bist_capture[${added.captureBits.get(which)}]`;
     if (role === 'clock') return clocks.domains[Number(which)];
-    if (role) return `${role === 'scan in' ? 'bist_stimulus' : 'bist_link'}[${which}]`;
+    if (role) return `${role === 'scan in' ? chainInputs : 'bist_link'}[${which}]`;
     if (signal === 'lockup clk') return clocks.test;
     return signal === 'scan en' && hasDomains ? 'bist_late_scan_en' : `bist_${signal.replace(' ', '_')}`;
   };
@@ -58,7 +61,7 @@ export function wrapperModules(
   ];
   const assigns = [
     ...[...plan.chains.keys()].flatMap((chain) =>
-      addedPorts.has(`scan in ${chain}`) ? [] : `bist_link[${chain}] = bist_stimulus[${chain}]`,
+      addedPorts.has(`scan in ${chain}`) ? [] : `bist_link[${chain}] = ${chainInputs}[${chain}]`,
     ),
     ...test.view.outputs.flatMap((port) => {
       const bit = added.captureBits.get(portName(port));
@@ -93,6 +96,8 @@ export function wrapperModules(
   const top = render('top.v', {
     ...shared,
     generator: methodPorts(plan),
+    jtag: plan.access?.idcode !== undefined && jtagSettings(plan),
+    external,
     top: plan.top,
     design: identifier(module.name),
     patterns: plan.patterns,

@@ -45,7 +45,7 @@ export function stilText(
 }
 
 /** STIL has no escape for a quote inside a name. */
-function quote(name: string): string {
+export function quote(name: string): string {
   return `"${name.replace(/["']/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`)}"`;
 }
 

@@ -66,12 +66,13 @@ export function predictCheckpoints(
   count: number,
   captured: (block: number) => Captures,
   loaderFor = (cells: readonly CellPosition[]): Loader => cellLoader(source, layout.shiftCycles, cells),
+  counts: readonly number[] = checkpointCounts(count),
 ): Checkpoint[] {
   const { shiftCycles } = layout;
   const field = new Field(compactor.polynomial);
   const oneUnload = field.power(X, shiftCycles);
   const unload = unloader(loaderFor, compactor, layout);
-  const counts = checkpointCounts(count);
+
   const checkpoints: Checkpoint[] = [];
   let signature = 0;
   for (let block = 0; block < blockCount(count); block++) {

@@ -58,6 +58,8 @@ export interface GeneratorMethod<Shape extends z.ZodRawShape = z.ZodRawShape, Da
   readonly needs?: { readonly apply: 'per-scan' | 'per-clock'; readonly because: string };
   /** What to try when faults are left. */
   readonly remedy: string;
+  /** For a method that searches nothing: its data, so that test points are chosen for the patterns that it makes. */
+  shape?(options: z.output<z.ZodObject<Shape>>): Data;
   search(problem: GeneratorProblem<Data>, options: z.output<z.ZodObject<Shape>>, context: RunContext): Generator<Data>;
   /** The bit-exact model. A depth past the end of a short chain stands for a bit that has gone right through it. */
   loader(generator: Generator<Data>, shiftCycles: number, cells: readonly CellPosition[]): Loader;

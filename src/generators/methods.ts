@@ -1,6 +1,7 @@
 import type { Plan } from '../plan/plan.js';
 import { bitFixing } from './bit-fixing/method.js';
 import { cubeMapping } from './cube-mapping/method.js';
+import { lowToggle } from './low-toggle/method.js';
 import type { Generator, GeneratorMethod } from './method.js';
 import { modificationBits } from './modification-bits/method.js';
 import { PLAIN_METHOD, random } from './random-method.js';
@@ -9,6 +10,7 @@ import { weighted } from './weighted/method.js';
 
 export const GENERATOR_METHODS: Readonly<Record<string, GeneratorMethod>> = {
   [PLAIN_METHOD]: random,
+  'low-toggle': lowToggle,
   weighted,
   reseeding,
   'bit-fixing': bitFixing,

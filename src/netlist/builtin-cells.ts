@@ -1,6 +1,6 @@
 import type { CellType, Storage } from './cell-type.js';
 import { GENERIC_FLIP_FLOP } from './design.js';
-import { type Expression, named, not } from './expression.js';
+import { and, type Expression, named, not, or } from './expression.js';
 
 function storageType(name: string, kind: Storage['kind'], controls: readonly ('S' | 'R')[] = []): CellType {
   const clock = kind === 'latch' ? 'G' : 'CK';
@@ -35,6 +35,16 @@ const STORAGE_TYPES = [
   storageType('$dffsr', 'flip-flop', ['S', 'R']),
   storageType('$latch', 'latch'),
 ];
+
+export const MULTIPLEXER: CellType = {
+  name: '$mux',
+  origin: 'builtin',
+  area: 0,
+  pins: [
+    ...['D', 'SI', 'SE'].map((name) => ({ name, direction: 'input' as const })),
+    { name: 'Y', direction: 'output', function: or(and(named('D'), not(named('SE'))), and(named('SI'), named('SE'))) },
+  ],
+};
 
 /** A storage cell for sources that have no library. */
 export function builtinType(name: string): CellType | undefined {

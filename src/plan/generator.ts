@@ -14,9 +14,11 @@ import type { RunContext } from '../run-context.js';
 import { type Hardware, placeInHardware, type Rows } from './grade.js';
 import type { ScanMap } from './scan-map.js';
 import type { TestView } from './test-view.js';
+import { externalScanConflict } from './top-up.js';
 
 /** Refuses settings that are each valid and make no sense together. */
-export function checkApplication({ test, scan, generator, locate }: Description): void {
+export function checkApplication(description: Description): void {
+  const { test, scan, generator, locate } = description;
   const refuse = (path: string[], cause: string, remedy: string): never => {
     throw inputError('APPLY_CONFLICT', locate(path), cause, remedy);
   };
@@ -25,6 +27,8 @@ export function checkApplication({ test, scan, generator, locate }: Description)
     const cause = `${generator.method} does not work ${test.apply}: ${needs.because}`;
     refuse(['generator', 'method'], cause, `Set test.apply to ${needs.apply}.`);
   }
+  const conflict = externalScanConflict(description);
+  if (conflict) refuse(['scan', 'external'], `external scan does not fit: ${conflict}`, 'Remove scan.external.');
   if (test.apply === 'per-scan') return;
   for (const key of (['chains', 'maxLength'] as const).filter((key) => scan[key] !== undefined)) {
     refuse(['scan', key], 'per-clock loads every cell at once, so it has no chains to size', `Remove scan.${key}.`);

@@ -1,4 +1,3 @@
-import { BLOCK_WORDS } from '../engine/pattern-source.js';
 import { simulatorFor } from '../engine/sequential-simulator.js';
 import {
   bothValues,
@@ -9,17 +8,13 @@ import {
   placeFaults,
 } from '../faults/models.js';
 import type { Launch } from '../faults/time-frames.js';
-import { type CellPosition, predictCheckpoints } from '../generators/index.js';
-import { loadedPatterns } from '../generators/loads.js';
-import type { Loader } from '../generators/method.js';
-import { GENERATOR_METHODS, generatorOf } from '../generators/methods.js';
-
 import type { RunContext } from '../run-context.js';
 
 import type { Point } from '../test-points/method.js';
 import { buildFrame } from './frame.js';
 import type { Checkpoint, Plan, RegisterPlan, SourcePlan } from './plan.js';
-import { type ScanMap, type Terminal, withPhases } from './scan-map.js';
+import { Playback, type TestModel } from './playback.js';
+import type { ScanMap, Terminal } from './scan-map.js';
 import type { TestView } from './test-view.js';
 
 export interface Hardware {
@@ -45,9 +40,9 @@ export interface Grade {
   /** For the faults that the test points add. */
   readonly addedFirstDetection: Int32Array;
   readonly checkpoints: Checkpoint[];
-  /** What was simulated, by member and then by added fault, and the loaded cell behind each of its inputs. */
+  /** What was simulated, by member and then by added fault. */
   readonly placed: PlacedFaults;
-  readonly cells: readonly Terminal[];
+  readonly model: TestModel;
 }
 
 /**
@@ -55,15 +50,13 @@ export interface Grade {
  * counts as detected only once every one of its members is; otherwise the report names a member that is not.
  */
 export function gradeHardware(test: TestView, rows: Rows, hardware: Hardware, context: RunContext): Grade {
-  const { source, compactor, patterns } = hardware;
   const { placed, cells, map } = placeInHardware(test, rows, hardware);
   const { circuit, faults, classOf } = placed;
-  const generator = generatorOf(hardware);
-  const loaderFor = (loaded: readonly CellPosition[]): Loader =>
-    GENERATOR_METHODS[generator.method].loader(generator, map.shiftCycles, loaded);
-  const applied = withPhases(loadedPatterns(loaderFor(cells), patterns), cells);
+  const model = { circuit, cells, observers: map.observers, layout: map };
+  const playback = new Playback(model, hardware);
   const simulator = simulatorFor(circuit, context);
-  const detected = simulator.grade(faults, applied);
+  const detected = simulator.grade(faults, playback.applied);
+  simulator.dispose();
 
   const firstDetection = new Int32Array(rows.faults.count);
   const member = new Int32Array(rows.faults.count).fill(-1);
@@ -76,27 +69,13 @@ export function gradeHardware(test: TestView, rows: Rows, hardware: Hardware, co
     firstDetection[row] = pattern < 0 ? -1 : Math.max(firstDetection[row], pattern);
   });
 
-  // A cell that captures nothing keeps what it was loaded with. Later entries replace earlier ones.
-  const nodeAt = map.chainLengths.map((length) => new Int32Array(length + 1));
-  for (const [index, { chain, depth, standsFor }] of cells.entries())
-    if (!standsFor) nodeAt[chain][depth] = circuit.inputs[index];
-  for (const [index, { chain, depth, standsFor }] of map.observers.entries())
-    if (!standsFor) nodeAt[chain][depth] = circuit.outputs[index];
-  const planes = new Int32Array(circuit.inputs.length * BLOCK_WORDS);
-  const captured = (block: number): ((cell: CellPosition) => Int32Array) => {
-    applied.fill(block, planes);
-    simulator.load(planes);
-    return ({ chain, depth }) => simulator.values(nodeAt[chain][depth]);
-  };
-  const checkpoints = predictCheckpoints(source, compactor, map, patterns, captured, loaderFor);
-  simulator.dispose();
   return {
     firstDetection,
     member,
     addedFirstDetection: detected.filter((_, piece) => !isUsers[piece]),
-    checkpoints,
+    checkpoints: playback.signatures(),
     placed,
-    cells,
+    model,
   };
 }
 
@@ -105,7 +84,7 @@ export function placeInHardware(
   test: TestView,
   rows: Rows,
   hardware: Pick<Hardware, 'points' | 'map'>,
-): Pick<Grade, 'placed' | 'cells'> & { map: ScanMap } {
+): { placed: PlacedFaults; cells: readonly Terminal[]; map: ScanMap } {
   const { circuit: frame, map, move, addedSites } = buildFrame(test, hardware.points, hardware.map);
   const moved = moveMembers(rows.members, move);
   const { launch, cells } = launchOf(map, rows.settings);

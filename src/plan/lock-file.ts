@@ -10,19 +10,26 @@ import { LOCK_FILE, LOCK_FORMAT, type Plan } from './plan.js';
 const plainName = z.string().regex(/^[A-Za-z_]\w*$/);
 const register = { width: natural, polynomial: z.array(natural), taps: z.array(z.array(natural)) };
 const chainCell = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('design'), instance: z.string() }),
+  z.object({ kind: z.literal('design'), instance: z.string(), net: z.string().optional() }),
   z.object({ kind: z.literal('boundary'), input: z.string().optional(), output: z.string().optional() }),
   z.object({ kind: z.literal('point'), point: natural }),
 ]);
+const site = {
+  net: z.string(),
+  print: z
+    .string()
+    .regex(/^[0-9a-f]{24}[01]$/)
+    .optional(),
+};
 const point = z.union([
-  z.strictObject({ kind: z.enum(['and', 'or']), net: z.string(), phases: z.string().regex(/^0+1[01]*$/) }),
+  z.strictObject({ kind: z.enum(['and', 'or']), ...site, phases: z.string().regex(/^0+1[01]*$/) }),
   z.strictObject({
     kind: z.enum(['and', 'or']),
-    net: z.string(),
+    ...site,
     driver: z.object({ net: z.string(), inverted: z.boolean() }).optional(),
   }),
-  z.strictObject({ kind: z.literal('observe'), net: z.string(), sharesWith: z.string().optional() }),
-  z.strictObject({ kind: z.literal('cut'), net: z.string() }),
+  z.strictObject({ kind: z.literal('observe'), ...site, sharesWith: z.string().optional() }),
+  z.strictObject({ kind: z.literal('cut'), ...site }),
 ]);
 const port = z.object({
   name: z.string().regex(/^\S+$/),
@@ -39,7 +46,16 @@ const planSchema = z.object({
   top: plainName,
   ports: z.array(port),
   clocks: z.array(z.string()).min(1),
-  basis: z.object({ netlist: z.string(), scan: z.string(), testPoints: z.string(), generator: z.string().optional() }),
+  basis: z.object({
+    netlist: z.string(),
+    scan: z.string(),
+    testPoints: z.string(),
+    generator: z.string().optional(),
+    seed: natural.optional(),
+    placement: z.string().optional(),
+  }),
+  access: z.object({ idcode: natural.optional(), externalScan: z.boolean().optional() }).optional(),
+  efficiency: z.number().min(0).max(100).optional(),
   seed: natural,
   patterns: natural,
   captureCycles: natural,
@@ -78,18 +94,4 @@ export function readLock(folder: string): Plan | undefined {
   const { data, error } = planSchema.safeParse(content);
   if (data) return data;
   throw damaged(`${error.issues[0].path.join('.')}: ${error.issues[0].message}`);
-}
-
-/** Innermost lists and objects take one line each, so that a small change gives a small diff. */
-export function lockText(plan: Plan): string {
-  const write = (value: unknown, indent: string): string => {
-    const isNested = (part: unknown): boolean => typeof part === 'object' && part !== null;
-    if (!isNested(value) || !Object.values(value as object).some(isNested)) return JSON.stringify(value);
-    const isList = Array.isArray(value);
-    const lines = Object.entries(value as object)
-      .filter(([, part]) => part !== undefined)
-      .map(([key, part]) => `${indent}  ${isList ? '' : `"${key}": `}${write(part, `${indent}  `)}`);
-    return `${isList ? '[' : '{'}\n${lines.join(',\n')}\n${indent}${isList ? ']' : '}'}`;
-  };
-  return `${write(plan, '')}\n`;
 }

@@ -1,44 +1,26 @@
-import { createHash } from 'node:crypto';
-import { classifyFaults } from '../atpg/classify.js';
-import { decideMissed } from '../atpg/design-tests.js';
-import { Verdict } from '../atpg/verdict.js';
 import type { Description } from '../config/description.js';
-import { designFaults, listMembers } from '../faults/models.js';
-import { planCompactor } from '../generators/index.js';
 import { generatorOf } from '../generators/methods.js';
-import { PLAIN_METHOD } from '../generators/random-method.js';
-import { nodesByNetName } from '../netlist/full-scan-view.js';
+import { withLandmarks } from '../regenerate/recognise.js';
 import type { RunContext } from '../run-context.js';
-import { chainOrder } from '../scan/chain-order.js';
-import {
-  boundaryCells,
-  type Chains,
-  cutIntoChains,
-  extendChains,
-  keepChains,
-  longest,
-  sizeChains,
-} from '../scan/chains.js';
-import { choosePoints } from '../test-points/choose.js';
-import type { Point, PointChoice } from '../test-points/method.js';
-import { hasCell } from '../test-points/point.js';
-import { searchGenerator, sourceFor } from './generator.js';
-import { type Grade, gradeHardware, type Hardware, type Rows } from './grade.js';
+import type { Point, PointChoice, PointProblem } from '../test-points/method.js';
+import { Trials } from '../test-points/search/trials.js';
+import { basisOf } from './basis.js';
+import type { Grade, Rows } from './grade.js';
 import { LOCK_FORMAT, type Plan } from './plan.js';
-import { chosenSettings, findPoints, namePoints } from './point-plans.js';
-import { describeSites, findTargets } from './point-problem.js';
+import { type Graded, Planner } from './planner.js';
+import { namePoints } from './point-plans.js';
 import { planPorts } from './ports.js';
 import { explainMisses, type Reason } from './reasons.js';
-import { appliedPatterns, mapScanCells } from './scan-map.js';
 import type { TestView } from './test-view.js';
 
 export interface PlanInput {
   readonly name: string;
   readonly description: Description;
   readonly test: TestView;
-
   /** The lock file's plan, whose decisions stay unless a setting that governs them has changed. */
   readonly earlier?: Plan;
+  /** Search for nothing that `earlier` has decided, whatever the result. */
+  readonly frozen?: boolean;
 }
 
 export interface Planned {
@@ -53,151 +35,102 @@ export interface Planned {
   readonly reasons: ReadonlyMap<number, Reason>;
 }
 
+/** With no target set, a loss of efficiency up to this many points is not worth a change to the hardware. */
+const TOLERATED_LOSS = 0.05;
+/** The share of the kept points that may be replaced to meet a target. */
+const REPLACEABLE = 0.1;
+
+/** JTAG registers hold the seed and the pattern count, unless other logic was made for their values. */
+export function hasLoadableSettings({ access, generator, warmUp, points }: Plan): boolean {
+  return access?.idcode !== undefined && !generator && !warmUp && !points.some(({ phases }) => phases);
+}
+
 export async function makePlan(input: PlanInput, context: RunContext): Promise<Planned> {
   const { name, description, test, earlier } = input;
-  const settings = description.test;
-  const { patterns, efficiency = 100 } = settings;
-  const isStuckAt = settings.faults === 'stuck-at';
-  const { method, max = defaultPointBudget(test.view.netlist.cells.length) } = description.testPoints;
-  const { circuit } = test.view;
-  const isPerClock = settings.apply === 'per-clock';
-  const isPlain = description.generator.method === PLAIN_METHOD;
-  const basis = {
-    netlist: digest(circuit.gate, circuit.faninStart, circuit.fanin, [test.inputs, test.outputs, test.flipFlops]),
-    scan: digest([
-      description.scan.chains,
-      description.scan.maxLength,
-      ...(test.unscanned ? ['partial'] : []),
-      ...(isPerClock ? [settings.apply] : []),
-    ]),
-    testPoints: digest([
-      method,
-      chosenSettings(description),
-      description.testPoints.max,
-      patterns,
-      efficiency,
-      description.seed,
-      settings.faults,
-    ]),
-    generator: isPlain
-      ? undefined
-      : digest([description.generator, { ...settings, topUp: undefined }, description.seed]),
+  const basis = basisOf(description, test);
+  const planner = new Planner(description, test, earlier?.basis.scan === basis.scan ? earlier : undefined, context);
+  const graded = await decide(planner, input, basis);
+  const { rows, arrangement } = planner;
+  const { points, map, grade, verdicts } = graded;
+  const { controller, scan } = description;
+  const access = {
+    idcode: controller.access === 'jtag' ? controller.idcode : undefined,
+    externalScan: scan.external || undefined,
   };
-
-  const boundary = boundaryCells(test);
-  const scanned = test.flipFlops.filter((flipFlop) => !test.unscanned?.has(flipFlop));
-  const size = sizeChains(description, scanned.length + boundary.length, method === 'none' ? 0 : max);
-  const pointCells = (count: number): Chains[number] =>
-    Array.from({ length: count }, (_, point) => ({ kind: 'point', point }));
-  const keptChains = earlier?.basis.scan === basis.scan && extendChains(keepChains(scanned, earlier.chains), boundary);
-  const stillFit = (chains: Chains): boolean =>
-    chains.every(({ length }) => length > 0) &&
-    longest(extendChains(chains, pointCells(size.roomForPoints))) <= (description.scan.maxLength ?? Infinity);
-  const apart = (cells: Chains[number]): Chains => cells.map((cell) => [cell]);
-  const base =
-    keptChains && stillFit(keptChains)
-      ? keptChains
-      : extendChains(cutIntoChains(chainOrder(test), size.chains), boundary);
-
-  const build = ({ points, seed }: PointChoice): Omit<Hardware, 'compactor'> & { chains: Chains } => {
-    const cells = pointCells(points.length).filter((_, point) => hasCell(points[point]));
-    const chains = isPerClock
-      ? apart([...cutIntoChains(chainOrder(test), 1)[0], ...boundary, ...cells])
-      : extendChains(base, cells);
-    const map = mapScanCells(test, chains, points, settings);
-    return { points, chains, map, source: sourceFor(description, map, seed), patterns };
-  };
-
-  const nodes = nodesByNetName(test);
-  const sites = describeSites(test, nodes, description);
-  const locked = earlier?.basis.testPoints === basis.testPoints ? earlier : undefined;
-  const kept = findPoints(locked?.points ?? [], nodes, sites, size.roomForPoints);
-  const seed = locked?.seed ?? description.seed;
-  const settled = locked?.basis.netlist === basis.netlist && kept.length === locked.points.length;
-  const aim = settled || size.roomForPoints === 0 ? undefined : await findTargets(test, context);
-  const choice = !aim
-    ? { points: kept, seed }
-    : choosePoints(
-        {
-          ...sites,
-          targets: aim.targets,
-          kept,
-          seed,
-          maxPoints: size.roomForPoints,
-          allowedMisses: isStuckAt
-            ? Math.max(0, Math.floor((aim.targets.rowCount * (100 - efficiency)) / 100) - aim.hopeless)
-            : 0,
-          patterns: (points, trialSeed) => {
-            const { source, map } = build({ points, seed: trialSeed });
-            // The search sees every domain capture, which each does only for its group's share of the patterns.
-            return appliedPatterns(source, map, Math.ceil(patterns / 2 ** test.selectors.length));
-          },
-        },
-        description.testPoints,
-        context,
-      );
-
-  const plain = build(choice);
-  const { chains, map } = plain;
-  const compactor = planCompactor({ chains: chains.length, shiftCycles: map.shiftCycles });
-  const members = listMembers(test.view, settings);
-  const rows = { ...designFaults(test.view, settings, members), members, settings };
-  let known = aim && isStuckAt ? aim.verdicts : undefined;
-  let hardware: Omit<Hardware, 'compactor'> = plain;
-  if (!isPlain) {
-    known ??= (await classifyFaults(rows.circuit, rows.faults, context)).verdicts;
-    const fits =
-      earlier &&
-      earlier.basis.generator === basis.generator &&
-      earlier.chains.length === chains.length &&
-      earlier.shiftCycles === map.shiftCycles;
-    const keptGenerator = fits ? generatorOf(earlier) : undefined;
-    const isSame = settled && JSON.stringify(earlier?.chains) === JSON.stringify(chains);
-    const request = { description, test, rows, verdicts: known, hardware, seed: choice.seed, earlier: keptGenerator };
-    const { method, data, ...found } = (isSame && keptGenerator) || (await searchGenerator(request, context));
-    hardware = { ...plain, ...found, generator: { method, data } };
-  }
-  const grade = gradeHardware(test, rows, { ...hardware, compactor }, context);
-  const verdicts = known ?? (await decideMissed(rows, grade.firstDetection, context));
-  keepControlFaults(test, rows, verdicts);
-  const reasons = await explainMisses(test, rows, grade, verdicts, context);
   const plan: Plan = {
     format: LOCK_FORMAT,
     name,
     top: `${name}_bist`,
     ...planPorts(test),
-    basis,
-    seed: choice.seed,
-    patterns: hardware.patterns,
+    access: access.idcode || access.externalScan ? access : undefined,
+    basis: { ...basis, placement: arrangement.placement },
+    efficiency: graded.efficiency,
+    seed: graded.seed,
+    patterns: graded.patterns,
     shiftCycles: map.shiftCycles,
     captureCycles: map.captureCycles,
     warmUp: test.circuit.feedback?.warmUp,
-    chains,
-    points: namePoints(test, choice.points),
-    source: hardware.source,
-    generator: hardware.generator,
-    compactor,
+    ...withLandmarks(test, { chains: graded.chains, points: namePoints(test, points) }),
+    source: graded.source,
+    generator: graded.generator,
+    compactor: graded.compactor,
     checkpoints: grade.checkpoints,
   };
-  return { plan, points: choice.points, maxPoints: size.roomForPoints, rows, grade, verdicts, reasons };
+  const reasons = await explainMisses(test, rows, grade, verdicts, context);
+  return { plan, points, maxPoints: arrangement.roomForPoints, rows, grade, verdicts, reasons };
 }
 
-/** One point per hundred cells, from 4 to 48; beyond that, one per thousand. */
-function defaultPointBudget(cells: number): number {
-  return Math.ceil(Math.max(4, Math.min(48, cells / 100), cells / 1000));
-}
-
-/** The view sees a clock or a reset only where it is data, so it can prove no fault on such a net harmless. */
-function keepControlFaults({ view }: TestView, { members, classOf }: Rows, verdicts: Uint8Array): void {
-  for (const [index, { line }] of members.entries()) {
-    const net = view.netOfNode[line];
-    if (net && view.networks.portTrees.has(net) && verdicts[classOf[index]] === Verdict.Redundant)
-      verdicts[classOf[index]] = Verdict.Undecided;
+/** Tries ever larger changes to the earlier plan, and stops at the first that is good enough. */
+async function decide(
+  planner: Planner,
+  { description, test, earlier, frozen = false }: PlanInput,
+  basis: Plan['basis'],
+): Promise<Graded> {
+  const generator = (isFinal: boolean): Parameters<Planner['complete']>[1] =>
+    earlier && earlier.basis.generator === basis.generator
+      ? { generator: generatorOf(earlier), chains: earlier.chains.length, shiftCycles: earlier.shiftCycles, isFinal }
+      : undefined;
+  const reloads = frozen && earlier && hasLoadableSettings(earlier);
+  const asBefore = reloads && {
+    ...description,
+    seed: earlier.basis.seed ?? description.seed,
+    test: { ...description.test, patterns: earlier.patterns },
+  };
+  if (earlier?.basis.testPoints !== (asBefore ? basisOf(asBefore, test) : basis).testPoints) {
+    return planner.complete(await planner.searchPoints({ points: [], seed: description.seed }), generator(frozen));
   }
+
+  const isReseeded = asBefore && asBefore.seed !== description.seed;
+  const kept = { points: planner.keep(earlier), seed: isReseeded ? description.seed : earlier.seed };
+  const target = description.test.efficiency;
+  const isSameNetlist = earlier.basis.netlist === basis.netlist && kept.points.length === earlier.points.length;
+  let best = await planner.complete(kept, generator(true));
+  const wanted = target ?? (earlier.efficiency ?? 100) - TOLERATED_LOSS;
+  const isUnchanged = isSameNetlist && (earlier.efficiency === undefined || best.efficiency >= earlier.efficiency);
+  if (frozen || isUnchanged) return best;
+  const attempts = [
+    async () => (earlier.generator ? kept : undefined),
+    () => planner.searchPoints(kept),
+    async () => planner.searchPoints(withoutWeakest(await planner.pointProblem(kept))),
+  ];
+  for (const attempt of attempts) {
+    const choice = best.efficiency < wanted ? await attempt() : undefined;
+    const next = choice && (await planner.complete(choice, generator(false)));
+    if (next && next.efficiency > best.efficiency) best = next;
+  }
+  return best;
 }
 
-function digest(...parts: (Uint8Array | Int32Array | unknown[])[]): string {
-  const hash = createHash('sha256');
-  for (const part of parts) hash.update(Array.isArray(part) ? JSON.stringify(part) : part);
-  return hash.digest('hex').slice(0, 16);
+/** Frees the budget of the kept points whose loss costs least. Those that lead a shared cell stay. */
+function withoutWeakest(problem: PointProblem): PointChoice {
+  const { kept, seed } = problem;
+  const trials = new Trials(problem);
+  const losses = kept
+    .filter(({ node }) => !kept.some(({ sharesWith }) => sharesWith === node))
+    .map((point) => ({
+      point,
+      misses: trials.settle({ points: kept.filter((other) => other !== point), seed }).misses,
+    }));
+  const weakest = losses.sort((a, b) => a.misses - b.misses).slice(0, Math.floor(kept.length * REPLACEABLE));
+  return { points: kept.filter((point) => !weakest.some((loss) => loss.point === point)), seed };
 }

@@ -18,7 +18,7 @@ export type SourcePlan = Source;
 
 /** A flip-flop of the design, or one that the self-test adds. Names are hierarchical, with dots. */
 export type ChainCell =
-  | { readonly kind: 'design'; readonly instance: string }
+  | { readonly kind: 'design'; readonly instance: string; readonly net?: string }
   /** Drives one input of the test view and captures one output; either may be absent. */
   | { readonly kind: 'boundary'; readonly input?: string; readonly output?: string }
   /** Serves the test point with this index. */
@@ -31,6 +31,8 @@ export interface PointPlan {
   readonly phases?: string;
   readonly driver?: { readonly net: string; readonly inverted: boolean };
   readonly sharesWith?: string;
+  /** The fingerprint that finds the net again under another name. */
+  readonly print?: string;
 }
 
 /** What `bist_signature` shows, in hex, `cycles` rising edges after `bist_start` rose, with `patterns` compacted. */
@@ -62,8 +64,15 @@ export interface Plan {
     readonly netlist: string;
     readonly scan: string;
     readonly testPoints: string;
+    /** The description's seed, and a digest of the placement that the chains follow. */
+    readonly seed?: number;
+    readonly placement?: string;
     readonly generator?: string;
   };
+  /** A JTAG port with this IDCODE, and ports to the chains. */
+  readonly access?: { readonly idcode?: number; readonly externalScan?: boolean };
+  /** What the plan reached, in %. */
+  readonly efficiency?: number;
   /** The seed that `source` was made from. */
   readonly seed: number;
   readonly patterns: number;

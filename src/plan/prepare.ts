@@ -6,6 +6,7 @@ import { describeRepairs } from '../repair/describe-repairs.js';
 import { type Finding, Findings } from '../repair/findings.js';
 import { planRepairs } from '../repair/repairs.js';
 import { withPartialScan } from '../scan/partial-scan.js';
+import { checkApplication } from './generator.js';
 import { checkNames, projectName } from './names.js';
 import { buildTestView, type TestView } from './test-view.js';
 
@@ -19,6 +20,7 @@ export interface Prepared {
 /** Reads the design, checks it against the rules of self-test and plans its repairs. Bad input throws. */
 export function prepare(description: Description, diagnostics: Diagnostics): Prepared {
   const { locate } = description;
+  checkApplication(description);
   const design = loadView(description.design, diagnostics, locate);
   const findings = new Findings();
   const repairs = planRepairs(design, { ...description.design, locate }, findings, diagnostics);

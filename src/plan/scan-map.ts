@@ -1,11 +1,11 @@
 import type { Description } from '../config/description.js';
 import type { PatternSource } from '../engine/pattern-source.js';
 import type { FaultSettings } from '../faults/models.js';
-import { type CellPosition, type ScanLayout, scanPatterns } from '../generators/index.js';
+import type { CellPosition, ScanLayout } from '../generators/index.js';
 import { type Chains, longest } from '../scan/chains.js';
 import { controls, hasCell, observes, type Point } from '../test-points/point.js';
 import { fillPhases } from '../test-points/point-patterns.js';
-import type { SourcePlan } from './plan.js';
+
 import type { TestView } from './test-view.js';
 
 /** Under launch on capture the design's clock rests this long before the launch and after the capture. */
@@ -68,10 +68,6 @@ export function mapScanCells(
       ...pointsThat((point) => observes(point) && hasCell(point)),
     ],
   };
-}
-
-export function appliedPatterns(source: SourcePlan, map: ScanMap, count: number): PatternSource {
-  return scanPatterns(source, map, map.drivers, count);
 }
 
 /** Puts what the phase decoder drives in place of its points' stand-ins. */

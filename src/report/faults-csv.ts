@@ -3,7 +3,6 @@ import { memberLabel } from '../faults/models.js';
 import { driverOf } from '../netlist/circuit.js';
 import { type FullScanView, siteName } from '../netlist/full-scan-view.js';
 import type { Planned } from '../plan/make-plan.js';
-import { modulesOfRows } from './undetected.js';
 
 /** A fault of the report, in the user's names. */
 export function faultLabel(
@@ -25,12 +24,23 @@ export function faultsCsv(view: FullScanView, planned: Planned): string {
   return `site,net,fault,status,pattern\n${rows.join('')}`;
 }
 
-export function undetectedCsv(view: FullScanView, planned: Planned): string {
-  const modules = modulesOfRows(view, planned);
-  const rows = [...planned.reasons].map(
-    ([row, reason]) => `${labelFields(view, planned, row)},${field(modules[row])},${reason}\n`,
-  );
-  return `site,net,fault,module,reason\n${rows.join('')}`;
+/** Site, net, fault, module and reason. `modules` has the module of every row. */
+export function undetectedRows(view: FullScanView, planned: Planned, modules: readonly string[]): string[][] {
+  return [...planned.reasons].map(([row, reason]) => [
+    ...Object.values(faultLabel(view, planned, row)),
+    modules[row],
+    reason,
+  ]);
+}
+
+export function undetectedCsv(rows: readonly (readonly string[])[]): string {
+  return `site,net,fault,module,reason\n${rows.map((row) => `${row.map(field).join(',')}\n`).join('')}`;
+}
+
+/** The names in a line that was written here. */
+export function csvFields(line: string): string[] {
+  const fields = [...`${line},`.matchAll(/(?:"((?:[^"]|"")*)"|([^,]*)),/g)];
+  return fields.map(([, quoted, bare]) => (bare ?? quoted.replaceAll('""', '"')).replace(/^'(?=[=+\-@])/, ''));
 }
 
 function labelFields(view: FullScanView, planned: Planned, row: number): string {

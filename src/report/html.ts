@@ -1,47 +1,127 @@
+import { listSome } from '../diagnostics.js';
 import { render } from '../emit/render.js';
-import type { Report } from './report.js';
+import { barChart, coverageChart } from './charts.js';
+import { percent, type Report } from './report.js';
 
 const count = (value: number): string => value.toLocaleString('en-US');
 
-/** The content of `report.html`: one page that needs no other file. */
-export function reportHtml(report: Report): string {
-  const { faults, testPoints, scan, generator, delay } = report;
-  const sections = {
-    Faults: {
-      'Collapsed faults': count(faults.total),
-      Detected: count(faults.detected),
-      'Proven redundant': count(faults.redundant),
-      Undetected: count(faults.undetected),
-      Efficiency: `${faults.efficiency}%`,
+const MODULES_SHOWN = 12;
+const PART_NAMES: Readonly<Record<string, string>> = {
+  testPoints: 'test points',
+  boundary: 'port cells',
+  jtag: 'JTAG',
+};
+
+/** The content of `report.html`: one page that needs no other file. `undetected` has the rows of undetected.csv. */
+export function reportHtml(report: Report, undetected: readonly (readonly string[])[]): string {
+  const { faults, testPoints, target } = report;
+  const missed = target !== undefined && faults.efficiency < target;
+  const verdict =
+    target === undefined
+      ? `Efficiency is ${faults.efficiency}%.`
+      : `The target of ${target}% efficiency is ${missed ? 'missed' : 'met'}, at ${faults.efficiency}%.`;
+  return render('report.html', {
+    name: report.name,
+    missed,
+    verdict,
+    details: `The self-test detects ${count(faults.detected)} of ${count(faults.total)} ${report.faultModel} faults; ${count(faults.redundant)} are proven redundant and ${count(faults.undetected)} are undetected.`,
+    headlines: {
+      'fault coverage': `${faults.coverage}%`,
+      patterns: count(report.patterns),
+      'clock cycles': count(report.cycles),
+      'test points': count(testPoints.total),
     },
-    'Test points': {
-      Control: count(testPoints.control),
-      Observation: count(testPoints.observe),
-      'Added flip-flops': count(testPoints.addedFlipFlops),
-      'Their own faults detected': `${count(testPoints.faults.detected)} of ${count(testPoints.faults.total)}`,
-      'Longest path, before and after': `${count(delay.before)} → ${count(delay.after)} ${delay.unit}`,
+    charts: charts(report),
+    reasons: report.undetected.byReason,
+    blocks: blocks(report),
+    repairs: report.repairs.map((repair) => ({ ...repair, instances: listSome(repair.instances, 3) })),
+    sections: sections(report),
+    undetected: JSON.stringify(undetected).replaceAll('<', '\\u003c'),
+  });
+}
+
+function charts({ faults, coverageCurve, modules, area }: Report): object {
+  const { design: _, ...added } = area.parts;
+  const share = (part: number): string => (area.before > 0 ? `${((100 * part) / area.before).toFixed(1)}%` : '');
+  const unit = area.unit === 'library' ? 'library units' : area.unit;
+  const shown = modules.slice(0, MODULES_SHOWN);
+  return {
+    'Coverage against patterns': {
+      note: 'The dashed line is all that is not redundant.',
+      svg: coverageChart(coverageCurve, percent(faults.total - faults.redundant, faults.total)),
     },
-    'Scan and generator': {
-      Chains: count(scan.chains),
-      'Longest chain': count(scan.maxLength),
-      'Design flip-flops scanned': count(scan.scanned),
-      'Added flip-flops at ports': count(scan.boundaryCells),
-      Generator: `${generator.method}, from a ${generator.width}-bit ${generator.source}`,
-      'Stored bits': count(generator.storedBits),
-      'Logic beyond the random source': `${count(generator.gateEquivalents)} gate equivalents`,
+    'Coverage by module': {
+      note: `${shown.length} of ${modules.length}, those with most undetected faults first.`,
+      svg: barChart(
+        shown.map(({ module, coverage, undetected }) => ({
+          name: module,
+          value: coverage,
+          text: `${Math.floor(coverage * 10) / 10}%, ${count(undetected)} left`,
+        })),
+        'Coverage (%)',
+        100,
+      ),
     },
+    'Added area by part': {
+      note: `${count(area.before)} before and ${count(area.after)} after, ${area.mapped ? 'as mapped to the library' : 'with the added logic estimated'}. Shares are of the design.`,
+      svg: barChart(
+        Object.entries(added)
+          .filter(([, value]) => value > 0)
+          .map(([part, value]) => ({
+            name: PART_NAMES[part] ?? part,
+            value,
+            text: `${count(Math.round(value))} ${share(value) && `(${share(value)})`}`,
+          })),
+        `Area (${unit})`,
+      ),
+    },
+  };
+}
+
+function blocks({ generator, scan, testPoints, signature, access, domains, patterns }: Report): object[] {
+  const row: [string, ...string[]][] = [
+    ['Pattern generator', `${generator.width}-bit ${generator.source}`, generator.method],
+    ['Design', `${count(scan.scanned)} flip-flops, ${scan.chains} chains`, `clock domains: ${domains.length}`],
+    [
+      'Added scan cells',
+      `${count(scan.boundaryCells)} for ports and repairs`,
+      `${count(testPoints.addedFlipFlops)} for test points`,
+    ],
+    ['Signature register', `${4 * signature.length} bits`, signature],
+  ];
+  const controller = [`${count(patterns)} patterns`, `started through ${access === 'jtag' ? 'JTAG or pins' : 'pins'}`];
+  return [
+    ...row.map(([title, ...lines], index) => ({
+      x: [1, 260, 520, 779][index],
+      y: 1,
+      width: 220,
+      middle: 110,
+      title,
+      lines,
+      isDesign: index === 1,
+    })),
+    { x: 260, y: 125, width: 480, middle: 240, title: 'Controller', lines: controller, isDesign: false },
+  ];
+}
+
+function sections(report: Report): object {
+  const { testPoints, scan, generator, delay, toggleRates } = report;
+  return {
     'Running the test': {
       'Top module': report.top,
       'Design instance': report.cut,
-      Clock: report.clocks.join(', '),
+      Clocks: report.clockNeeds,
       'Expected signature (hex)': report.signature,
+      'Cells that toggle in a shift': `${toggleRates.shift.toFixed(1)}%`,
+      'Cells that toggle in a capture': `${toggleRates.capture.toFixed(1)}%`,
+    },
+    Hardware: {
+      'Control and observation points': `${count(testPoints.control)} and ${count(testPoints.observe)}`,
+      'Their own faults detected': `${count(testPoints.faults.detected)} of ${count(testPoints.faults.total)}`,
+      'Critical path, before and after': `${count(delay.before)} → ${count(delay.after)} ${delay.unit}`,
+      'Longest chain': count(scan.maxLength),
+      'Stored bits': count(generator.storedBits),
+      'Logic beyond the random source': `${count(generator.gateEquivalents)} gate equivalents`,
     },
   };
-  const headlines = {
-    'fault coverage': `${faults.coverage}%`,
-    patterns: count(report.patterns),
-    'clock cycles': count(report.cycles),
-    'test points': count(testPoints.total),
-  };
-  return render('report.html', { name: report.name, coverage: faults.coverage, headlines, sections });
 }

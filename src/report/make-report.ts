@@ -1,33 +1,61 @@
+import type { Description } from '../config/description.js';
 import { GENERATOR_METHODS, generatorOf } from '../generators/methods.js';
+import type { Module } from '../netlist/design.js';
 import type { Planned } from '../plan/make-plan.js';
 import type { Checkpoint } from '../plan/plan.js';
 import type { Prepared } from '../plan/prepare.js';
 import { longest } from '../scan/chains.js';
 import { hasCell } from '../test-points/point.js';
+import { TimingLibrary } from '../timing/timing-library.js';
+import { describeArea } from './area.js';
+import { listChains } from './chain-list.js';
 import { describeClocking } from './clocking.js';
-import { logicDepth } from './logic-depth.js';
+import { coverageByModule, coverageCurve } from './coverage.js';
+import { describeDelay } from './delay.js';
+import { flattenEmitted } from './emitted-netlist.js';
 import { countFaults, REPORT_FORMAT, type Report } from './report.js';
-import { modulesOfRows, summariseUndetected } from './undetected.js';
+import { toggleRates } from './toggle-rates.js';
+import { summariseUndetected } from './undetected.js';
 
-export function makeReport({ test, findings }: Prepared, planned: Planned, topUpPatterns?: number): Report {
+export interface ReportInput {
+  readonly description: Description;
+  readonly prepared: Prepared;
+  readonly planned: Planned;
+  /** The module of each row of the fault list. */
+  readonly modules: readonly string[];
+  /** The emitted modules that are netlists. */
+  readonly netlists: readonly Module[];
+  readonly topUpPatterns?: number;
+}
+
+export function makeReport({ description, prepared, planned, modules, netlists, topUpPatterns }: ReportInput): Report {
+  const { test, design, findings } = prepared;
   const { plan, points, grade, rows, verdicts, reasons } = planned;
   const { cycles, signature } = plan.checkpoints.at(-1) as Checkpoint;
   const unscanned = [...(test.unscanned?.values() ?? [])];
   const observe = points.filter(({ kind }) => kind === 'observe').length;
   const generator = generatorOf(plan);
+  const cost = GENERATOR_METHODS[generator.method].cost(generator, plan.shiftCycles);
+  const clocking = describeClocking(test);
+  const modified = flattenEmitted(prepared, netlists, design.netlist.scopes[0].module.name);
+  const emitted = description.output.gateLevel ? flattenEmitted(prepared, netlists, plan.top) : modified;
   return {
     format: REPORT_FORMAT,
     name: plan.name,
     top: plan.top,
     cut: 'u_cut',
     clocks: plan.clocks,
-    ...describeClocking(test),
+    ...clocking,
+    access: description.controller.access,
+    target: description.test.efficiency,
     patterns: plan.patterns,
     cycles,
     signature,
     faultModel: rows.settings.faults ?? 'stuck-at',
     faults: countFaults(grade.firstDetection, verdicts),
-    undetected: summariseUndetected(reasons, modulesOfRows(test.view, planned)),
+    undetected: summariseUndetected(reasons, modules),
+    coverageCurve: coverageCurve(planned),
+    modules: coverageByModule(planned, modules),
     topUpPatterns,
     testPoints: {
       control: points.length - observe,
@@ -52,9 +80,12 @@ export function makeReport({ test, findings }: Prepared, planned: Planned, topUp
       method: generator.method,
       source: plan.source.kind,
       width: plan.source.width,
-      ...GENERATOR_METHODS[generator.method].cost(generator, plan.shiftCycles),
+      ...cost,
     },
-    delay: { before: logicDepth(test, []), after: logicDepth(test, points), unit: 'gates' },
+    delay: describeDelay(test, points, new TimingLibrary(description.design.liberty, design.library), modified),
+    area: describeArea(test, plan, design.library, emitted, cost.gateEquivalents),
+    toggleRates: toggleRates(grade.model, plan),
     repairs: findings.map(({ code, instances, cause, repair }) => ({ code, cause, repair, instances })),
+    chains: listChains(test, plan, clocking),
   };
 }

@@ -2,7 +2,11 @@ import { Verdict } from '../atpg/verdict.js';
 import type { FaultModel } from '../faults/models.js';
 import type { Cost } from '../generators/logic/cost.js';
 import type { Finding } from '../repair/findings.js';
+import type { Area } from './area.js';
+import type { ListedCell } from './chain-list.js';
+import type { CurvePoint } from './charts.js';
 import type { ClockingReport } from './clocking.js';
+import type { ToggleRates } from './toggle-rates.js';
 import type { UndetectedSummary } from './undetected.js';
 
 export const REPORT_FORMAT = 1;
@@ -29,11 +33,17 @@ export interface Report extends ClockingReport {
   readonly patterns: number;
   readonly cycles: number;
   readonly signature: string;
+  readonly access: 'pins' | 'jtag';
+  /** The efficiency that the description asks for. */
+  readonly target?: number;
   readonly faultModel: FaultModel;
   /** How many patterns `top-up.pat` holds, with `test.topUp`. */
   readonly topUpPatterns?: number;
   readonly faults: FaultCounts;
   readonly undetected: UndetectedSummary;
+  readonly coverageCurve: readonly CurvePoint[];
+  /** Those with most undetected faults first. */
+  readonly modules: readonly (FaultCounts & { readonly module: string })[];
   readonly testPoints: {
     readonly control: number;
     readonly observe: number;
@@ -60,8 +70,11 @@ export interface Report extends ClockingReport {
   };
   /** The cost is that of the hardware beyond the plain random source. */
   readonly generator: Cost & { readonly method: string; readonly source: string; readonly width: number };
-  /** Cells on the longest path between ports and flip-flops, without and with control points. */
+  /** The critical path: in ns from the library's tables, or else in cells. */
   readonly delay: { readonly before: number; readonly after: number; readonly unit: 'gates' | 'ns' };
+  readonly area: Area;
+  readonly toggleRates: ToggleRates;
+  readonly chains: readonly (readonly ListedCell[])[];
   readonly repairs: readonly Pick<Finding, 'code' | 'cause' | 'repair' | 'instances'>[];
 }
 

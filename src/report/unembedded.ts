@@ -16,7 +16,7 @@ export function warnOfUnembedded(
     .filter(([, reason]) => reason === 'random-resistant')
     .map(([row]) => faultLabel(view, planned, row))
     .map(({ site, fault }) => `${site} ${fault}`);
-  if (!planned.plan.generator || faults.length === 0) return;
+  if (!planned.plan.generator || GENERATOR_METHODS[method].shape || faults.length === 0) return;
   diagnostics.warn(
     'CUBE_NOT_EMBEDDED',
     locate(['generator', 'method']),

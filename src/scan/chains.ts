@@ -37,11 +37,31 @@ export function cutIntoChains(flipFlops: readonly string[], count: number): Chai
   return Array.from({ length: count }, (_, chain) => flipFlops.slice(start(chain), start(chain + 1)).map(designCell));
 }
 
-/** Flip-flops that are still there keep their chain and order; new ones join the shortest chains. */
-export function keepChains(flipFlops: readonly string[], earlier: Chains): Chains {
+/** Cells that are still wanted keep their chain and order; new ones join the shortest chains. Points' cells are left out. */
+export function keepChains(flipFlops: readonly string[], boundary: readonly ChainCell[], earlier: Chains): Chains {
   const unplaced = new Set(flipFlops);
-  const kept = earlier.map((chain) => chain.filter((cell) => cell.kind === 'design' && unplaced.delete(cell.instance)));
-  return extendChains(kept, [...unplaced].map(designCell));
+  const [inputs, outputs] = (['input', 'output'] as const).map(
+    (side) => new Set(boundary.flatMap((cell) => (cell.kind === 'boundary' && cell[side]) || [])),
+  );
+  const take = (wanted: Set<string>, name = ''): string | undefined => (wanted.delete(name) ? name : undefined);
+  const chains = earlier.map((chain) =>
+    chain.flatMap((cell): ChainCell[] => {
+      if (cell.kind === 'design') return unplaced.delete(cell.instance) ? [designCell(cell.instance)] : [];
+      if (cell.kind === 'point') return [cell];
+      const [input, output] = [take(inputs, cell.input), take(outputs, cell.output)];
+      return input === undefined && output === undefined ? [] : [{ kind: 'boundary', input, output }];
+    }),
+  );
+  const selectors = [...inputs].filter((name) => name.startsWith('group '));
+  const others = boundaryCells({
+    inputs: [...inputs].filter((name) => !selectors.includes(name)),
+    outputs: [...outputs],
+    selectors,
+  });
+  // The design's flip-flops come first in a chain.
+  return extendChains(chains, [...[...unplaced].map(designCell), ...others]).map((chain) =>
+    (['design', 'boundary'] as const).flatMap((wanted) => chain.filter(({ kind }) => kind === wanted)),
+  );
 }
 
 /** Puts each cell at the scan-out end of the chain that is then shortest. */
@@ -52,7 +72,11 @@ export function extendChains(chains: Chains, cells: readonly ChainCell[]): Chain
 }
 
 /** An input needs a cell only to drive it and an output only to capture it, so one cell serves one of each. */
-export function boundaryCells({ inputs, outputs, selectors }: TestView): ChainCell[] {
+export function boundaryCells({
+  inputs,
+  outputs,
+  selectors,
+}: Pick<TestView, 'inputs' | 'outputs' | 'selectors'>): ChainCell[] {
   const paired = Array.from({ length: Math.max(inputs.length, outputs.length) }, (_, index) => ({
     input: inputs[index],
     output: outputs[index],

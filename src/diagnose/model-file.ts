@@ -1,0 +1,135 @@
+import { join } from 'node:path';
+import { z } from 'zod';
+import { inputError } from '../diagnostics.js';
+import { conditionsOf, type FaultSet, FaultSetBuilder } from '../faults/fault-set.js';
+import { readText } from '../formats/text-file.js';
+import { Gate } from '../netlist/circuit.js';
+import { CircuitBuilder } from '../netlist/circuit-builder.js';
+import { pinIndex } from '../netlist/flat-netlist.js';
+import type { Planned } from '../plan/make-plan.js';
+import type { Plan } from '../plan/plan.js';
+import type { StuckCell, TestModel } from '../plan/playback.js';
+import type { Terminal } from '../plan/scan-map.js';
+import type { TestView } from '../plan/test-view.js';
+import { statePin } from '../scan/scan-cells.js';
+
+/** Lets `diagnose` work from the output folder alone, long after the netlist has moved on. */
+export const MODEL_FILE = 'fault-model.json';
+
+export interface FaultModel extends TestModel {
+  /** Each with its row of faults.csv. A test point can split a row's faults apart. */
+  readonly faults: FaultSet;
+  readonly rowOf: readonly number[];
+  /** The faults that also break a chain. */
+  readonly chainFaults: readonly (StuckCell & { readonly row: number })[];
+}
+
+const numbers = z.array(z.int());
+const terminals = z.array(z.tuple([z.int(), z.int(), z.any().optional()]));
+const fileSchema = z.object({
+  signature: z.string(),
+  /** By node: its gate, then how far back each of its fan-ins stands. */
+  nodes: z.array(numbers),
+  feedback: z.object({ partner: numbers, cleared: numbers, warmUp: z.int() }).optional(),
+  cells: terminals,
+  observers: terminals,
+  /** Row, line, stuck value, then the conditions. */
+  faults: z.array(numbers),
+  /** Row, chain, depth, value. */
+  chainFaults: z.array(numbers),
+});
+
+export function modelText(test: TestView, { plan, grade, rows }: Planned): string {
+  const { circuit, cells, observers } = grade.model;
+  const { feedback } = circuit;
+  const { faults, classOf } = grade.placed;
+  const pieces = new Map(
+    Array.from(rows.classOf, (row, member) => [row * faults.count + classOf[member], [row, classOf[member]]]),
+  );
+  const listed = (all: readonly Terminal[]): unknown[] =>
+    all.map(({ chain, depth, standsFor }) => (standsFor ? [chain, depth, standsFor] : [chain, depth]));
+  const content = {
+    signature: plan.checkpoints.at(-1)?.signature,
+    nodes: Array.from(circuit.gate, (gate, node) => {
+      const entry = [gate];
+      for (let edge = circuit.faninStart[node]; edge < circuit.faninStart[node + 1]; edge++)
+        entry.push(node - circuit.fanin[edge]);
+      return entry;
+    }),
+    feedback: feedback && { ...feedback, partner: [...feedback.partner], cleared: [...feedback.cleared] },
+    cells: listed(cells),
+    observers: listed(observers),
+    faults: [...pieces.values()].map(([row, fault]) => [
+      row,
+      faults.line[fault],
+      faults.stuck[fault],
+      ...conditionsOf(faults, fault),
+    ]),
+    chainFaults: (rows.settings.faults ?? 'stuck-at') === 'stuck-at' ? chainFaultsOf(test, plan, rows) : [],
+  };
+  return `${JSON.stringify(content)}\n`;
+}
+
+function chainFaultsOf(
+  { view, repairs, flipFlops }: TestView,
+  { chains }: Plan,
+  { members, classOf }: Planned['rows'],
+): number[][] {
+  const cellOf = new Map(flipFlops.map((name, index) => [name, repairs.scanned[index]]));
+  const placeOfNode = new Map<number | undefined, number[]>();
+  chains.forEach((cells, chain) => {
+    cells.forEach((member, depth) => {
+      const cell = member.kind === 'design' ? cellOf.get(member.instance) : undefined;
+      const output = cell && statePin(cell.type);
+      const net = output && cell.nets[pinIndex(cell.type, output.pin)];
+      if (net) placeOfNode.set(view.nodeOfNet.get(net), [chain, depth, Number(output.inverted)]);
+    });
+  });
+  return members.flatMap(({ line, stuck }, member) => {
+    const [chain, depth, inverted] = placeOfNode.get(line) ?? [];
+    return chain === undefined ? [] : [[classOf[member], chain, depth, stuck ^ inverted]];
+  });
+}
+
+export function readModel(folder: string, plan: Plan): FaultModel {
+  const file = join(folder, MODEL_FILE);
+  try {
+    const content = fileSchema.parse(JSON.parse(readText(file)));
+    if (content.signature !== plan.checkpoints.at(-1)?.signature) throw new Error('another test');
+    const builder = new CircuitBuilder();
+    for (const [node, [gate, ...back]] of content.nodes.entries())
+      builder.add(
+        z.enum(Gate).parse(gate),
+        back.map((distance) => node - distance),
+      );
+    const { feedback } = content;
+    const faults = new FaultSetBuilder();
+    for (const [, line, stuck, ...conditions] of content.faults) faults.add(line, stuck, conditions);
+    const listed = (all: z.output<typeof terminals>): Terminal[] =>
+      all.map(([chain, depth, standsFor]) => ({ chain, depth, standsFor }));
+    return {
+      circuit: {
+        ...builder.build(),
+        feedback: feedback && {
+          ...feedback,
+          partner: Int32Array.from(feedback.partner),
+          cleared: Uint8Array.from(feedback.cleared),
+        },
+      },
+      cells: listed(content.cells),
+      observers: listed(content.observers),
+      layout: { ...plan, chainLengths: plan.chains.map(({ length }) => length) },
+      faults: faults.build(),
+      rowOf: content.faults.map(([row]) => row),
+      chainFaults: content.chainFaults.map(([row, chain, depth, value]) => ({ row, chain, depth, value })),
+    };
+  } catch {
+    const remedy = 'Restore it, or run `bistgen generate --frozen` on the netlist that was taped out.';
+    throw inputError(
+      'NOT_AN_OUTPUT_FOLDER',
+      { file },
+      'this file is missing, damaged, or not of the same run as the lock file',
+      remedy,
+    );
+  }
+}

@@ -1,0 +1,119 @@
+import { simulatorFor } from '../engine/sequential-simulator.js';
+import { conditionsOf } from '../faults/fault-set.js';
+import type { Reading } from '../formats/signatures.js';
+import { add, Field, X } from '../generators/field.js';
+import { Gate } from '../netlist/circuit.js';
+import { CircuitEditor } from '../netlist/circuit-editor.js';
+import type { SequentialCircuit } from '../netlist/feedback.js';
+import type { Plan } from '../plan/plan.js';
+import { Playback, type StuckCell } from '../plan/playback.js';
+import type { RunContext } from '../run-context.js';
+import type { FaultModel } from './model-file.js';
+
+/** Patterns count from 1, and both ends belong to it. */
+export interface PatternRange {
+  readonly first: number;
+  readonly last: number;
+}
+
+export interface Suspect {
+  readonly row: number;
+  /** The ranges between readings in which the fault changes the signature exactly as the chip did. */
+  readonly matches: number;
+  /** Those in which the fault and the chip both fail or both pass. */
+  readonly agreements: number;
+}
+
+type Hypothesis = { readonly row: number } & ({ readonly fault: number } | { readonly stuck: StuckCell });
+
+/** How many faults are simulated to the last reading when none explains the first failure. */
+const MOST_FALLBACKS = 200;
+
+/**
+ * The signature register is linear, so two readings tell what the patterns between them added, whatever came before.
+ * The faults that first show in the first failing range are simulated that far; those that match there, to the end.
+ */
+export function rankFaults(
+  model: FaultModel,
+  plan: Plan,
+  readings: readonly Reading[],
+  context: RunContext,
+): { failing: PatternRange[]; suspects: Suspect[] } {
+  const playback = new Playback(model, plan);
+  const counts = readings.map(({ patterns }) => patterns);
+  const field = new Field(plan.compactor.polynomial);
+  const carry = counts.map((count, index) =>
+    field.power(field.power(X, plan.shiftCycles), count - (counts[index - 1] ?? 0)),
+  );
+  const additions = (signatures: readonly number[]): number[] =>
+    signatures.map((signature, index) => add(signature, field.multiply(signatures[index - 1] ?? 0, carry[index])));
+  const simulate = (ranges: number, hypothesis?: Hypothesis): number[] => {
+    const defect = hypothesis && ('stuck' in hypothesis ? hypothesis : { circuit: withFault(model, hypothesis.fault) });
+    return additions(
+      playback.signatures(counts.slice(0, ranges), defect).map(({ signature }) => Number.parseInt(signature, 16)),
+    );
+  };
+  const [good, seen] = [simulate(counts.length), additions(readings.map(({ signature }) => signature))];
+  const ranges = counts.map((last, index) => ({ first: (counts[index - 1] ?? 0) + 1, last }));
+  const failing = ranges.filter((_, index) => good[index] !== seen[index]);
+  if (failing.length === 0) return { failing, suspects: [] };
+
+  const start = ranges.indexOf(failing[0]);
+  const simulator = simulatorFor(model.circuit, context);
+  const first = simulator.grade(model.faults, playback.applied);
+  simulator.dispose();
+  const hypothesisOf = (fault: number): Hypothesis => ({ row: model.rowOf[fault], fault });
+  const distance = (fault: number): number => Math.max(0, failing[0].first - 1 - first[fault]);
+  const possible = [...first.keys()]
+    .filter((fault) => first[fault] >= 0 && first[fault] < failing[0].last)
+    .sort((a, b) => distance(a) - distance(b));
+  const hypotheses = [
+    ...possible.filter((fault) => distance(fault) === 0).map(hypothesisOf),
+    // A broken chain shows at once.
+    ...(failing[0].first <= CHAIN_FAULT_PATTERNS + (plan.warmUp ?? 0)
+      ? model.chainFaults.map((stuck) => ({ row: stuck.row, stuck }))
+      : []),
+  ];
+  const matching = hypotheses.filter((hypothesis, done) => {
+    context.progress?.('Trying faults', done, hypotheses.length);
+    return simulate(start + 1, hypothesis)[start] === seen[start];
+  });
+  const scored = (matching.length > 0 ? matching : possible.slice(0, MOST_FALLBACKS).map(hypothesisOf)).map(
+    (hypothesis) => {
+      const own = simulate(counts.length, hypothesis);
+      return {
+        row: hypothesis.row,
+        matches: own.filter((addition, index) => addition === seen[index]).length,
+        agreements: own.filter((addition, index) => (addition === good[index]) === (seen[index] === good[index]))
+          .length,
+      };
+    },
+  );
+  scored.sort((a, b) => b.matches - a.matches || b.agreements - a.agreements || a.row - b.row);
+  return {
+    failing,
+    suspects: scored.filter(({ row }, index) => scored.findIndex((other) => other.row === row) === index),
+  };
+}
+
+const CHAIN_FAULT_PATTERNS = 32;
+
+function withFault({ circuit, faults }: FaultModel, fault: number): SequentialCircuit {
+  const editor = new CircuitEditor(circuit);
+  const line = faults.line[fault];
+  const isStem = line < circuit.size;
+  const edges = isStem
+    ? circuit.fanout.subarray(circuit.fanoutStart[line], circuit.fanoutStart[line + 1])
+    : [line - circuit.size];
+  const conditions = [...conditionsOf(faults, fault)].map((literal) =>
+    editor.add(literal & 1 ? Gate.Buf : Gate.Not, literal >> 1),
+  );
+  const active = editor.add(Gate.And, editor.add(Gate.One), ...conditions);
+  const faulty = editor.choose(
+    active,
+    editor.add(faults.stuck[fault] ? Gate.One : Gate.Zero),
+    isStem ? line : circuit.fanin[line - circuit.size],
+  );
+  for (const edge of edges) editor.reconnect(edge, faulty);
+  return { ...editor.finish(circuit.inputs, circuit.outputs).circuit, feedback: circuit.feedback };
+}

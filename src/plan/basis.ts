@@ -1,0 +1,39 @@
+import { createHash } from 'node:crypto';
+import type { Description } from '../config/description.js';
+import { PLAIN_METHOD } from '../generators/random-method.js';
+import type { Plan } from './plan.js';
+import { chosenSettings } from './point-plans.js';
+import type { TestView } from './test-view.js';
+
+export function digest(...parts: (Uint8Array | Int32Array | unknown[])[]): string {
+  const hash = createHash('sha256');
+  for (const part of parts) hash.update(Array.isArray(part) ? JSON.stringify(part) : part);
+  return hash.digest('hex').slice(0, 16);
+}
+
+/** What each group of decisions rests on. Lock files hold these digests, so what goes into one may never change. */
+export function basisOf(description: Description, test: TestView): Plan['basis'] {
+  const { scan, testPoints, generator, seed, test: settings } = description;
+  const { circuit } = test.view;
+  return {
+    netlist: digest(circuit.gate, circuit.faninStart, circuit.fanin, [test.inputs, test.outputs, test.flipFlops]),
+    scan: digest([
+      scan.chains,
+      scan.maxLength,
+      ...(test.unscanned ? ['partial'] : []),
+      ...(settings.apply === 'per-clock' ? [settings.apply] : []),
+    ]),
+    testPoints: digest([
+      testPoints.method,
+      chosenSettings(description),
+      testPoints.max,
+      settings.patterns,
+      settings.efficiency ?? 100,
+      seed,
+      settings.faults,
+    ]),
+    generator:
+      generator.method === PLAIN_METHOD ? undefined : digest([generator, { ...settings, topUp: undefined }, seed]),
+    seed,
+  };
+}

@@ -1,0 +1,168 @@
+import { classifyFaults } from '../atpg/classify.js';
+import { decideMissed } from '../atpg/design-tests.js';
+import { Verdict } from '../atpg/verdict.js';
+import type { Description } from '../config/description.js';
+import { designFaults, listMembers } from '../faults/models.js';
+import { planCompactor } from '../generators/index.js';
+import { loadedPatterns } from '../generators/loads.js';
+import { GENERATOR_METHODS, type NamedGenerator } from '../generators/methods.js';
+import { PLAIN_METHOD } from '../generators/random-method.js';
+import { nodesByNetName } from '../netlist/full-scan-view.js';
+import { countFaults } from '../report/report.js';
+import type { RunContext } from '../run-context.js';
+import type { Chains } from '../scan/chains.js';
+import { choosePoints } from '../test-points/choose.js';
+import type { Point, PointChoice, PointProblem } from '../test-points/method.js';
+import { type Arrangement, arrangeChains } from './arrange-chains.js';
+import { searchGenerator, sourceFor } from './generator.js';
+import { type Grade, gradeHardware, type Hardware, type Rows } from './grade.js';
+import type { Plan } from './plan.js';
+import { findPoints } from './point-plans.js';
+import { describeSites, findTargets } from './point-problem.js';
+import { mapScanCells } from './scan-map.js';
+import type { TestView } from './test-view.js';
+
+/** A whole self-test, and what it detects. */
+export interface Graded extends Hardware {
+  readonly seed: number;
+  readonly chains: Chains;
+  readonly grade: Grade;
+  /** By row: whether the user's own design has a test for it. */
+  readonly verdicts: Uint8Array;
+  readonly efficiency: number;
+}
+
+/** The steps from a design to a graded self-test: chains, points, generator. */
+export class Planner {
+  readonly rows: Rows;
+  readonly arrangement: Arrangement;
+  private readonly nodes: ReadonlyMap<string, number>;
+  private readonly sites: ReturnType<typeof describeSites>;
+  /** The earlier chain of each kept point's cell. */
+  private readonly homes = new Map<string, number>();
+  private aim?: Awaited<ReturnType<typeof findTargets>>;
+  private verdicts?: Uint8Array;
+
+  /** The chains of `earlier` stay. */
+  constructor(
+    private readonly description: Description,
+    private readonly test: TestView,
+    earlier: Plan | undefined,
+    private readonly context: RunContext,
+  ) {
+    const settings = description.test;
+    const { method, max = defaultPointBudget(test.view.netlist.cells.length) } = description.testPoints;
+    this.arrangement = arrangeChains(description, test, method === 'none' ? 0 : max, earlier);
+    this.nodes = nodesByNetName(test);
+    this.sites = describeSites(test, this.nodes, description);
+    const members = listMembers(test.view, settings);
+    this.rows = { ...designFaults(test.view, settings, members), members, settings };
+  }
+
+  /** Those of a plan's points that are still legal. Their cells keep their chains. */
+  keep({ points, chains }: Plan): Point[] {
+    for (const [chain, cells] of chains.entries()) {
+      for (const { kind, net } of cells.flatMap((cell) => (cell.kind === 'point' ? (points[cell.point] ?? []) : []))) {
+        this.homes.set(`${kind} ${this.nodes.get(net)}`, chain);
+      }
+    }
+    return findPoints(points, this.nodes, this.sites, this.arrangement.roomForPoints);
+  }
+
+  async pointProblem({ points: kept, seed }: PointChoice): Promise<PointProblem> {
+    const { test, description } = this;
+    const { patterns, efficiency = 100, faults } = description.test;
+    this.aim ??= await findTargets(test, this.context);
+    const { targets, hopeless, verdicts } = this.aim;
+    if (faults === 'stuck-at') this.verdicts = verdicts;
+    const { method, options } = description.generator;
+    const shape = GENERATOR_METHODS[method].shape?.(options);
+    // The search sees every domain capture, which each does only for its group's share of the patterns.
+    const count = Math.ceil(patterns / 2 ** test.selectors.length);
+    return {
+      ...this.sites,
+      targets,
+      kept,
+      seed,
+      maxPoints: this.arrangement.roomForPoints,
+      allowedMisses:
+        faults === 'stuck-at' ? Math.max(0, Math.floor((targets.rowCount * (100 - efficiency)) / 100) - hopeless) : 0,
+      patterns: (points, trialSeed) => {
+        const { source, map } = this.build({ points, seed: trialSeed }, kept);
+        const generator = { source, patterns, data: shape ?? null };
+        return loadedPatterns(
+          GENERATOR_METHODS[shape ? method : PLAIN_METHOD].loader(generator, map.shiftCycles, map.drivers),
+          count,
+        );
+      },
+    };
+  }
+
+  /** Adds points to those of `start`. */
+  async searchPoints(start: PointChoice): Promise<PointChoice> {
+    if (this.arrangement.roomForPoints === 0) return start;
+    return choosePoints(await this.pointProblem(start), this.description.testPoints, this.context);
+  }
+
+  /** Adds the generator, and grades the whole. `kept` is an earlier generator for chains of these sizes. */
+  async complete(
+    choice: PointChoice,
+    kept?: { generator: NamedGenerator; chains: number; shiftCycles: number; isFinal: boolean },
+  ): Promise<Graded> {
+    const { description, test, rows, context } = this;
+    const { chains, ...plain } = this.build(choice, choice.points);
+    const { shiftCycles } = plain.map;
+    let hardware: Hardware = { ...plain, compactor: planCompactor({ chains: chains.length, shiftCycles }) };
+    if (description.generator.method !== PLAIN_METHOD) {
+      const earlier = kept?.chains === chains.length && kept.shiftCycles === shiftCycles ? kept.generator : undefined;
+      const search = async (): Promise<NamedGenerator> => {
+        this.verdicts ??= (await classifyFaults(rows.circuit, rows.faults, context)).verdicts;
+        return searchGenerator(
+          { description, test, rows, verdicts: this.verdicts, hardware, seed: choice.seed, earlier },
+          context,
+        );
+      };
+      const { method, data, ...found } = (kept?.isFinal && earlier) || (await search());
+      hardware = { ...hardware, ...found, generator: { method, data } };
+    }
+    const grade = gradeHardware(test, rows, hardware, context);
+    const verdicts = this.verdicts?.slice() ?? (await decideMissed(rows, grade.firstDetection, context));
+    keepControlFaults(test, rows, verdicts);
+    return {
+      ...hardware,
+      seed: choice.seed,
+      chains,
+      grade,
+      verdicts,
+      efficiency: countFaults(grade.firstDetection, verdicts).efficiency,
+    };
+  }
+
+  /** Only the `placed` points, which head the others, look for their earlier chains. */
+  private build(
+    { points, seed }: PointChoice,
+    placed: readonly Point[],
+  ): Omit<Hardware, 'compactor'> & { chains: Chains } {
+    const { description, test } = this;
+    const chains = this.arrangement.withPoints(
+      points,
+      placed.map(({ kind, node }) => this.homes.get(`${kind} ${node}`)),
+    );
+    const map = mapScanCells(test, chains, points, description.test);
+    return { points, chains, map, source: sourceFor(description, map, seed), patterns: description.test.patterns };
+  }
+}
+
+/** One point per hundred cells, from 4 to 48; beyond that, one per thousand. */
+function defaultPointBudget(cells: number): number {
+  return Math.ceil(Math.max(4, Math.min(48, cells / 100), cells / 1000));
+}
+
+/** The view sees a clock or a reset only where it is data, so it can prove no fault on such a net harmless. */
+function keepControlFaults({ view }: TestView, { members, classOf }: Rows, verdicts: Uint8Array): void {
+  for (const [index, { line }] of members.entries()) {
+    const net = view.netOfNode[line];
+    if (net && view.networks.portTrees.has(net) && verdicts[classOf[index]] === Verdict.Redundant)
+      verdicts[classOf[index]] = Verdict.Undecided;
+  }
+}

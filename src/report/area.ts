@@ -1,0 +1,162 @@
+import { counterWidth } from '../generators/counters.js';
+import { countBits } from '../hand-off/jtag.js';
+import { usableCells } from '../mapping/mapping-library.js';
+import { roleOf } from '../netlist/cell-roles.js';
+import type { CellType, Library } from '../netlist/cell-type.js';
+import { type Expression, evaluate, settings } from '../netlist/expression.js';
+import { type Cell, cellName, type FlatNetlist } from '../netlist/flat-netlist.js';
+import type { Plan } from '../plan/plan.js';
+import type { TestView } from '../plan/test-view.js';
+
+const PARTS = [
+  'design',
+  'scan',
+  'testPoints',
+  'repairs',
+  'boundary',
+  'generator',
+  'signature',
+  'controller',
+  'jtag',
+] as const;
+type Part = (typeof PARTS)[number];
+
+export interface Area {
+  readonly before: number;
+  readonly after: number;
+  /** That of the Liberty file, or else one two-input NAND. */
+  readonly unit: 'library' | 'gate equivalents';
+  /** True if every cell is the library's. Otherwise the added logic is estimated from its gates and flip-flops. */
+  readonly mapped: boolean;
+  readonly parts: Readonly<Record<Part, number>>;
+}
+
+/** In gate equivalents, and the truth table by which to find the library's own. */
+const PIECES = {
+  not: [0.5, '10'],
+  gate: [1, '1110'],
+  xor: [2.5, '0110'],
+  mux: [2.5, '01010011'],
+  flipFlop: [5, ''],
+  resetFlipFlop: [6, 'reset'],
+} as const;
+type Prices = Record<keyof typeof PIECES, number>;
+
+function keyOf(type: CellType): string | undefined {
+  const inputs = type.pins.filter(({ direction }) => direction === 'input').map(({ name }) => name);
+  if (roleOf({ type }) === 'flip-flop') return type.storage?.clear ? 'reset' : '';
+  const [output, other] = type.pins.filter(({ direction }) => direction === 'output');
+  if (roleOf({ type }) !== 'logic' || other || output.threeState || inputs.length > 3) return undefined;
+  return settings(inputs)
+    .map((levels) => Number(evaluate(output.function as Expression, (name) => levels.get(name) as boolean)))
+    .join('');
+}
+
+function pricesIn(library: Library): { prices: Prices; hasAreas: boolean } {
+  const cells = usableCells(library)
+    .filter(({ area }) => area > 0)
+    .map((type) => ({ key: keyOf(type), area: type.area }));
+  const smallest = (wanted: string): number | undefined => cells.find(({ key }) => key === wanted)?.area;
+  const unit = smallest('1110') ?? smallest('0001');
+  const prices = Object.entries(PIECES).map(([piece, [gates, key]]) => [
+    piece,
+    (unit && smallest(key)) ?? gates * (unit ?? 1),
+  ]);
+  return { prices: Object.fromEntries(prices), hasAreas: unit !== undefined };
+}
+
+function areaOf({ type }: Cell, prices: Prices): number {
+  const inputs = type.pins.filter(({ direction }) => direction === 'input').length;
+  const hasMux = type.pins.some(({ name }) => name === 'SE');
+  if (type.origin === 'builtin' && !type.storage) return prices.mux;
+  if (type.origin === 'builtin')
+    return (
+      (type.storage?.clear || type.storage?.preset ? prices.resetFlipFlop : prices.flipFlop) + (hasMux ? prices.mux : 0)
+    );
+  if (type.origin !== 'primitive') return type.area;
+  return inputs === 1 ? prices.not : (inputs - 1) * (type.name.startsWith('x') ? prices.xor : prices.gate);
+}
+
+const WRAPPER_PARTS: Readonly<Record<string, Part>> = {
+  lfsr: 'generator',
+  generator: 'generator',
+  misr: 'signature',
+  tap: 'jtag',
+  cells: 'boundary',
+  phases: 'testPoints',
+};
+
+/** `emitted` is the whole output if it is mapped, and otherwise only the modified design. */
+export function describeArea(
+  test: TestView,
+  plan: Plan,
+  library: Library,
+  emitted: FlatNetlist,
+  generatorGates: number,
+): Area {
+  const { prices, hasAreas } = pricesIn(library);
+  const mapped = emitted.scopes[0].module.name === plan.top;
+  const parts = Object.fromEntries(PARTS.map((part) => [part, 0])) as Record<Part, number>;
+  const own = new Set(test.view.netlist.cells.map(cellName));
+  for (const cell of test.view.netlist.cells) parts.design += areaOf(cell, prices);
+  parts.scan = -parts.design;
+  for (const cell of emitted.cells) {
+    const path = cellName(cell);
+    const inCut = mapped ? /^u_cut\.(.*)/s.exec(path)?.[1] : path;
+    const module = /^u_bist_(\w+)\./.exec(path)?.[1];
+    let part: Part = module ? (WRAPPER_PARTS[module] ?? 'controller') : 'boundary';
+    if (inCut !== undefined) {
+      const added = own.has(inCut) ? '' : inCut;
+      part = /bist_(repair|bus)/.test(added)
+        ? 'repairs'
+        : /bist_(point|observe|driver)/.test(added)
+          ? 'testPoints'
+          : 'scan';
+    }
+    parts[part] += areaOf(cell, prices);
+  }
+  if (!mapped) addEstimates(parts, test, plan, prices, generatorGates);
+  // One module holds the added cells of ports and of points.
+  const pointCells = plan.chains.flat().filter(({ kind }) => kind === 'point').length * (prices.flipFlop + prices.mux);
+  parts.testPoints += Math.min(pointCells, parts.boundary);
+  parts.boundary -= Math.min(pointCells, parts.boundary);
+  const round = (area: number): number => Number(area.toFixed(1));
+  return {
+    before: round(parts.design),
+    after: round(Object.values(parts).reduce((sum, area) => sum + area)),
+    unit: hasAreas ? 'library' : 'gate equivalents',
+    mapped,
+    parts: Object.fromEntries(PARTS.map((part) => [part, round(parts[part])])) as Area['parts'],
+  };
+}
+
+function addEstimates(
+  parts: Record<Part, number>,
+  test: TestView,
+  plan: Plan,
+  prices: Prices,
+  generatorGates: number,
+): void {
+  const { gate, xor, mux, flipFlop, resetFlipFlop } = prices;
+  const { source, compactor, chains, access } = plan;
+  const register = ({ width, polynomial, taps }: Plan['compactor'], xorsSaved: number): number =>
+    width * (resetFlipFlop + mux + gate) + (polynomial.length - 2 + taps.flat().length - xorsSaved) * xor;
+  const hasJtag = access?.idcode !== undefined;
+  const counted =
+    (hasJtag ? countBits(plan) : counterWidth(plan.patterns)) +
+    counterWidth(plan.shiftCycles) +
+    (plan.captureCycles > 1 ? 4 : 0);
+  parts.generator = register(source, chains.length) + generatorGates * gate;
+  parts.signature = register(compactor, 0);
+  parts.controller =
+    (counted + 4) * (resetFlipFlop + xor + 2 * gate) +
+    compactor.width * (hasJtag ? xor + gate / 2 : gate / 2) +
+    3 * (test.groups.length - 1) * gate;
+  const added = chains.flat().filter(({ kind }) => kind !== 'design').length;
+  parts.boundary =
+    added * (flipFlop + mux) +
+    (test.outputs.length + test.inputs.length - test.standIns.size + (access?.externalScan ? chains.length : 0)) * mux;
+  const settingBits = countBits(plan) + source.width + compactor.width;
+  const shiftBits = Math.max(source.width, compactor.width + 2);
+  parts.jtag = hasJtag ? (settingBits + 18) * (resetFlipFlop + mux + gate) + shiftBits * (flipFlop + 4 * mux) : 0;
+}

@@ -1,0 +1,27 @@
+import { addedCellNames } from '../emit/added-cells.js';
+import type { Plan } from '../plan/plan.js';
+import type { TestView } from '../plan/test-view.js';
+import type { ClockingReport } from './clocking.js';
+
+/** A scan cell by its path below the top module, with its clock and edge in normal operation. */
+export interface ListedCell {
+  readonly cell: string;
+  readonly clock: string;
+  readonly edge: 'rising' | 'falling';
+}
+
+/** Each chain from scan-in to scan-out. */
+export function listChains(test: TestView, { chains }: Plan, { domains }: ClockingReport): ListedCell[][] {
+  const domainOf = new Map(test.flipFlops.map((name, index) => [name, test.domains[index]]));
+  const added = addedCellNames(chains);
+  return chains.map((cells) =>
+    cells.map((cell) => {
+      const { clock, edge } = domains[cell.kind === 'design' ? (domainOf.get(cell.instance) as number) : 0];
+      return {
+        cell: cell.kind === 'design' ? `u_cut.${cell.instance}` : `u_bist_cells.${added.get(cell)}`,
+        clock,
+        edge,
+      };
+    }),
+  );
+}

@@ -1,0 +1,20 @@
+import type { Description } from '../config/description.js';
+import { GENERATOR_METHODS } from '../generators/methods.js';
+import { PLAIN_METHOD } from '../generators/random-method.js';
+import type { Report } from './report.js';
+
+/** What is left of a missed target, and what held the result back. */
+export function explainShortfall(report: Report, { test }: Description, maxPoints: number): string {
+  const { faults, patterns } = report;
+  return (
+    `Efficiency is ${faults.efficiency}%, short of ${test.efficiency}%: ${faults.undetected} faults, listed in faults.csv, ` +
+    `escape ${patterns} patterns. ${cause(report, maxPoints)} With test.topUp, a tester can apply patterns for them.`
+  );
+}
+
+function cause({ testPoints, generator }: Report, maxPoints: number): string {
+  if (generator.method !== PLAIN_METHOD) return GENERATOR_METHODS[generator.method].remedy;
+  return testPoints.total >= maxPoints
+    ? `The budget of ${maxPoints} test points is spent: raise testPoints.max or test.patterns.`
+    : 'No further test point was found to help: raise test.patterns.';
+}
