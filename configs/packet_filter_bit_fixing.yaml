@@ -12,3 +12,4 @@ testPoints:
   method: none
 generator:
   method: bit-fixing
+  effort: 0.2

@@ -13,3 +13,4 @@ generator:
   source: glfsr
   fieldBits: 2
   method: cube-mapping
+  effort: 0.2

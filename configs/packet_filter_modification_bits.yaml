@@ -12,3 +12,4 @@ testPoints:
 generator:
   source: cellular
   method: modification-bits
+  effort: 0.2
