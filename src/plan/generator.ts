@@ -6,11 +6,13 @@ import { conditionsOf, type FaultSet, FaultSetBuilder, selectFaults } from '../f
 import type { CellPosition } from '../generators/index.js';
 import type { Generator, GeneratorProblem } from '../generators/method.js';
 import { GENERATOR_METHODS, type NamedGenerator } from '../generators/methods.js';
+import { PLAIN_METHOD } from '../generators/random-method.js';
 import { chooseSource } from '../generators/sources/choose-source.js';
 import type { Source } from '../generators/sources/source.js';
 import { type Circuit, Gate, mapLine } from '../netlist/circuit.js';
 import { CircuitEditor } from '../netlist/circuit-editor.js';
 import type { RunContext } from '../run-context.js';
+import type { PointChoice } from '../test-points/method.js';
 import { type Hardware, placeInHardware, type Rows } from './grade.js';
 import type { ScanMap } from './scan-map.js';
 import type { TestView } from './test-view.js';
@@ -25,6 +27,10 @@ export function checkApplication({ test, scan, generator, locate }: Description)
     const cause = `${generator.method} does not work ${test.apply}: ${needs.because}`;
     refuse(['generator', 'method'], cause, `Set test.apply to ${needs.apply}.`);
   }
+  if (generator.method !== PLAIN_METHOD && scan.style === 'partial') {
+    const cause = `${generator.method} aims at tests that set every flip-flop, and partial scan loads only some`;
+    refuse(['generator', 'method'], cause, 'Set scan.style to full, or generator.method to random.');
+  }
   if (test.apply === 'per-scan') return;
   for (const key of (['chains', 'maxLength'] as const).filter((key) => scan[key] !== undefined)) {
     refuse(['scan', key], 'per-clock loads every cell at once, so it has no chains to size', `Remove scan.${key}.`);
@@ -32,6 +38,11 @@ export function checkApplication({ test, scan, generator, locate }: Description)
   if (test.faults === 'transition' && test.launch === 'shift') {
     refuse(['test', 'launch'], 'per-clock has no shift that could launch a transition', 'Set test.launch to capture.');
   }
+}
+
+/** A method must be able to set every control point in every pattern, so scan cells take over from a phase decoder. */
+export function withLoadedDrivers({ points, seed }: PointChoice): PointChoice {
+  return { seed, points: points.map(({ phases: _, ...point }) => point) };
 }
 
 /** The plain source for these chains. */
@@ -47,7 +58,8 @@ export function sourceFor(
     patterns: test.patterns,
     seed,
     wantedWidth,
-    wiredChains: test.apply === 'per-clock' ? map.drivers.map(({ chain }) => chain) : undefined,
+    wiredChains:
+      test.apply === 'per-clock' ? map.drivers.flatMap(({ chain, standsFor }) => (standsFor ? [] : chain)) : undefined,
   };
   return chooseSource(generator, needs, (key) => locate(['generator', key]));
 }

@@ -22,7 +22,7 @@ import {
 import { choosePoints } from '../test-points/choose.js';
 import type { Point, PointChoice } from '../test-points/method.js';
 import { hasCell } from '../test-points/point.js';
-import { searchGenerator, sourceFor } from './generator.js';
+import { searchGenerator, sourceFor, withLoadedDrivers } from './generator.js';
 import { type Grade, gradeHardware, type Hardware, type Rows } from './grade.js';
 import { LOCK_FORMAT, type Plan } from './plan.js';
 import { chosenSettings, findPoints, namePoints } from './point-plans.js';
@@ -115,7 +115,7 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
   const seed = locked?.seed ?? description.seed;
   const settled = locked?.basis.netlist === basis.netlist && kept.length === locked.points.length;
   const aim = settled || size.roomForPoints === 0 ? undefined : await findTargets(test, context);
-  const choice = !aim
+  const chosen = !aim
     ? { points: kept, seed }
     : choosePoints(
         {
@@ -137,6 +137,7 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
         context,
       );
 
+  const choice = isPlain ? chosen : withLoadedDrivers(chosen);
   const plain = build(choice);
   const { chains, map } = plain;
   const compactor = planCompactor({ chains: chains.length, shiftCycles: map.shiftCycles });

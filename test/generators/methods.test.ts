@@ -5,6 +5,7 @@ import { loadDescription } from '../../src/config/description.js';
 import { GENERATOR_METHODS } from '../../src/generators/methods.js';
 import { verify } from '../../src/index.js';
 import { packageFile } from '../../src/package-files.js';
+import { POINT_METHODS } from '../../src/test-points/methods.js';
 import { missing } from '../support/environment.js';
 import { errorsOf, project } from '../support/project.js';
 import { resistantBench } from '../support/resistant-bench.js';
@@ -104,6 +105,22 @@ test.skipIf(missing('iverilog')).each([
   expect((await verify(folder, { simulator: 'icarus' })).passed).toBe(true);
 });
 
+test.skipIf(missing('iverilog')).each(Object.keys(POINT_METHODS))(
+  'bit-fixing completes the work of %s points',
+  async (points) => {
+    const generator = 'generator: { method: bit-fixing, search: rectangles }';
+    const { run, folder, out } = project(
+      BENCH,
+      `test: { patterns: 300 }\ntestPoints: { method: ${points}, max: 2 }\n${generator}`,
+      'design.bench',
+    );
+    expect((await run()).report.faults.efficiency).toBe(100);
+    writeFileSync(join(folder, 'design.bench'), BENCH.replace('n4 = NOT', 'n4 = BUFF'));
+    expect((await run()).report.faults.efficiency).toBe(100);
+    expect((await verify(out, { simulator: 'icarus' })).passed).toBe(true);
+  },
+);
+
 test('a cube that cannot be embedded is reported with its fault', async () => {
   const { warnings, targetMet, shortfall } = await made(
     'patterns: 12, efficiency: 100',
@@ -137,6 +154,7 @@ describe('bad input', () => {
   test.each([
     ['', 'method: cube-mapping', ''],
     ['apply: per-clock', '', 'scan: { chains: 2 }'],
+    ['', 'method: reseeding', 'scan: { style: partial }'],
     ['apply: per-clock, faults: transition, launch: shift', '', ''],
   ])('settings that clash are refused: %s %s %s', async (test, generator, rest) => {
     expect(await errorsOf(made(test, generator, rest).run())).toMatchObject([{ code: 'APPLY_CONFLICT' }]);
