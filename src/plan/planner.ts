@@ -14,7 +14,7 @@ import type { Chains } from '../scan/chains.js';
 import { choosePoints } from '../test-points/choose.js';
 import type { Point, PointChoice, PointProblem } from '../test-points/method.js';
 import { type Arrangement, arrangeChains } from './arrange-chains.js';
-import { searchGenerator, sourceFor } from './generator.js';
+import { searchGenerator, sourceFor, withLoadedDrivers } from './generator.js';
 import { type Grade, gradeHardware, type Hardware, type Rows } from './grade.js';
 import type { Plan } from './plan.js';
 import { findPoints } from './point-plans.js';
@@ -101,7 +101,9 @@ export class Planner {
   /** Adds points to those of `start`. */
   async searchPoints(start: PointChoice): Promise<PointChoice> {
     if (this.arrangement.roomForPoints === 0) return start;
-    return choosePoints(await this.pointProblem(start), this.description.testPoints, this.context);
+    const { testPoints, generator } = this.description;
+ const choice = choosePoints(await this.pointProblem(start), testPoints, this.context);
+ return generator.method === PLAIN_METHOD ? choice : withLoadedDrivers(choice);
   }
 
   /** Adds the generator, and grades the whole. `kept` is an earlier generator for chains of these sizes. */
