@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { topUpTests } from '../atpg/design-tests.js';
-import { loadDescription } from '../config/description.js';
+import { type Description, loadDescription } from '../config/description.js';
 import { type Diagnostic, Diagnostics } from '../diagnostics.js';
 import { hardwareFiles } from '../emit/hardware-files.js';
 import { recoverOutput, writeOutput } from '../emit/output-folder.js';
@@ -50,7 +50,7 @@ export async function generate(configPath: string, options: GenerateOptions = {}
   recoverOutput(folder);
   const earlier = options.fresh ? undefined : readLock(folder);
   const context = runContext(options);
-  const planned = await makePlan({ name, description, test, earlier }, context);
+  const planned = await makePlan({ name, description, test, library: design.library, earlier }, context);
   const topUpFiles = new Map<string, string>();
   let topUp: Uint8Array[] | undefined;
   if (description.test.topUp) {
@@ -76,17 +76,28 @@ export async function generate(configPath: string, options: GenerateOptions = {}
 
   const { efficiency: target = 0 } = description.test;
   const targetMet = report.faults.efficiency >= target;
-  const shortfall = targetMet ? undefined : explainShortfall(report, target, planned.maxPoints);
+  const shortfall = targetMet ? undefined : explainShortfall(report, description, planned.maxPoints);
   return { folder, report, targetMet, shortfall, warnings: diagnostics.all };
 }
 
-function explainShortfall({ faults, testPoints, patterns }: Report, target: number, maxPoints: number): string {
+function explainShortfall(
+  { faults, testPoints, patterns }: Report,
+  description: Description,
+  maxPoints: number,
+): string {
+  const target = description.test.efficiency;
+  const { maxDelayIncrease, avoid } = description.testPoints;
+  const limits = [
+    maxDelayIncrease !== undefined &&
+      ' The timing limit keeps points off the slow paths: raise testPoints.maxDelayIncrease.',
+    avoid.length > 0 && ' testPoints.avoid keeps points off some nets.',
+  ];
   const cause =
     testPoints.total >= maxPoints
       ? `The budget of ${maxPoints} test points is spent: raise testPoints.max or test.patterns.`
       : 'No further test point was found to help: raise test.patterns.';
   return (
     `Efficiency is ${faults.efficiency}%, short of ${target}%: ${faults.undetected} faults, listed in faults.csv, ` +
-    `escape ${patterns} patterns. ${cause} With test.topUp, a tester can apply patterns for them.`
+    `escape ${patterns} patterns. ${cause}${limits.filter(Boolean).join('')} With test.topUp, a tester can apply patterns for them.`
   );
 }

@@ -38,7 +38,11 @@ export interface Description {
     readonly efficiency?: number;
   };
   readonly scan: { readonly style: 'full' | 'partial'; readonly chains?: number; readonly maxLength?: number };
-  readonly testPoints: PointSettings & { readonly max?: number; readonly avoid: readonly string[] };
+  readonly testPoints: PointSettings & {
+    readonly max?: number;
+    readonly maxDelayIncrease?: number;
+    readonly avoid: readonly string[];
+  };
   readonly generator: { readonly source: 'lfsr'; readonly method: 'random' };
   readonly controller: { readonly access: 'pins' };
   readonly seed: number;
@@ -63,14 +67,15 @@ export function loadDescription(file: string): Description {
   }
 
   const { version: _, design, testPoints, ...settings } = parsed.data;
-  const { method, max, drivers, driverSelection, observationsPerCell, avoid, ...options } = testPoints;
+  const { method, max, drivers, driverSelection, observationsPerCell, maxDelayIncrease, avoid, ...options } =
+    testPoints;
   const beside = (paths: string | string[]): string[] =>
     [paths].flat().map((path) => (isAbsolute(path) ? path : join(dirname(file), path)));
   return {
     ...settings,
     file,
     design: { ...design, netlist: beside(design.netlist), liberty: beside(design.liberty) },
-    testPoints: { method, max, drivers, driverSelection, observationsPerCell, avoid, options },
+    testPoints: { method, max, drivers, driverSelection, observationsPerCell, maxDelayIncrease, avoid, options },
     locate,
   };
 }

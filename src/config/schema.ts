@@ -90,6 +90,11 @@ export const commonPointKeys = {
   observationsPerCell: count(1)
     .default(1)
     .describe('How many observation points may share one scan cell, through XOR gates.'),
+  maxDelayIncrease: z
+    .number()
+    .min(0)
+    .optional()
+    .describe('How much the points may lengthen the critical path, in %. Default: no limit.'),
   avoid: z.array(text).default([]).describe('Nets that no test point may touch, such as [u_core.alu_*].'),
 };
 

@@ -1,9 +1,9 @@
-import { Gate } from '../netlist/circuit.js';
 import type { Bit } from '../netlist/design.js';
 import type { Net, Scope } from '../netlist/flat-netlist.js';
 import { nodesByNetName } from '../netlist/full-scan-view.js';
 import type { Plan, PointPlan } from '../plan/plan.js';
-import { type TestView, testLine } from '../plan/test-view.js';
+import { controlledPins } from '../plan/point-plans.js';
+import type { TestView } from '../plan/test-view.js';
 import { controls, hasCell, observes } from '../test-points/point.js';
 import { type Wire, wireAt } from './hierarchy-editor.js';
 import type { TestWiring } from './test-wiring.js';
@@ -11,19 +11,19 @@ import type { TestWiring } from './test-wiring.js';
 /** Puts the plan's test points into the design. */
 export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan): void {
   const { editor } = wiring;
-  const { circuit, netOfNode, sinkOfEdge } = test.view;
+  const { netOfNode } = test.view;
   const nodes = nodesByNetName(test.view);
   const tap = (name: string, role: string): Wire => {
     const { scope, bit } = netOfNode[nodes.get(name) as number] as Net;
     return wireAt(scope, bit, role, role);
   };
   plan.points.forEach((point, index) => {
-    const node = nodes.get(point.net) as number;
-    const { scope, bit } = netOfNode[node] as Net;
+    const net = netOfNode[nodes.get(point.net) as number] as Net;
+    const { scope, bit } = net;
     if (observes(point) && hasCell(point)) {
       const others = plan.points
         .filter(({ sharesWith }) => sharesWith === point.net)
-        .map(({ net }) => editor.reach(tap(net, 'bist_shared'), scope));
+        .map((other) => editor.reach(tap(other.net, 'bist_shared'), scope));
       const seen =
         others.length > 0
           ? editor.addGate(
@@ -51,12 +51,7 @@ export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan)
       name,
       `${name}_out`,
     );
-    for (const edge of circuit.fanout.subarray(circuit.fanoutStart[node], circuit.fanoutStart[node + 1])) {
-      const reader = test.circuit.sink[testLine(test, circuit.size + edge) - test.circuit.size];
-      const sink = sinkOfEdge[edge];
-      if (sink && 'cell' in sink && test.circuit.gate[reader] !== Gate.Output)
-        wiring.connect(sink, editor.reach(controlled, sink.cell.scope));
-    }
+    for (const pin of controlledPins(test, net)) wiring.connect(pin, editor.reach(controlled, pin.cell.scope));
   });
 }
 

@@ -4,6 +4,7 @@ import { Verdict } from '../atpg/verdict.js';
 import type { Description } from '../config/description.js';
 import { designFaults, listMembers } from '../faults/models.js';
 import { planCompactor, planSource } from '../generators/index.js';
+import type { Library } from '../netlist/cell-type.js';
 import { nodesByNetName } from '../netlist/full-scan-view.js';
 import type { RunContext } from '../run-context.js';
 import { chainOrder } from '../scan/chain-order.js';
@@ -19,10 +20,12 @@ import {
 import { choosePoints } from '../test-points/choose.js';
 import type { Point, PointChoice } from '../test-points/method.js';
 import { hasCell } from '../test-points/point.js';
+import { TimingLibrary } from '../timing/timing-library.js';
 import { type Grade, gradeHardware, type Hardware, type Rows } from './grade.js';
 import { LOCK_FORMAT, type Plan } from './plan.js';
 import { chosenSettings, findPoints, namePoints } from './point-plans.js';
 import { describeSites, findTargets } from './point-problem.js';
+import { PointTiming } from './point-timing.js';
 import { planPorts } from './ports.js';
 import { explainMisses, type Reason } from './reasons.js';
 import { appliedPatterns, mapScanCells } from './scan-map.js';
@@ -32,6 +35,7 @@ export interface PlanInput {
   readonly name: string;
   readonly description: Description;
   readonly test: TestView;
+  readonly library: Library;
 
   /** The lock file's plan, whose decisions stay unless a setting that governs them has changed. */
   readonly earlier?: Plan;
@@ -41,6 +45,7 @@ export interface Planned {
   readonly plan: Plan;
   readonly points: readonly Point[];
   readonly maxPoints: number;
+  readonly timing: PointTiming;
   readonly rows: Rows;
   readonly grade: Grade;
   /** By row: whether the user's own design has a test for it. */
@@ -50,7 +55,7 @@ export interface Planned {
 }
 
 export async function makePlan(input: PlanInput, context: RunContext): Promise<Planned> {
-  const { name, description, test, earlier } = input;
+  const { name, description, test, library, earlier } = input;
   const settings = description.test;
   const { patterns, efficiency = 100 } = settings;
   const isStuckAt = settings.faults === 'stuck-at';
@@ -95,7 +100,12 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
   };
 
   const nodes = nodesByNetName(test);
-  const sites = describeSites(test, nodes, description);
+  const { maxDelayIncrease } = description.testPoints;
+  const timing = new PointTiming(test, new TimingLibrary(description.design.liberty, library), maxDelayIncrease);
+  const sites = {
+    ...describeSites(test, nodes, description),
+    timing: maxDelayIncrease === undefined ? undefined : timing,
+  };
   const locked = earlier?.basis.testPoints === basis.testPoints ? earlier : undefined;
   const kept = findPoints(locked?.points ?? [], nodes, sites, size.roomForPoints);
   const seed = locked?.seed ?? description.seed;
@@ -149,7 +159,7 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
     compactor,
     checkpoints: grade.checkpoints,
   };
-  return { plan, points: choice.points, maxPoints: size.roomForPoints, rows, grade, verdicts, reasons };
+  return { plan, points: choice.points, maxPoints: size.roomForPoints, timing, rows, grade, verdicts, reasons };
 }
 
 /** One point per hundred cells, from 4 to 48; beyond that, one per thousand. */

@@ -1,11 +1,23 @@
 import type { Description } from '../config/description.js';
 import { pointsSchema } from '../config/schema.js';
-import { type Net, netName } from '../netlist/flat-netlist.js';
+import { Gate } from '../netlist/circuit.js';
+import { type Net, netName, type Pin } from '../netlist/flat-netlist.js';
 import type { PointProblem } from '../test-points/method.js';
 import type { Point } from '../test-points/point.js';
 import { sitesFor } from '../test-points/taps.js';
 import type { PointPlan } from './plan.js';
-import type { TestView } from './test-view.js';
+import { type TestView, testLine } from './test-view.js';
+
+/** The pins that a control point on the net feeds. What captures the net directly keeps its plain value. */
+export function controlledPins(test: TestView, net: Net): Pin[] {
+  const { circuit, nodeOfNet, sinkOfEdge } = test.view;
+  const node = nodeOfNet.get(net) as number;
+  return [...circuit.fanout.subarray(circuit.fanoutStart[node], circuit.fanoutStart[node + 1])].flatMap((edge) => {
+    const reader = test.circuit.sink[testLine(test, circuit.size + edge) - test.circuit.size];
+    const sink = sinkOfEdge[edge];
+    return sink && 'cell' in sink && test.circuit.gate[reader] !== Gate.Output ? [sink] : [];
+  });
+}
 
 export function namePoints({ netOfNode }: TestView, points: readonly Point[]): PointPlan[] {
   const name = (node: number): string => netName(netOfNode[node] as Net);

@@ -4,12 +4,12 @@ import type { Prepared } from '../plan/prepare.js';
 import { longest } from '../scan/chains.js';
 import { hasCell } from '../test-points/point.js';
 import { describeClocking } from './clocking.js';
-import { logicDepth } from './logic-depth.js';
 import { countFaults, REPORT_FORMAT, type Report } from './report.js';
 import { modulesOfRows, summariseUndetected } from './undetected.js';
 
 export function makeReport({ test, findings }: Prepared, planned: Planned, topUpPatterns?: number): Report {
-  const { plan, points, grade, rows, verdicts, reasons } = planned;
+  const { plan, points, grade, rows, verdicts, reasons, timing } = planned;
+  const rounded = ({ delay }: { delay: number }): number => Number(delay.toFixed(4));
   const { cycles, signature } = plan.checkpoints.at(-1) as Checkpoint;
   const unscanned = [...(test.unscanned?.values() ?? [])];
   const observe = points.filter(({ kind }) => kind === 'observe').length;
@@ -47,7 +47,7 @@ export function makeReport({ test, findings }: Prepared, planned: Planned, topUp
       boundaryCells: plan.chains.flat().filter(({ kind }) => kind === 'boundary').length,
     },
     generator: { gateEquivalents: 0, storedBits: 0, phases: 1 },
-    delay: { before: logicDepth(test, []), after: logicDepth(test, points), unit: 'gates' },
+    delay: { before: rounded(timing.before), after: rounded(timing.after(points)), unit: timing.before.unit },
     repairs: findings.map(({ code, instances, cause, repair }) => ({ code, cause, repair, instances })),
   };
 }

@@ -59,7 +59,7 @@ export interface Report extends ClockingReport {
   };
   /** Hardware beyond the plain random source. */
   readonly generator: { readonly gateEquivalents: number; readonly storedBits: number; readonly phases: number };
-  /** Cells on the longest path between ports and flip-flops, without and with control points. */
+  /** The critical path without and with the test points. */
   readonly delay: { readonly before: number; readonly after: number; readonly unit: 'gates' | 'ns' };
   readonly repairs: readonly Pick<Finding, 'code' | 'cause' | 'repair' | 'instances'>[];
 }

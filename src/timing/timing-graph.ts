@@ -9,8 +9,8 @@ export interface AddedCell {
   /** The input of `type` that takes the signal. */
   readonly input: string;
   readonly net: Net;
-  /** What its first output feeds in place of `net`: all of the net's sinks, or one. Absent if it only loads the net. */
-  readonly feeds?: 'all' | Pin;
+  /** What its first output feeds in place of `net`: all of the net's sinks, or some. Absent if it only loads the net. */
+  readonly feeds?: 'all' | Pin | readonly Pin[];
 }
 
 /** A cell's timing, and the node at each pin. */
@@ -72,7 +72,8 @@ export function buildGraph(netlist: FlatNetlist, library: TimingLibrary, added: 
   };
 
   for (const { type, input, net, feeds } of added) {
-    const pin = feeds === 'all' ? undefined : feeds;
+    const pins = feeds === 'all' ? undefined : feeds && [feeds].flat();
+    const pin = pins?.[0];
     const source = (pin && rewired.get(pin.cell)?.[pin.index]) ?? sinkSide(net);
     const result = feeds && new Node();
     const output = type.pins.find(({ direction }) => direction === 'output');
@@ -82,8 +83,9 @@ export function buildGraph(netlist: FlatNetlist, library: TimingLibrary, added: 
     );
     if (!result) continue;
     addedNodes.push(result);
-    if (pin) rewired.set(pin.cell, Object.assign(rewired.get(pin.cell) ?? [], { [pin.index]: result }));
-    else behindAdded.set(net, result);
+    if (!pins) behindAdded.set(net, result);
+    for (const { cell, index } of pins ?? [])
+      rewired.set(cell, Object.assign(rewired.get(cell) ?? [], { [index]: result }));
   }
   for (const cell of netlist.cells) {
     const own = rewired.get(cell);

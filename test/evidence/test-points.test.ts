@@ -11,7 +11,7 @@ function netlist(folder) {
 for (const { scan, ...testPoints } of [
   { method: 'gradient', search: 'paper' },
   { method: 'accelerated', drivers: 'functional', observationsPerCell: 3 },
-  { method: 'multi-phase', phases: 3 },
+  { method: 'multi-phase', phases: 2, avoid: ['m*', 'q*'], max: 6 },
   { method: 'npat', max: 2 },
   { method: 'hybrid', scan: { style: 'partial' } },
 ]) {

@@ -12,10 +12,11 @@ import { WATCHER } from './small-design.js';
 const watcher = (settings) => project(WATCHER, stringify({ test: { patterns: 500 }, ...settings }), 'watcher.bench');
 const lockText = (out) => readFileSync(join(out, 'bist.lock.json'), 'utf8');
 const pointsOf = (out) => JSON.parse(lockText(out)).points;
+const PHASED = { method: 'multi-phase', max: 8 };
 const SHARING = { max: 6, drivers: 'functional', observationsPerCell: 4 };
 
 test.each([
-  { testPoints: { method: 'multi-phase' } },
+  { testPoints: PHASED },
   { testPoints: { method: 'npat' } },
   { testPoints: SHARING },
   { scan: { style: 'partial' } },
@@ -28,8 +29,8 @@ test.each([
 });
 
 test.skipIf(missing('iverilog')).each([
-  [{ method: 'multi-phase' }, 'capture'],
-  [{ method: 'multi-phase' }, 'shift'],
+  [PHASED, 'capture'],
+  [PHASED, 'shift'],
   [{ method: 'npat' }, 'capture'],
   [SHARING, 'shift'],
 ])('%j reaches its signature with transitions launched on %s', async (testPoints, launch) => {
@@ -39,7 +40,7 @@ test.skipIf(missing('iverilog')).each([
 });
 
 test('phased points, functional drivers and shared cells add fewer flip-flops than points', async () => {
-  const phased = (await watcher({ testPoints: { method: 'multi-phase' } }).run()).report.testPoints;
+  const phased = (await watcher({ testPoints: PHASED }).run()).report.testPoints;
   expect(phased).toMatchObject({ addedFlipFlops: phased.observe, phases: 4 });
   expect(phased.control).toBeGreaterThan(0);
   const shared = (await watcher({ testPoints: SHARING }).run()).report.testPoints;
@@ -72,7 +73,7 @@ test.each([{ faults: 'transition' }, { patterns: 1 }])('partial scan refuses %j'
 });
 
 test('a lock file whose points disagree on the phases is damaged', async () => {
-  const { run, out } = watcher({ testPoints: { method: 'multi-phase' } });
+  const { run, out } = watcher({ testPoints: PHASED });
   await run();
   const points = ['01', '001'].map((phases, half) => ({ kind: 'or', net: `same${half}`, phases }));
   writeFileSync(join(out, 'bist.lock.json'), JSON.stringify({ ...JSON.parse(lockText(out)), points }));
@@ -83,4 +84,17 @@ test('the examples show every method', () => {
   const examples = readdirSync(packageFile('configs')).filter((file) => file.endsWith('.yaml'));
   const methods = examples.map((file) => loadDescription(packageFile(`configs/${file}`)).testPoints.method);
   expect(methods).toEqual(expect.arrayContaining(['hybrid', 'gradient', 'accelerated', 'multi-phase', 'npat']));
+});
+
+test('a timing limit keeps the critical path as it was, and a missed target names it', async () => {
+  const runWith = (maxDelayIncrease, max = 6) =>
+    watcher({ test: { patterns: 500, efficiency: 100 }, testPoints: { max, maxDelayIncrease } }).run();
+  const [free, limited] = [await runWith(undefined), await runWith(0)];
+  expect(free.report.delay).toEqual({ before: 4, after: 5, unit: 'gates' });
+  expect(limited.report.delay).toEqual({ before: 4, after: 4, unit: 'gates' });
+  expect(limited.report.testPoints.total).toBeGreaterThan(0);
+  expect(await runWith(0, 1)).toMatchObject({
+    targetMet: false,
+    shortfall: expect.stringContaining('maxDelayIncrease'),
+  });
 });

@@ -25,9 +25,10 @@ describe.each(VARIANTS)('%o', (settings) => {
     const problem = problemOf(andChain(20));
     expect(misses(problem, NOTHING)).toBeGreaterThan(15);
     const choice = choose(problem, settings);
-    // The paper makes its fault list once, so it cannot see that a later point hides an easy fault.
-    expect(misses(problem, choice)).toBeLessThanOrEqual(settings.faultList ? 2 : 0);
-    if (!settings.faultList) expect(choice.points.length).toBeLessThan(problem.maxPoints);
+    // These two never revisit a choice, so they cannot see that a later point hides a fault.
+    const isBlind = settings.faultList || (settings.method === 'multi-phase' && settings.search === 'paper');
+    expect(misses(problem, choice)).toBeLessThanOrEqual(isBlind ? 2 : 0);
+    expect(choice.points.length).toBeLessThanOrEqual(problem.maxPoints - Number(!isBlind));
   });
 
   test('adds nothing once the allowed misses are met, with or without kept points', () => {

@@ -5,7 +5,7 @@ export const WATCHER = `${bits.map((bit) => `INPUT(i${bit})\nq${bit} = DFF(i${bi
 OUTPUT(alarm)
 OUTPUT(ping)
 ${[0, 1].map((half) => `same${half} = NOR(${bits.slice(5 * half, 5 * half + 5).map((bit) => `m${bit}`)})`).join('\n')}
-full = AND(q0, q2, q4, q6)
+full = AND(q0, q2, q4, q6, q8, q9, q7)
 hit = AND(same0, same1, full)
 kept = AND(flag, i0)
 raised = OR(hit, kept)

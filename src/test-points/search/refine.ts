@@ -15,6 +15,8 @@ const SHARE_WITH_KEPT = 0.1;
 const SHARES = { building: 0.5, removals: 0.03, seeds: 0.1 };
 /** Work that is worth doing whatever the budget. */
 const CHEAP = 5e6;
+/** In gate evaluations, for each node. */
+const TIMING_WORK = 150;
 const TRIALS_PER_POINT = 10;
 /** The search ends when it has swapped each point this many times without a gain. */
 const PATIENCE = 8;
@@ -75,7 +77,9 @@ class Search {
   }
 
   private fits(slots: Slots): boolean {
-    return this.problem.timing?.fits(pointsIn(slots)) ?? true;
+    const { timing, circuit } = this.problem;
+    if (timing) this.trials.work += TIMING_WORK * circuit.size;
+    return timing?.fits(pointsIn(slots)) ?? true;
   }
 
   private hasSpent(share: number): boolean {
@@ -86,7 +90,9 @@ class Search {
   private record(choice: PointChoice): Trial {
     const trial = this.trials.settle(choice);
     const excess = ({ misses }: Trial): number => Math.max(misses, this.problem.allowedMisses);
-    if ((excess(trial) - excess(this.best) || trial.slots.length - this.best.slots.length) < 0) this.best = trial;
+    const isBetter = (excess(trial) - excess(this.best) || trial.slots.length - this.best.slots.length) < 0;
+    // A point can shield a slow net from its load, so even taking one out can break the limit.
+    if (isBetter && this.fits(trial.slots)) this.best = trial;
     return trial;
   }
 
