@@ -66,7 +66,10 @@ export async function generate(configPath: string, options: GenerateOptions = {}
   }
   const earlier = locked && recognise(test, locked);
   const context = runContext(options);
-  const planned = await makePlan({ name, description, test, earlier: earlier?.plan, frozen }, context);
+  const planned = await makePlan(
+    { name, description, test, library: design.library, earlier: earlier?.plan, frozen },
+    context,
+  );
   const changes = earlier && compareWithLock(earlier, planned.plan);
   const forbidden = frozen && changes ? hardwareChanges(changes, hasLoadableSettings(planned.plan)) : [];
   if (forbidden.length > 0) throw frozenError(lockFile, forbidden);

@@ -49,7 +49,11 @@ export interface Description {
     readonly external: boolean;
     readonly placement?: string;
   };
-  readonly testPoints: PointSettings & { readonly max?: number; readonly avoid: readonly string[] };
+  readonly testPoints: PointSettings & {
+    readonly max?: number;
+    readonly maxDelayIncrease?: number;
+    readonly avoid: readonly string[];
+  };
   readonly generator: SourceSettings & {
     /** A key of GENERATOR_METHODS, and that method's own keys. */
     readonly method: string;
@@ -82,7 +86,8 @@ export function loadDescription(file: string): Description {
   }
 
   const { version: _, design, testPoints, generator, ...settings } = parsed.data;
-  const { method, max, drivers, driverSelection, observationsPerCell, avoid, ...options } = testPoints;
+  const { method, max, drivers, driverSelection, observationsPerCell, maxDelayIncrease, avoid, ...options } =
+    testPoints;
   const { method: generatorMethod, source, width, fieldBits, polynomial, start, ...generatorOptions } = generator;
   const beside = (paths: string | string[]): string[] =>
     [paths].flat().map((path) => (isAbsolute(path) ? path : join(dirname(file), path)));
@@ -91,7 +96,7 @@ export function loadDescription(file: string): Description {
     file,
     design: { ...design, netlist: beside(design.netlist), liberty: beside(design.liberty) },
     scan: { ...settings.scan, placement: beside(settings.scan.placement ?? [])[0] },
-    testPoints: { method, max, drivers, driverSelection, observationsPerCell, avoid, options },
+    testPoints: { method, max, drivers, driverSelection, observationsPerCell, maxDelayIncrease, avoid, options },
     generator: { method: generatorMethod, source, width, fieldBits, polynomial, start, options: generatorOptions },
     locate,
   };

@@ -4,7 +4,7 @@ import type { Reading } from '../formats/signatures.js';
 import { add, Field, X } from '../generators/field.js';
 import { Gate } from '../netlist/circuit.js';
 import { CircuitEditor } from '../netlist/circuit-editor.js';
-import type { SequentialCircuit } from '../netlist/feedback.js';
+import { moveFeedback, type SequentialCircuit } from '../netlist/feedback.js';
 import type { Plan } from '../plan/plan.js';
 import { Playback, type StuckCell } from '../plan/playback.js';
 import type { RunContext } from '../run-context.js';
@@ -115,5 +115,6 @@ function withFault({ circuit, faults }: FaultModel, fault: number): SequentialCi
     isStem ? line : circuit.fanin[line - circuit.size],
   );
   for (const edge of edges) editor.reconnect(edge, faulty);
-  return { ...editor.finish(circuit.inputs, circuit.outputs).circuit, feedback: circuit.feedback };
+  const { circuit: twin, nodeMap } = editor.finish(circuit.inputs, circuit.outputs);
+  return { ...twin, feedback: circuit.feedback && moveFeedback(circuit.feedback, nodeMap, twin.size) };
 }

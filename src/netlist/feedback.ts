@@ -64,3 +64,14 @@ export function orderAcrossFlipFlops(
   }
   return { order, loops };
 }
+
+/** The same flip-flops in a circuit of `size` nodes that `nodeMap` leads to. */
+export function moveFeedback(from: Feedback, nodeMap: Int32Array, size: number): Feedback {
+  const to = { partner: new Int32Array(size).fill(-1), cleared: new Uint8Array(size), warmUp: from.warmUp };
+  from.partner.forEach((partner, node) => {
+    if (partner < 0 || nodeMap[node] < 0) return;
+    to.partner[nodeMap[node]] = nodeMap[partner];
+    to.cleared[nodeMap[node]] = from.cleared[node];
+  });
+  return to;
+}

@@ -33,6 +33,8 @@ export function checkApplication(description: Description): void {
     const cause = `${generator.method} aims at tests that set every flip-flop, and partial scan loads only some`;
     refuse(['generator', 'method'], cause, 'Set scan.style to full, or generator.method to random.');
   }
+  const conflict = externalScanConflict(description);
+  if (conflict) refuse(['scan', 'external'], `external scan does not fit: ${conflict}`, 'Remove scan.external.');
   if (test.apply === 'per-scan') return;
   for (const key of (['chains', 'maxLength'] as const).filter((key) => scan[key] !== undefined)) {
     refuse(['scan', key], 'per-clock loads every cell at once, so it has no chains to size', `Remove scan.${key}.`);

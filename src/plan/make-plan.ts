@@ -1,14 +1,17 @@
 import type { Description } from '../config/description.js';
 import { generatorOf } from '../generators/methods.js';
+import type { Library } from '../netlist/cell-type.js';
 import { withLandmarks } from '../regenerate/recognise.js';
 import type { RunContext } from '../run-context.js';
 import type { Point, PointChoice, PointProblem } from '../test-points/method.js';
 import { Trials } from '../test-points/search/trials.js';
+import { TimingLibrary } from '../timing/timing-library.js';
 import { basisOf } from './basis.js';
 import type { Grade, Rows } from './grade.js';
 import { LOCK_FORMAT, type Plan } from './plan.js';
 import { type Graded, Planner } from './planner.js';
 import { namePoints } from './point-plans.js';
+import { PointTiming } from './point-timing.js';
 import { planPorts } from './ports.js';
 import { explainMisses, type Reason } from './reasons.js';
 import type { TestView } from './test-view.js';
@@ -17,6 +20,7 @@ export interface PlanInput {
   readonly name: string;
   readonly description: Description;
   readonly test: TestView;
+  readonly library: Library;
   /** The lock file's plan, whose decisions stay unless a setting that governs them has changed. */
   readonly earlier?: Plan;
   /** Search for nothing that `earlier` has decided, whatever the result. */
@@ -27,6 +31,7 @@ export interface Planned {
   readonly plan: Plan;
   readonly points: readonly Point[];
   readonly maxPoints: number;
+  readonly timing: PointTiming;
   readonly rows: Rows;
   readonly grade: Grade;
   /** By row: whether the user's own design has a test for it. */
@@ -46,9 +51,20 @@ export function hasLoadableSettings({ access, generator, warmUp, points }: Plan)
 }
 
 export async function makePlan(input: PlanInput, context: RunContext): Promise<Planned> {
-  const { name, description, test, earlier } = input;
+  const { name, description, test, library, earlier } = input;
+  const timing = new PointTiming(
+    test,
+    new TimingLibrary(description.design.liberty, library),
+    description.testPoints.maxDelayIncrease,
+  );
   const basis = basisOf(description, test);
-  const planner = new Planner(description, test, earlier?.basis.scan === basis.scan ? earlier : undefined, context);
+  const planner = new Planner(
+    description,
+    test,
+    timing,
+    earlier?.basis.scan === basis.scan ? earlier : undefined,
+    context,
+  );
   const graded = await decide(planner, input, basis);
   const { rows, arrangement } = planner;
   const { points, map, grade, verdicts } = graded;
@@ -77,7 +93,7 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
     checkpoints: grade.checkpoints,
   };
   const reasons = await explainMisses(test, rows, grade, verdicts, context);
-  return { plan, points, maxPoints: arrangement.roomForPoints, rows, grade, verdicts, reasons };
+  return { plan, points, maxPoints: arrangement.roomForPoints, timing, rows, grade, verdicts, reasons };
 }
 
 /** Tries ever larger changes to the earlier plan, and stops at the first that is good enough. */

@@ -19,6 +19,7 @@ import { type Grade, gradeHardware, type Hardware, type Rows } from './grade.js'
 import type { Plan } from './plan.js';
 import { findPoints } from './point-plans.js';
 import { describeSites, findTargets } from './point-problem.js';
+import type { PointTiming } from './point-timing.js';
 import { mapScanCells } from './scan-map.js';
 import type { TestView } from './test-view.js';
 
@@ -37,7 +38,7 @@ export class Planner {
   readonly rows: Rows;
   readonly arrangement: Arrangement;
   private readonly nodes: ReadonlyMap<string, number>;
-  private readonly sites: ReturnType<typeof describeSites>;
+  private readonly sites: ReturnType<typeof describeSites> & Pick<PointProblem, 'timing'>;
   /** The earlier chain of each kept point's cell. */
   private readonly homes = new Map<string, number>();
   private aim?: Awaited<ReturnType<typeof findTargets>>;
@@ -47,6 +48,7 @@ export class Planner {
   constructor(
     private readonly description: Description,
     private readonly test: TestView,
+    timing: PointTiming,
     earlier: Plan | undefined,
     private readonly context: RunContext,
   ) {
@@ -54,7 +56,8 @@ export class Planner {
     const { method, max = defaultPointBudget(test.view.netlist.cells.length) } = description.testPoints;
     this.arrangement = arrangeChains(description, test, method === 'none' ? 0 : max, earlier);
     this.nodes = nodesByNetName(test);
-    this.sites = describeSites(test, this.nodes, description);
+    const isTimed = description.testPoints.maxDelayIncrease !== undefined;
+    this.sites = { ...describeSites(test, this.nodes, description), timing: isTimed ? timing : undefined };
     const members = listMembers(test.view, settings);
     this.rows = { ...designFaults(test.view, settings, members), members, settings };
   }
@@ -102,8 +105,8 @@ export class Planner {
   async searchPoints(start: PointChoice): Promise<PointChoice> {
     if (this.arrangement.roomForPoints === 0) return start;
     const { testPoints, generator } = this.description;
- const choice = choosePoints(await this.pointProblem(start), testPoints, this.context);
- return generator.method === PLAIN_METHOD ? choice : withLoadedDrivers(choice);
+    const choice = choosePoints(await this.pointProblem(start), testPoints, this.context);
+    return generator.method === PLAIN_METHOD ? choice : withLoadedDrivers(choice);
   }
 
   /** Adds the generator, and grades the whole. `kept` is an earlier generator for chains of these sizes. */

@@ -7,7 +7,7 @@ const LONGEST_LABEL = 26;
 
 /** An SVG element as text. The page's own styles reach into it. */
 function draw(options: Plot.PlotOptions): string {
-  const { document } = parseHTML('<!doctype html>');
+  const { document } = parseHTML('<html></html>');
   return Plot.plot({ document, width: WIDTH, style: { fontSize: '12px', background: 'none' }, ...options }).outerHTML;
 }
 

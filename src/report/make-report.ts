@@ -6,7 +6,7 @@ import type { Checkpoint } from '../plan/plan.js';
 import type { Prepared } from '../plan/prepare.js';
 import { longest } from '../scan/chains.js';
 import { hasCell } from '../test-points/point.js';
-import { TimingLibrary } from '../timing/timing-library.js';
+
 import { describeArea } from './area.js';
 import { listChains } from './chain-list.js';
 import { describeClocking } from './clocking.js';
@@ -82,7 +82,7 @@ export function makeReport({ description, prepared, planned, modules, netlists, 
       width: plan.source.width,
       ...cost,
     },
-    delay: describeDelay(test, points, new TimingLibrary(description.design.liberty, design.library), modified),
+    delay: describeDelay(test, planned, modified),
     area: describeArea(test, plan, design.library, emitted, cost.gateEquivalents),
     toggleRates: toggleRates(grade.model, plan),
     repairs: findings.map(({ code, instances, cause, repair }) => ({ code, cause, repair, instances })),

@@ -70,8 +70,13 @@ export interface Report extends ClockingReport {
   };
   /** The cost is that of the hardware beyond the plain random source. */
   readonly generator: Cost & { readonly method: string; readonly source: string; readonly width: number };
-  /** The critical path: in ns from the library's tables, or else in cells. */
-  readonly delay: { readonly before: number; readonly after: number; readonly unit: 'gates' | 'ns' };
+  /** The critical path of the design, with the test points alone, and as emitted. In `gates`, scan adds nothing. */
+  readonly delay: {
+    readonly before: number;
+    readonly withPoints: number;
+    readonly after: number;
+    readonly unit: 'gates' | 'ns';
+  };
   readonly area: Area;
   readonly toggleRates: ToggleRates;
   readonly chains: readonly (readonly ListedCell[])[];

@@ -4,11 +4,17 @@ import { PLAIN_METHOD } from '../generators/random-method.js';
 import type { Report } from './report.js';
 
 /** What is left of a missed target, and what held the result back. */
-export function explainShortfall(report: Report, { test }: Description, maxPoints: number): string {
+export function explainShortfall(report: Report, { test, testPoints }: Description, maxPoints: number): string {
   const { faults, patterns } = report;
+  const advice = [
+    cause(report, maxPoints),
+    testPoints.maxDelayIncrease !== undefined &&
+      'The timing limit keeps points off the slow paths: raise testPoints.maxDelayIncrease.',
+    testPoints.avoid.length > 0 && 'testPoints.avoid keeps points off some nets.',
+  ];
   return (
     `Efficiency is ${faults.efficiency}%, short of ${test.efficiency}%: ${faults.undetected} faults, listed in faults.csv, ` +
-    `escape ${patterns} patterns. ${cause(report, maxPoints)} With test.topUp, a tester can apply patterns for them.`
+    `escape ${patterns} patterns. ${advice.filter(Boolean).join(' ')} With test.topUp, a tester can apply patterns for them.`
   );
 }
 

@@ -1,7 +1,7 @@
 import { groupBy } from '../collections.js';
 import { Gate } from '../netlist/circuit.js';
 import { CircuitBuilder } from '../netlist/circuit-builder.js';
-import type { Feedback, SequentialCircuit } from '../netlist/feedback.js';
+import { moveFeedback, type SequentialCircuit } from '../netlist/feedback.js';
 import { controls, hasCell, observes, type Point } from './point.js';
 
 /**
@@ -45,14 +45,4 @@ export function insertPoints(
   const circuit = builder.build();
   const feedback = original.feedback && moveFeedback(original.feedback, nodeMap, circuit.size);
   return { circuit: feedback ? { ...circuit, feedback } : circuit, nodeMap };
-}
-
-function moveFeedback(from: Feedback, nodeMap: Int32Array, size: number): Feedback {
-  const to = { partner: new Int32Array(size).fill(-1), cleared: new Uint8Array(size), warmUp: from.warmUp };
-  from.partner.forEach((partner, node) => {
-    if (partner < 0 || nodeMap[node] < 0) return;
-    to.partner[nodeMap[node]] = nodeMap[partner];
-    to.cleared[nodeMap[node]] = from.cleared[node];
-  });
-  return to;
 }
