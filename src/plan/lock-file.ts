@@ -92,6 +92,8 @@ export function readLock(folder: string): Plan | undefined {
     throw inputError('LOCK_TOO_NEW', { file }, cause, 'Upgrade bistgen.');
   }
   const { data, error } = planSchema.safeParse(content);
+  const strayCell = data?.chains.flat().find((cell) => cell.kind === 'point' && cell.point >= data.points.length);
+  if (strayCell) throw damaged('a chain has a cell for a test point that is not listed');
   if (data) return data;
   throw damaged(`${error.issues[0].path.join('.')}: ${error.issues[0].message}`);
 }

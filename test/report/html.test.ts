@@ -1,29 +1,74 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { reportHtml } from '../../src/report/html.js';
+import { missing } from '../support/environment.js';
+import { readIn, run } from '../support/evidence-tools.js';
+import { project } from '../support/project.js';
 
-const faults = { total: 12_000, detected: 11_999, redundant: 0, undetected: 1, coverage: 99.9916, efficiency: 99.9916 };
-const report = {
-  name: 'cpu',
-  top: 'cpu_bist',
-  cut: 'u_cut',
-  clocks: ['clk'],
-  patterns: 32_000,
-  cycles: 1_728_010,
-  signature: '9f3c01aa',
-  faults,
-  testPoints: { control: 5, observe: 2, total: 7, addedFlipFlops: 7, faults },
-  scan: { chains: 32, maxLength: 53, scanned: 1636, logicLinks: 0, boundaryCells: 40 },
-  generator: { gateEquivalents: 0, storedBits: 0, phases: 1 },
-  delay: { before: 20, after: 21, unit: 'gates' },
-};
+const HOSTILE = '</script><script>document.title="hacked"</script>';
+const inputs = Array.from({ length: 12 }, (_, n) => `a[${n}]`);
+const DESIGN = `module top(input clk, input [11:0] a, output y);
+  and g(\\${HOSTILE} , ${inputs}, a[0]); xor h(\\<b>m.n , \\${HOSTILE} , a[0], \\${HOSTILE} , \\${HOSTILE} ); LAT \\<i>l (.G(a[1]), .D(\\<b>m.n ), .Q(y));
+endmodule`;
 
-test('shows the figures, with coverage not rounded up', () => {
-  const page = reportHtml(report);
-  for (const figure of ['99.9916%', '32,000', '1,728,010', '9f3c01aa', '1,636']) expect(page).toContain(`>${figure}<`);
-});
+/** Loads the page in Chromium with the network off, runs `probe` in it, and gives what that returns. */
+function inChromium(folder, probe) {
+  const script = `<script>document.body.dataset.probe = btoa(encodeURIComponent(JSON.stringify((${probe})())));</script>`;
+  writeFileSync(
+    join(folder, 'probed.html'),
+    readIn(folder, 'report.html').replace('</body>', () => `${script}</body>`),
+  );
+  const flags = [
+    '--headless',
+    '--no-sandbox',
+    '--disable-gpu',
+    '--disable-background-networking',
+    '--host-resolver-rules=MAP * ~NOTFOUND',
+  ];
+  const page = run(
+    folder,
+    'chromium',
+    ...flags,
+    `--user-data-dir=${join(folder, 'profile')}`,
+    '--dump-dom',
+    `file://${join(folder, 'probed.html')}`,
+  );
+  return JSON.parse(decodeURIComponent(atob(/data-probe="([^"]*)"/.exec(page)[1])));
+}
 
-test('shows names as text', () => {
-  const page = reportHtml({ ...report, name: '<em>a', top: '<em>b', clocks: ['<em>c'] });
-  expect(page).not.toContain('<em>');
-  for (const name of 'abc') expect(page).toContain(`&lt;em&gt;${name}`);
+test.skipIf(missing('chromium'))('the page gives the verdict, draws, searches, and keeps names as text', async () => {
+  const { run: generate, out } = project(
+    DESIGN,
+    'test: { patterns: 16, efficiency: 99 }\ntestPoints: { method: none }',
+  );
+  const { faults } = (await generate()).report;
+  const seen = inChromium(out, () => {
+    const texts = (selector) => [...document.querySelectorAll(selector)].map(({ textContent }) => textContent);
+    const search = document.querySelector('input');
+    const found = (words) => {
+      search.value = words;
+      search.dispatchEvent(new Event('input'));
+      return texts('#faults td:first-child');
+    };
+    return {
+      title: document.title,
+      verdict: document.querySelector('p').textContent,
+      drawn: [...document.querySelectorAll('svg')].filter((svg) => svg.getBBox().width > 100).length,
+      injected: texts('b, i').length,
+      repairs: texts('td').filter((text) => text === '<i>l').length,
+      outside: performance.getEntriesByType('resource').length,
+      searches: [found('').length, found('A[7] sa1'), found('nothing-like-it')],
+      hostile: found('hacked').length > 0,
+    };
+  });
+  expect(seen).toMatchObject({
+    title: 'top: self-test report',
+    verdict: expect.stringMatching(`^The target of 99% efficiency is missed, at ${faults.efficiency}%`),
+    drawn: 4,
+    injected: 0,
+    hostile: true,
+    repairs: 1,
+    outside: 0,
+    searches: [faults.undetected, ['a[7]'], []],
+  });
 });

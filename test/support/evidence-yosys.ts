@@ -77,7 +77,8 @@ export function proveEquivalentInReset(output, sources) {
     hierarchy -check -top ${report.top}; ${PLAIN_LOGIC}
     rename ${report.top} gate
     cd gate
-    delete -port w:bist_rst_n w:bist_done w:bist_pass w:bist_signature
+    delete -port w:bist_* w:bist_start %d
+    ${lock.access?.externalScan ? "connect -nounset -set bist_ext_mode 1'b0" : ''}
     connect -nounset -set bist_rst_n 1'b0
     cd ..
     design -copy-from gold gold
@@ -89,13 +90,17 @@ export function proveEquivalentInReset(output, sources) {
 }
 
 /** Proves that after a reset, for as long as `start` stays at 0, the design's controls stay as they are in reset. */
-export function proveIdleAfterReset({ folder, report }, start = 0) {
+export function proveIdleAfterReset({ folder, report, lock }, start = 0) {
+  const shut = [
+    lock.access?.idcode && '-set bist_trst_n 0',
+    lock.access?.externalScan && '-set bist_ext_mode 0',
+  ].filter(Boolean);
   yosys(
     folder,
     `read_verilog ${[...linesOf(folder, 'rtl.f'), ...linesOf(folder, 'sim.f')].join(' ')}
     delete ${report.top}/${report.cut}
     hierarchy -check -top ${report.top}; proc; flatten; async2sync
-    sat -tempinduct -maxsteps 8 -seq 1 -set-at 1 bist_rst_n 0 -set bist_start ${start} -prove bist_test_mode 0 -prove bist_scan_en 0 -verify`,
+    sat -tempinduct -maxsteps 8 -seq 1 -set-at 1 bist_rst_n 0 -set bist_start ${start} ${shut.join(' ')} -prove bist_test_mode 0 -prove bist_scan_en 0 -verify`,
   );
 }
 

@@ -86,6 +86,17 @@ export function describeEvidence(title, { netlist, top, liberty, vendorModels, s
       expect(types.filter((type) => /latch|^\$_?sr/i.test(type))).toEqual([]);
     });
 
+    test('regenerates to the same bytes from its lock file', async () => {
+      const { stale, changes } = await generate(join(scratch, 'bist.yaml'), {
+        out: output.folder,
+        threads: 1,
+        check: true,
+        frozen: true,
+      });
+      expect(stale).toEqual([]);
+      expect(changes.points.kept).toBe(output.report.testPoints.total);
+    });
+
     test('has no lint warning in the added logic', () => {
       expect(lintAddedLogic(output)).toEqual([]);
     });

@@ -6,7 +6,10 @@ import { escaped, linesOf, readIn, run } from './evidence-tools.js';
  * Simulates an output folder in Icarus, and gives what was printed. `dut` has a register on each input, at 0, and
  * `clk` on its test clock. `body` is more of the testbench; `before` runs in normal operation and `after` once done.
  */
-export function simulate(folder, { body = '', before = '', after = '', selfTest = true, replace = {} } = {}) {
+export function simulate(
+  folder,
+  { body = '', before = '', after = '', selfTest = true, replace = {}, sources = linesOf(folder, 'rtl.f') } = {},
+) {
   const lock = JSON.parse(readIn(folder, 'bist.lock.json'));
   const others = lock.ports.filter(({ name, direction }) => direction === 'input' && name !== lock.clocks[0]);
   const declarations = others.map(
@@ -32,7 +35,7 @@ module tb;
   end
 endmodule`,
   );
-  const files = [...linesOf(folder, 'rtl.f'), ...linesOf(folder, 'sim.f')].map((file) => {
+  const files = [...sources, ...linesOf(folder, 'sim.f')].map((file) => {
     if (!replace[file]) return file;
     const changed = replace[file](readIn(folder, file));
     if (changed === readIn(folder, file)) throw new Error(`the change to ${file} changes nothing`);
