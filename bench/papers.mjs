@@ -1,6 +1,7 @@
 // Prints each paper's figures beside ours. Every file in papers/ exports one family of methods:
 //   { title, columns, figure(result, row), rows: [{ method, source, circuit, paper, runs }] }
 // `runs` has, for some of the columns, the sections of a description; `figure` words what `measure` gives for one.
+// A family may add `inspect`, which `measure` calls on the output folder.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { measure } from './measure.mjs';
@@ -21,8 +22,8 @@ const headOf = ({ columns }) => {
   return [line(names), line(names.map(() => '---'))];
 };
 
-function run({ columns, figure }, row) {
-  const results = columns.map((column) => row.runs[column] && measure(row.circuit, row.runs[column]));
+function run({ columns, figure, inspect }, row) {
+  const results = columns.map((column) => row.runs[column] && measure(row.circuit, row.runs[column], inspect));
   const most = (key) => Math.max(...results.map((result) => result?.[key] ?? 0)).toFixed(0);
   const cells = [...results.map((result) => (result ? figure(result, row) : '')), most('seconds'), most('megabytes')];
   return keyOf(row) + line(cells).slice(1);

@@ -35,8 +35,9 @@ function chainsByStage({ width, taps }: RegisterPlan): number[][] {
 }
 
 /** Whether logic outside the controller reads its pattern counter. */
-export function readsPatternCount({ points, warmUp, generator }: Plan): boolean {
-  return generator !== undefined || warmUp !== undefined || points.some(({ phases }) => phases);
+export function readsPatternCount(plan: Plan): boolean {
+  const { points, warmUp } = plan;
+  return methodModule(plan) !== undefined || warmUp !== undefined || points.some(({ phases }) => phases);
 }
 
 /** The pattern source, the signature register and the controller, by module name. */
