@@ -1,5 +1,5 @@
 // Confirms `maxDelayIncrease: 0` with OpenSTA: the emitted design with scan alone, with free points and with timed ones.
-// Needs `yosys`, which maps the added gates to the library, and `sta`. Arguments choose circuits by name.
+// Needs `yosys`, which flattens the output, and `sta`. Arguments choose circuits by name.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -17,8 +17,8 @@ const PERIOD = 100;
 function criticalPath({ circuit, top, pinLoad }, cwd, { clocks: [clock] }) {
   writeFileSync(join(cwd, 'cells.lib'), gunzipSync(readFileSync(designOf(circuit).liberty[0])));
   const sources = readFileSync(join(cwd, 'rtl.f'), 'utf8').replaceAll('\n', ' ');
-  const script = `read_liberty -lib cells.lib; read_verilog ${sources}; hierarchy -top ${top}; proc; flatten; techmap
-    abc -liberty cells.lib -script +strash;map,-a; opt_clean -purge; write_verilog -noattr -noexpr mapped.v`;
+  const script = `read_liberty -lib cells.lib; read_verilog ${sources}; hierarchy -top ${top}; flatten; splitnets
+    opt_clean -purge; write_verilog -noattr -noexpr -simple-lhs mapped.v`;
   execFileSync('yosys', ['-q', '-p', script], { cwd, stdio: 'pipe' });
   writeFileSync(
     join(cwd, 'run.tcl'),
@@ -36,13 +36,15 @@ function criticalPath({ circuit, top, pinLoad }, cwd, { clocks: [clock] }) {
 }
 
 const chosen = process.argv.slice(2);
-console.log('| circuit | patterns | limit | points | efficiency, % | bistgen, ns | OpenSTA with scan, ns | CPU s |');
-console.log(`|${' --- |'.repeat(8)}`);
+console.log('| circuit | patterns | limit | points | efficiency, % | `withPoints` | `after` | OpenSTA | CPU s |');
+console.log(`|${' --- |'.repeat(9)}`);
 for (const design of DESIGNS.filter(({ circuit }) => chosen.length === 0 || chosen.includes(circuit))) {
   const { circuit, patterns, max } = design;
   for (const testPoints of [{ method: 'none' }, { max }, { max: 1.5 * max, maxDelayIncrease: 0 }]) {
-    const { report, seconds, sta } = measure(circuit, { test: { patterns }, testPoints }, (folder, made) =>
-      criticalPath(design, folder, made),
+    const { report, seconds, sta } = measure(
+      circuit,
+      { test: { patterns }, testPoints, output: { gateLevel: true } },
+      (folder, made) => criticalPath(design, folder, made),
     );
     const limit = testPoints.maxDelayIncrease === undefined ? 'none' : '0%';
     const cells = [
@@ -52,6 +54,7 @@ for (const design of DESIGNS.filter(({ circuit }) => chosen.length === 0 || chos
       report.testPoints.total,
       report.faults.efficiency,
       report.delay.withPoints,
+      report.delay.after,
       sta.toFixed(4),
       seconds.toFixed(0),
     ];

@@ -88,7 +88,10 @@ test('the examples show every method', () => {
 
 test('a timing limit keeps the critical path as it was, and a missed target names it', async () => {
   const runWith = (maxDelayIncrease, max = 6) =>
-    watcher({ test: { patterns: 500, efficiency: 100 }, testPoints: { max, maxDelayIncrease } }).run();
+    watcher({
+      test: { patterns: 500, efficiency: 100 },
+      testPoints: { max, maxDelayIncrease, avoid: ['q*', 'full'] },
+    }).run();
   const [free, limited] = [await runWith(undefined), await runWith(0)];
   expect(free.report.delay).toMatchObject({ before: 4, after: 5, unit: 'gates' });
   expect(limited.report.delay).toMatchObject({ before: 4, after: 4, unit: 'gates' });

@@ -77,14 +77,16 @@ export class Proposer {
       setPoints(cost.cop, points, phase);
       cost.weight.fill(0);
     });
-    const rowSize = new Int32Array(rowCount);
-    for (let at = 0; at < hits.length; at++) if (hits[at] < STEERING_HITS) rowSize[row[watched[at]]]++;
+    // A row is as hard as its hardest faults, so those get most of its weight.
+    const shares = hits.map((count) => (count < STEERING_HITS ? SCARCITY.value(count) : 0));
+    const rowTotal = new Float64Array(rowCount);
+    for (let at = 0; at < hits.length; at++) rowTotal[row[watched[at]]] += shares[at];
     for (let at = 0; at < hits.length; at++) {
       if (hits[at] >= STEERING_HITS) continue;
       const fault = faults[watched[at]];
       const scale = hits[at] / costs.reduce((sum, { cop }) => sum + cop.detection(fault), 1e-100);
       for (const cost of costs) {
-        cost.weight[fault] = 1 / rowSize[row[watched[at]]];
+        cost.weight[fault] = shares[at] / rowTotal[row[watched[at]]];
         cost.scale[fault] = scale;
         cost.offset[fault] = costs.length === 1 ? 0 : Math.max(0, hits[at] - scale * cost.cop.detection(fault));
       }

@@ -59,7 +59,12 @@ class Search {
   run(): PointChoice {
     const { kept, maxPoints } = this.problem;
     if (!this.meets(this.best) && kept.length < maxPoints) {
-      let current = this.record(choiceOf(this.build(this.best)));
+      let current = this.best;
+      // Building runs on stand-in patterns for the new cells, so the hardware's own may call for another point.
+      for (let count = -1; count < current.slots.length && !this.meets(current); ) {
+        count = current.slots.length;
+        current = this.record(choiceOf(this.build(current)));
+      }
       for (;;) {
         if (!this.meets(current)) current = this.trySeeds(this.swap(current));
         if (current.slots.length === kept.length) break;
