@@ -2,12 +2,13 @@ import { classifyFaults } from '../atpg/classify.js';
 import { compactTests } from '../atpg/compact-tests.js';
 import { decideMissed } from '../atpg/design-tests.js';
 import { Verdict } from '../atpg/verdict.js';
-import { type Diagnostic, Diagnostics } from '../diagnostics.js';
+import { type Diagnostic, Diagnostics, inputError } from '../diagnostics.js';
 import { listedPatterns } from '../engine/pattern-source.js';
 import { Simulator } from '../engine/simulator.js';
 import { designFaults, type FaultSettings, testerFaults } from '../faults/models.js';
 import { checkPatternTarget, patternText, writePatternFile } from '../formats/pattern-output.js';
 import { stilText } from '../formats/stil.js';
+import { extraTerminals } from '../netlist/full-scan-view.js';
 import { loadView } from '../netlist/load.js';
 import { countFaults, type FaultCounts } from '../report/report.js';
 import type { RunContext } from '../run-context.js';
@@ -41,6 +42,16 @@ export async function atpg(netlist: string, options: AtpgOptions = {}): Promise<
   const context = runContext(options);
   const diagnostics = new Diagnostics();
   const view = loadView({ netlist: [netlist], liberty, top }, diagnostics);
+  if (/\.stil$/i.test(out ?? '') && extraTerminals(view) > 0) {
+    const cause =
+      'one chain of its flip-flops cannot reach the latches, black boxes, buses or made clocks of this design';
+    throw inputError(
+      'CANNOT_WRITE_PATTERNS',
+      { file: out },
+      cause,
+      'Write plain patterns, or run generate with scan.external and test.topUp.',
+    );
+  }
   const { circuit, faults } = testerFaults(view, options);
 
   const started = performance.now();

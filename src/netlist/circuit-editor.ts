@@ -1,4 +1,4 @@
-import { type Circuit, faninsOf, Gate } from './circuit.js';
+import { type Circuit, Gate } from './circuit.js';
 import { CircuitBuilder } from './circuit-builder.js';
 
 /** Changes a circuit freely, then sorts it again. Pins keep their order, so `mapLine` follows every line. */
@@ -8,7 +8,8 @@ export class CircuitEditor {
 
   constructor(private readonly original: Circuit) {
     this.gates = [...original.gate];
-    this.fanins = this.gates.map((_, node) => [...faninsOf(original, node)]);
+    const fanin = [...original.fanin];
+    this.fanins = this.gates.map((_, node) => fanin.slice(original.faninStart[node], original.faninStart[node + 1]));
   }
 
   add(gate: Gate, ...fanins: number[]): number {

@@ -124,10 +124,11 @@ async function decide(
   const wanted = target ?? (earlier.efficiency ?? 100) - TOLERATED_LOSS;
   const isUnchanged = isSameNetlist && (earlier.efficiency === undefined || best.efficiency >= earlier.efficiency);
   if (frozen || isUnchanged) return best;
+  const replaceable = Math.floor(earlier.points.length * REPLACEABLE) - (earlier.points.length - kept.points.length);
   const attempts = [
     async () => (earlier.generator ? kept : undefined),
     () => planner.searchPoints(kept),
-    async () => planner.searchPoints(withoutWeakest(await planner.pointProblem(kept))),
+    async () => replaceable > 0 && planner.searchPoints(withoutWeakest(await planner.pointProblem(kept), replaceable)),
   ];
   for (const attempt of attempts) {
     const choice = best.efficiency < wanted ? await attempt() : undefined;
@@ -138,7 +139,7 @@ async function decide(
 }
 
 /** Frees the budget of the kept points whose loss costs least. Those that lead a shared cell stay. */
-function withoutWeakest(problem: PointProblem): PointChoice {
+function withoutWeakest(problem: PointProblem, count: number): PointChoice {
   const { kept, seed } = problem;
   const trials = new Trials(problem);
   const losses = kept
@@ -147,6 +148,6 @@ function withoutWeakest(problem: PointProblem): PointChoice {
       point,
       misses: trials.settle({ points: kept.filter((other) => other !== point), seed }).misses,
     }));
-  const weakest = losses.sort((a, b) => a.misses - b.misses).slice(0, Math.floor(kept.length * REPLACEABLE));
+  const weakest = losses.sort((a, b) => a.misses - b.misses).slice(0, count);
   return { points: kept.filter((point) => !weakest.some((loss) => loss.point === point)), seed };
 }

@@ -1,4 +1,4 @@
-import { BLOCK_WORDS, type PatternSource, type Planes } from '../engine/pattern-source.js';
+import { BLOCK_PATTERNS, BLOCK_WORDS, type PatternSource, type Planes } from '../engine/pattern-source.js';
 import { simulatorFor } from '../engine/sequential-simulator.js';
 import { type CellPosition, predictCheckpoints, type ScanLayout } from '../generators/index.js';
 import { loadedPatterns } from '../generators/loads.js';
@@ -26,12 +26,17 @@ export interface StuckCell extends CellPosition {
 /** Runs the hardware's patterns through a model. */
 export class Playback {
   readonly applied: PatternSource;
+  /** For the bits that pass right through the short chains. */
+  private passing?: Loader;
 
   constructor(
     private readonly model: TestModel,
     private readonly registers: Registers,
   ) {
-    this.applied = withPhases(loadedPatterns(this.loaderFor(model.cells), registers.patterns), model.cells);
+    this.applied = withPhases(
+      loadedPatterns(withFirstKept(this.loaderFor(model.cells)), registers.patterns),
+      model.cells,
+    );
   }
 
   loaderFor(cells: readonly CellPosition[]): Loader {
@@ -89,7 +94,8 @@ export class Playback {
       },
     };
     const passing = (cells: readonly CellPosition[]): Loader => {
-      const load = this.loaderFor(cells);
+      this.passing ??= withFirstKept(this.loaderFor(cells));
+      const load = this.passing;
       return (firstLoad, planes) => {
         load(firstLoad, planes);
         spoil(cells, planes, 0);
@@ -115,4 +121,15 @@ export class Playback {
       applied,
     );
   }
+}
+
+/** Diagnosis plays the first block once for each suspect. */
+function withFirstKept(load: Loader): Loader {
+  let kept: Planes | undefined;
+  return (firstLoad, planes) => {
+    const isFirst = firstLoad < BLOCK_PATTERNS;
+    if (isFirst && kept?.length === planes.length) return planes.set(kept);
+    load(firstLoad, planes);
+    if (isFirst) kept = planes.slice();
+  };
 }

@@ -15,7 +15,7 @@ function diagnoseText(out, text) {
 
 describe.skipIf(missing('iverilog'))('faults forced in Icarus are found', () => {
   test.each([
-    ['with test points', EXAMPLE, 'testPoints: { max: 6 }', 97],
+    ['with test points', EXAMPLE, 'testPoints: { max: 6 }', 197],
     ['with a generator method', EXAMPLE, 'generator: { method: weighted }', 211],
     ['under partial scan', EXAMPLE, 'scan: { style: partial }', 211],
     ['with several clocks', DOMAINS, 'scan: { chains: 2 }', 9],
@@ -26,7 +26,7 @@ describe.skipIf(missing('iverilog'))('faults forced in Icarus are found', () => 
     const faults = readFaults(out).filter(
       (row, index) => index % step === 2 && row.detected && !row.site.endsWith('/port') && row.site !== 'p0',
     );
-    const counts = [3, 4, 17, 40, patterns].filter((count, index) => index === 4 || count < patterns);
+    const counts = [1, 2, 4, 8, 17, 40, patterns].filter((count, index) => index === 6 || count < patterns);
     const chips = readFailingChips(out, faults, counts);
     expect(faults.length).toBeGreaterThan(3);
     for (const [index, { site, value, pattern }] of faults.entries()) {

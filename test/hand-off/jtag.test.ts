@@ -9,7 +9,7 @@ import { DOMAINS } from '../support/example.js';
 import { errorsOf, project } from '../support/project.js';
 
 const JTAG = 'controller: { access: jtag }\ntest: { patterns: 30 }\nseed: 1';
-const PASSED = { status: 0, log: expect.stringContaining('programmed successfully') };
+const PASSED = { status: 0, log: expect.stringMatching(/SDR 34 .*\nSTATE RESET;\nshutdown/) };
 
 describe.skipIf(missing('iverilog', 'openocd'))('OpenOCD', () => {
   test('passes a good chip with bist.svf, and fails one with a fault', async () => {

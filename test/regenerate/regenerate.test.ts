@@ -81,10 +81,10 @@ test('flip-flops are known by their nets when their instances are numbered anew'
 });
 
 test('an edit keeps the points and the chains, and says what is new', async () => {
-  const { run, rewrite } = await generated();
+  const { run, report, rewrite } = await generated();
   rewrite('design.bench', (text) => editBench(text, 3, 2));
   const { points, flipFlops } = (await run()).changes;
-  expect(points.kept).toBeGreaterThanOrEqual(9);
+  expect(points.kept).toBeGreaterThanOrEqual(0.9 * report.testPoints.total);
   expect(flipFlops).toEqual({
     kept: 24,
     moved: [],

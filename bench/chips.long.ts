@@ -1,0 +1,73 @@
+// The public post-synthesis netlists, from `init` to a whole test in Verilator.
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { init, verify } from '../src/index.js';
+import { dataFile, scratchFolder } from '../test/support/environment.js';
+import { describeEvidence } from '../test/support/evidence.js';
+import { timeOutput } from '../test/support/opensta.js';
+import { designOf, measure } from './measure.mjs';
+
+const CHIPS = [
+  'nangate45_gcd',
+  'sky130hd_spm',
+  'sky130hd_caravel_clocking',
+  'sky130hd_latch_mem',
+  'nangate45_aes',
+  'sky130hd_ibex',
+  'nangate45_tinyRocket',
+];
+
+function filesOf(chip) {
+  const { netlist, liberty } = designOf(chip);
+  return {
+    netlist,
+    liberty: chip.endsWith('Rocket') ? [...liberty, dataFile('liberty/fakeram45_64x32.lib')] : liberty,
+  };
+}
+
+test.each(CHIPS)('whole test of %s', async (chip) => {
+  const { netlist, liberty } = filesOf(chip);
+  const { description, cells } = await init(netlist, { liberty });
+  const settings = parse(description);
+  const kept = join(scratchFolder(), 'out');
+  const own = {
+    ...settings,
+    design: { ...settings.design, netlist, liberty },
+    testPoints: { max: Math.floor(cells / 100) },
+  };
+  const { report, seconds, megabytes } = measure(chip, own, (folder) => cpSync(folder, kept, { recursive: true }));
+  const { testPoints, faults, undetected } = report;
+  const reasons = undetected.byReason.map(({ faults: count, reason }) => `${count} ${reason}`).join(', ');
+  console.log(
+    `| ${[chip, cells, testPoints.total, faults.coverage, faults.efficiency, reasons, seconds.toFixed(0), megabytes.toFixed(0)].join(' | ')} |`,
+  );
+  expect(await verify(kept, { simulator: 'icarus', patterns: 4 })).toMatchObject({ passed: true });
+  expect(await verify(kept, { simulator: 'verilator', threads: 1 })).toMatchObject({ passed: true, patterns: 32_000 });
+});
+
+test.each(CHIPS)('mapped timing and area of %s', (chip) => {
+  const design = filesOf(chip);
+  const settings = { design, test: { patterns: 1024 }, testPoints: { max: 8, search: 'paper' } };
+  const estimate = measure(chip, settings).report.area;
+  const { report, modes } = measure(chip, { ...settings, output: { gateLevel: true, period: 100 } }, (folder) => ({
+    modes: ['', '.shift', '.capture'].map((mode) => timeOutput(folder, design.liberty, `constraints${mode}.sdc`)),
+  }));
+  console.log(
+    `| ${[chip, report.delay.after, (100 - modes[0].slack).toFixed(4), report.area.before, report.area.after, estimate.after].join(' | ')} |`,
+  );
+  expect(modes.flatMap(({ problems }) => problems)).toEqual([]);
+});
+
+// The tests have the smaller ones.
+for (const chip of CHIPS.slice(-3)) {
+  const { netlist, liberty } = filesOf(chip);
+  const top = /^module (\w+)/m.exec(readFileSync(netlist, 'utf8'))[1];
+  describeEvidence(`evidence on ${chip}`, {
+    netlist,
+    top,
+    liberty,
+    settings: { test: { patterns: 4 }, scan: { chains: 128 } },
+  });
+}
