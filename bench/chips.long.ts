@@ -27,22 +27,30 @@ function filesOf(chip) {
   };
 }
 
-test.each(CHIPS)('whole test of %s', async (chip) => {
-  const { netlist, liberty } = filesOf(chip);
-  const { description, cells } = await init(netlist, { liberty });
+/** With the description that `init` writes, and with `share` of the cells as the budget of points, if given. */
+async function generated(chip, share, inspect) {
+  const files = filesOf(chip);
+  const { description, cells } = await init(files.netlist, files);
   const settings = parse(description);
-  const kept = join(scratchFolder(), 'out');
-  const own = {
-    ...settings,
-    design: { ...settings.design, netlist, liberty },
-    testPoints: { max: Math.floor(cells / 100) },
-  };
-  const { report, seconds, megabytes } = measure(chip, own, (folder) => cpSync(folder, kept, { recursive: true }));
+  const testPoints = share ? { max: Math.floor(cells * share) } : settings.testPoints;
+  return { cells, ...measure(chip, { ...settings, design: { ...settings.design, ...files }, testPoints }, inspect) };
+}
+
+const BUDGETS = [...CHIPS.map((chip) => [chip, 0.01]), ...CHIPS.slice(-3).map((chip) => [chip, 0])];
+
+test.each(BUDGETS)('figures of %s, budget %d', async (chip, share) => {
+  const { cells, report, seconds, megabytes } = await generated(chip, share);
   const { testPoints, faults, undetected } = report;
   const reasons = undetected.byReason.map(({ faults: count, reason }) => `${count} ${reason}`).join(', ');
   console.log(
     `| ${[chip, cells, testPoints.total, faults.coverage, faults.efficiency, reasons, seconds.toFixed(0), megabytes.toFixed(0)].join(' | ')} |`,
   );
+  expect(testPoints.total).toBeLessThanOrEqual(cells / 100);
+});
+
+test.each(CHIPS)('whole test of %s', async (chip) => {
+  const kept = join(scratchFolder(), 'out');
+  await generated(chip, 0, (folder) => cpSync(folder, kept, { recursive: true }));
   expect(await verify(kept, { simulator: 'icarus', patterns: 4 })).toMatchObject({ passed: true });
   expect(await verify(kept, { simulator: 'verilator', threads: 1 })).toMatchObject({ passed: true, patterns: 32_000 });
 });
