@@ -7,7 +7,7 @@ export default {
   columns: ['dedicated', ...selections],
   figure: ({ report: { testPoints, faults } }) =>
     `${testPoints.functionalDrivers}/${testPoints.control}: ${faults.efficiency}`,
-  rows: Object.entries({ s9234: 18, s13207: 28, s15850: 31, s38417: 48, b14: 48, b20: 48 }).map(([circuit, max]) => ({
+  rows: Object.entries({ s9234: 18, s13207: 28, s15850: 31, s38417: 48, s38584: 26 }).map(([circuit, max]) => ({
     method: 'hybrid',
     source: 'Yang 1 to 3',
     circuit,

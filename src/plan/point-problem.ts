@@ -38,7 +38,7 @@ export function describeSites(
   test: TestView,
   named: ReadonlyMap<string, number>,
   { testPoints, locate }: Description,
-): Pick<PointProblem, 'circuit' | 'canControl' | 'canObserve' | 'drivers' | 'buses'> {
+): Pick<PointProblem, 'circuit' | 'canControl' | 'canObserve' | 'drivers' | 'unboundDrivers' | 'buses'> {
   const { circuit, values, fixed, netOfNode } = test;
   const avoided = new NamePatterns(testPoints.avoid);
   const drivers: number[] = [];
@@ -64,7 +64,14 @@ export function describeSites(
       remedy,
     );
   }
-  return { circuit, canControl, canObserve, drivers, buses: describeBuses(test) };
+  const firstFlipFlop = circuit.inputs.length - test.flipFlops.length;
+  const bound = new Set(
+    test.flipFlops.flatMap((name, index) =>
+      test.domains[index] > 0 || test.unscanned?.has(name) ? circuit.inputs[firstFlipFlop + index] : [],
+    ),
+  );
+  const unboundDrivers = drivers.filter((node) => !bound.has(faninsOf(circuit, node)[0] ?? node));
+  return { circuit, canControl, canObserve, drivers, unboundDrivers, buses: describeBuses(test) };
 }
 
 /** Whether the node's net is an input port or a flip-flop's output. */

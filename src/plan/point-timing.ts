@@ -16,6 +16,8 @@ const gate = (keyword: string): CellType => primitiveType(keyword, 2) as CellTyp
 
 /** The slack that makes a site worth trying, in delays of an OR gate: under the net's load, and under none. */
 const SLACK_WANTED = { control: 1.25, observe: 0.25 };
+/** Of the critical path: what a path through a point keeps in hand, for scan cells and for another tool's figures. */
+const GUARD_BAND = 0.02;
 const ROUNDING = 1e-9;
 
 /** The design's critical path in normal operation, with test points as the smallest library cells that could be them. */
@@ -44,19 +46,26 @@ export class PointTiming implements TimingLimit {
   }
 
   fits(points: readonly Point[]): boolean {
-    return this.after(points).delay <= this.limit;
+    const timing = this.after(points);
+    const touched = points.flatMap(({ node, driver }) => (driver ? [node, driver.node] : node));
+    return timing.delay <= this.limit && touched.every((node) => this.spare(timing, node) >= 0);
   }
 
   sites(points: readonly Point[]): FreeSites {
-    const { netOfNode } = this.test;
     const timing = this.after(points);
     this.wanted ??= this.slackWanted();
     const { control, observe } = this.wanted;
-    const slack = netOfNode.map((net) => (net ? timing.slack(net) + this.limit - timing.delay : -1));
+    const slack = this.test.netOfNode.map((_, node) => this.spare(timing, node));
     return {
       canControl: Uint8Array.from(slack, (spare, node) => Number(spare >= control[node])),
       canObserve: Uint8Array.from(slack, (spare) => Number(spare >= observe)),
     };
+  }
+
+  private spare(timing: Timing, node: number): number {
+    const net = this.test.netOfNode[node];
+    const guard = timing.unit === 'ns' ? GUARD_BAND * this.before.delay : 0;
+    return net ? timing.slack(net) + this.limit - timing.delay - guard : -1;
   }
 
   private slackWanted(): { control: Float64Array; observe: number } {

@@ -31,6 +31,8 @@ export interface PointProblem extends FreeSites {
   readonly targets: { readonly faults: Int32Array; readonly row: Int32Array; readonly rowCount: number };
   /** The nodes that may drive a control point: inputs, or buffers and inverters straight behind one. */
   readonly drivers?: readonly number[];
+  /** Those that are clocked and loaded like the added cells, and so may feed any logic. */
+  readonly unboundDrivers?: readonly number[];
   readonly buses?: readonly Bus[];
   readonly timing?: TimingLimit;
   /** Points that stay, from an earlier run. They count against `maxPoints` and head the result. */

@@ -108,16 +108,11 @@ export class Trials {
     return targets.filter((_, at) => first[at] < 0);
   }
 
-  /** Up to `most` of the targets for which the ATPG finds no test with these points, on the full-scan view. */
-  withoutProvenTest(points: readonly Point[], targets: readonly number[], most = Infinity): number[] {
-    const untested: number[] = [];
-    if (targets.length === 0) return untested;
+  /** Tells whether the ATPG finds a test for `targets[at]` with these points, on the full-scan view. */
+  prover(points: readonly Point[], targets: readonly number[]): (at: number) => boolean {
     const { circuit, faults } = this.extract(points, targets);
     const generator = new TestGenerator(circuit, faults);
-    for (let at = 0; at < targets.length && untested.length < most; at++) {
-      if (typeof generator.search(at, PROOF_EFFORT) === 'string') untested.push(targets[at]);
-    }
-    return untested;
+    return (at) => typeof generator.search(at, PROOF_EFFORT) !== 'string';
   }
 
   /** The targets whose detection these points can change. */

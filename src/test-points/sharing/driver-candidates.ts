@@ -2,7 +2,7 @@ import { faninCone, fanoutCone } from '../../analysis/cones.js';
 import { type Circuit, controllingValue, faninsOf, Gate, inverts } from '../../netlist/circuit.js';
 import type { Driver } from '../point.js';
 
-/** The flip-flops that could drive a control point without a new pair of launching and capturing flip-flops, nearest first. */
+/** The flip-flops that could drive a control point. The paper's make no new pair of launching and capturing flip-flops. */
 export interface DriverCandidates {
   /** The base method's: in the point's fan-in by paths of one parity, not reconverging behind it, at the opposite parity. */
   readonly base: Driver[];
@@ -10,16 +10,24 @@ export interface DriverCandidates {
   readonly relaxed: Driver[];
   /** The alternative selection's: outside its fan-in, but reaching every endpoint that it reaches. */
   readonly additional: Driver[];
+  /** Beyond the paper: those that meet its effect last, or never, and so act most like a cell of its own. */
+  readonly distant: Driver[];
 }
 
 const [EVEN, ODD] = [1, 2];
 
-/** Yang, Nadeau-Dostie and Touba, 2009. `sources` are the nodes that show a flip-flop; no list has more than `most`. */
+const MOST_EXAMINED = 200;
+
+/**
+ * Yang, Nadeau-Dostie and Touba, 2009. `sources` are the nodes that show a flip-flop, and `unbound` those that may feed
+ * any logic. No list has more than `most`.
+ */
 export function driverCandidates(
   circuit: Circuit,
   site: number,
   sources: readonly number[],
   most: number,
+  unbound: readonly number[] = [],
 ): DriverCandidates {
   const inCone = faninCone(circuit, [site]);
   const behind = fanoutCone(circuit, [site]);
@@ -38,7 +46,11 @@ export function driverCandidates(
     const reached = fanoutCone(circuit, [node]);
     if (endpoints.every((endpoint) => reached[endpoint])) additional.push(node);
   }
+  // Neighbours in the netlist tend to be neighbours on the chip.
+  const gap = (node: number): number => Math.abs(node - (inner[0] ?? 0));
+  const distant = unbound.filter((node) => !inCone[node]).sort((a, b) => meeting[b] - meeting[a] || gap(a) - gap(b));
   return {
+    distant: distant.slice(0, most).map((node) => ({ node, inverted: false })),
     base: base.slice(0, most).map((node) => ({ node, inverted: parity[node] === EVEN })),
     relaxed: inner
       .filter((node) => node !== site && !base.includes(node))
@@ -47,8 +59,6 @@ export function driverCandidates(
     additional: additional.flatMap(bothWays).slice(0, most),
   };
 }
-
-const MOST_EXAMINED = 200;
 
 /** By node: the parities of its paths to the site, and the gates on the shortest. */
 function pathsTo(circuit: Circuit, site: number): { parity: Uint8Array; distance: Int32Array } {

@@ -2,7 +2,7 @@ import type { RunContext } from '../../run-context.js';
 import type { PointChoice } from '../method.js';
 import { type Driver, hasCell, type Point } from '../point.js';
 import type { Trials } from '../search/trials.js';
-import { driverCandidates } from './driver-candidates.js';
+import { type DriverCandidates, driverCandidates } from './driver-candidates.js';
 
 export const DRIVER_SELECTIONS = ['simulated', 'base', 'alternative'] as const;
 export type DriverSelection = (typeof DRIVER_SELECTIONS)[number];
@@ -32,35 +32,52 @@ export function useFunctionalDrivers(
     const point = points[slot];
     progress?.('Choosing drivers', points.length - slot, points.length - first);
     if ((point.kind !== 'and' && point.kind !== 'or') || !hasCell(point)) continue;
-    const { base, relaxed, additional } = driverCandidates(frame, point.node, problem.drivers ?? [], MOST_CANDIDATES);
-    const mixed = [base, additional, relaxed]
-      .flatMap((list) => list.map((driver, rank) => ({ driver, rank })))
-      .sort((a, b) => a.rank - b.rank);
-    const candidates = {
-      base,
-      alternative: [...base, ...relaxed, ...additional],
-      simulated: mixed.map(({ driver }) => driver),
-    }[selection];
+    const busy = new Set(points.map(({ driver }) => driver?.node));
+    const unbound = (problem.unboundDrivers ?? []).filter((node) => !busy.has(node));
+    const lists = driverCandidates(frame, point.node, problem.drivers ?? [], MOST_CANDIDATES, unbound);
+    const candidates = inOrder(lists, selection).map((driver) => points.with(slot, { ...point, driver }));
     const affected = trials.influencedBy([point]);
-    const drivenBy = (driver: Driver): Point[] => points.with(slot, { ...point, driver });
-    const missedBefore = trials.escapingUnder(points, stimulus, affected);
-    const excused = new Set(trials.withoutProvenTest(points, missedBefore));
+    const missesOf = (slots: readonly Point[]): { slots: readonly Point[]; missed: number[]; rows: number } => {
+      const missed = trials.escapingUnder(slots, stimulus, affected);
+      return { slots, missed, rows: trials.byRow(missed).length };
+    };
+    const dedicated = selection === 'simulated' ? missesOf(points).rows : Number.POSITIVE_INFINITY;
     const limit = trials.work + BUDGET / (points.length - first);
-    let best: { driver: Driver; misses: number } | undefined;
-    for (const driver of candidates) {
-      if (
-        best &&
-        (selection !== 'simulated' || best.misses <= trials.byRow(missedBefore).length || trials.work > limit)
-      )
-        break;
-      if (problem.timing && !problem.timing.fits(drivenBy(driver))) continue;
-      const missed = trials.escapingUnder(drivenBy(driver), stimulus, affected);
-      const misses = trials.byRow(missed).length;
-      if (best && misses >= best.misses) continue;
-      const doubtful = missed.filter((target) => !excused.has(target));
-      if (trials.withoutProvenTest(drivenBy(driver), doubtful, 1).length === 0) best = { driver, misses };
+    const tried: ReturnType<typeof missesOf>[] = [];
+    while (candidates.length + tried.length > 0) {
+      while (candidates.length > 0 && (tried.length === 0 || (tried[0].rows > dedicated && trials.work < limit))) {
+        const slots = candidates.shift() as Point[];
+        if (problem.timing?.fits(slots) ?? true) tried.push(missesOf(slots));
+        tried.sort((a, b) => a.rows - b.rows);
+      }
+      const best = tried.shift();
+      if (!best || !keepsEveryTest(trials, points, best.slots, best.missed)) continue;
+      points[slot] = best.slots[slot];
+      break;
     }
-    if (best) points[slot] = { ...point, driver: best.driver };
   }
   return { ...choice, points };
+}
+
+function inOrder({ base, relaxed, additional, distant }: DriverCandidates, selection: DriverSelection): Driver[] {
+  if (selection === 'base') return base;
+  if (selection === 'alternative') return [...base, ...relaxed, ...additional];
+  const ranked = [base, distant, additional, relaxed].flatMap((list) => list.map((driver, rank) => ({ driver, rank })));
+  return ranked.sort((a, b) => a.rank - b.rank).map(({ driver }) => driver);
+}
+
+/** A detected fault has a test, so only the `missed` ones need the ATPG. Those that had none before are excused. */
+function keepsEveryTest(
+  trials: Trials,
+  before: readonly Point[],
+  after: readonly Point[],
+  missed: readonly number[],
+): boolean {
+  const hasTest = trials.prover(after, missed);
+  let hadTest: typeof hasTest | undefined;
+  return missed.every((_, at) => {
+    if (hasTest(at)) return true;
+    hadTest ??= trials.prover(before, missed);
+    return !hadTest(at);
+  });
 }
