@@ -25,6 +25,9 @@ const MOST_REMOVED = 8;
 const TEMPERATURE = 0.1;
 /** A large budget is spent in at least this many rounds, whatever that costs. */
 const FEWEST_ROUNDS = 10;
+/** A round ends at a point with this share of its first one's gain, or once it should have met the target. */
+const WEAKEST_IN_ROUND = 0.1;
+const COST_PER_MISS = 3;
 
 /**
  * The search that all methods share. It adds points from the method's shortlist, ranked by fault simulation; swaps
@@ -139,14 +142,16 @@ class Search {
     const added: Point[] = [];
     const fresh = new Set<Proposal>(queue.map(({ proposal }) => proposal));
     let first = 0;
-    while (added.length < size && queue.length > 0) {
+    let wanted = COST_PER_MISS * (current.misses - this.problem.allowedMisses);
+    while (added.length < size && queue.length > 0 && wanted > 0) {
       const top = queue.reduce((a, b) => (b.gain > a.gain ? b : a));
-      if (top.gain <= first * 0.1) break;
+      if (top.gain <= first * WEAKEST_IN_ROUND) break;
       if (fresh.has(top.proposal) && !this.fits([...current.slots, ...added, top.proposal.point])) top.gain = 0;
       else if (fresh.has(top.proposal)) {
         top.proposal.accept();
         added.push(top.proposal.point);
         first ||= top.gain;
+        wanted -= top.gain;
         top.gain = 0;
         fresh.clear();
       } else {
