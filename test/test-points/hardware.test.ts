@@ -101,3 +101,27 @@ test('a timing limit keeps the critical path as it was, and a missed target name
     shortfall: expect.stringContaining('maxDelayIncrease'),
   });
 });
+
+const TWO_CLOCKS_AND_A_BUS = `module top (input clk, slow, input [11:0] a, input [1:0] s, output y, output z);
+  wire [11:0] q;
+  wire low, high, all, bus, held, late;
+  ${Array.from({ length: 12 }, (_, bit) => `DFF f${bit} (.CK(${bit < 6 ? 'clk' : 'slow'}), .D(a[${bit}]), .Q(q[${bit}]));`).join('\n')}
+  and (low, q[0], q[1], q[2], q[3], q[4], q[5]);
+  and (high, q[6], q[7], q[8], q[9], q[10], q[11]);
+  and (all, low, high);
+  bufif1 (bus, all, s[0]);
+  bufif1 (bus, q[0], s[1]);
+  and (held, bus, low);
+  DFF g (.CK(slow), .D(held), .Q(late));
+  and (y, late, high);
+  and (z, all, late);
+endmodule`;
+
+test.skipIf(missing('iverilog')).each([{ method: 'npat' }, { method: 'npat', search: 'paper' }, PHASED, SHARING])(
+  '%j reaches its signature with two clocks and a three-state bus',
+  async (testPoints) => {
+    const { run, out } = project(TWO_CLOCKS_AND_A_BUS, stringify({ test: { patterns: 200 }, testPoints }));
+    expect((await run()).report.testPoints.control).toBeGreaterThan(0);
+    expect((await verify(out, { simulator: 'icarus' })).passed).toBe(true);
+  },
+);
