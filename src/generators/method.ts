@@ -31,8 +31,11 @@ export interface GeneratorProblem<Data = unknown> {
   /** Adding hardware stops once no more faults than this are undetected. */
   readonly allowedMisses: number;
   readonly seed: number;
-  /** The source that the description asks for. Where that leaves the width open, it has at least `wantedWidth` bits. */
-  source(wantedWidth?: number): Source;
+  /**
+   * The source that the description asks for. Where that leaves them open, it has at least `wantedWidth` bits, and
+   * under per-clock each `variant` has another feedback.
+   */
+  source(wantedWidth?: number, variant?: number): Source;
   /** Whether the description sets the source's seed, which then must stay. */
   readonly isSeedFixed: boolean;
   /** From an earlier run with the same settings and chains. It stays, changed as little as the faults need. */

@@ -55,6 +55,7 @@ export function sourceFor(
   map: ScanMap,
   seed: number,
   wantedWidth = 0,
+  variant = 0,
 ): Source {
   const needs = {
     chains: map.chainLengths.length,
@@ -62,6 +63,7 @@ export function sourceFor(
     patterns: test.patterns,
     seed,
     wantedWidth,
+    variant,
     wiredChains:
       test.apply === 'per-clock' ? map.drivers.flatMap(({ chain, standsFor }) => (standsFor ? [] : chain)) : undefined,
   };
@@ -104,7 +106,7 @@ export async function searchGenerator(input: GeneratorInput, context: RunContext
     patterns,
     allowedMisses,
     seed,
-    source: (wantedWidth) => sourceFor(description, map, seed, wantedWidth),
+    source: (wantedWidth, variant) => sourceFor(description, map, seed, wantedWidth, variant),
     isSeedFixed: start !== undefined,
     earlier,
   };

@@ -5,6 +5,7 @@ import { networkCost } from '../logic/cost.js';
 import { bit, type Network, NetworkBuilder } from '../logic/network.js';
 import { networkHardware } from '../logic/network-method.js';
 import type { GeneratorMethod } from '../method.js';
+import { QUICK_SHARE, searchFreeRun } from '../search/free-run.js';
 import { effortKey, Workbench } from '../search/workbench.js';
 import { fromHex } from '../sources/polynomial.js';
 import { type Source, withSeed } from '../sources/source.js';
@@ -39,7 +40,8 @@ export const bitFixing: GeneratorMethod<typeof options, Data> = {
   search: (problem, { search, heldBits, effort }, context) =>
     Workbench.use(problem, effort, context, (bench) => {
       const { earlier, patterns, shiftCycles } = problem;
-      const source = earlier?.source ?? problem.source();
+      const source =
+        earlier?.source ?? (search === 'rectangles' ? problem.source() : searchFreeRun(bench, patterns, QUICK_SHARE));
       const pricing = {
         gate: (inputs: number): number => inputs / 2,
         layers: (layers: Layers): number => networkCost(networkOf(source, layers, shiftCycles)).gateEquivalents,

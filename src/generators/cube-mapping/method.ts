@@ -5,6 +5,7 @@ import { networkCost } from '../logic/cost.js';
 import { bit, type Network, NetworkBuilder } from '../logic/network.js';
 import { networkHardware } from '../logic/network-method.js';
 import type { GeneratorMethod } from '../method.js';
+import { QUICK_SHARE, searchFreeRun } from '../search/free-run.js';
 import { UNIFORM } from '../search/hard-faults.js';
 import type { SourceRun } from '../search/source-table.js';
 import { effortKey, type InputCube, Workbench } from '../search/workbench.js';
@@ -76,7 +77,8 @@ export const cubeMapping: GeneratorMethod<typeof options, Data> = {
   search: (problem, { search, effort, ...limits }, context) =>
     Workbench.use(problem, effort, context, (bench) => {
       const { earlier, patterns } = problem;
-      const source = earlier?.source ?? problem.source();
+      const source =
+        earlier?.source ?? (search === 'matching' ? problem.source() : searchFreeRun(bench, patterns, QUICK_SHARE));
       const gates = (data: Data): number => networkCost(networkOf(source, data)).twoInputGates;
       const pricing = {
         gate: (inputs: number) => inputs - 1,

@@ -10,12 +10,14 @@ export interface Prices {
 }
 
 const NO_SET = -1;
+const SMALLEST_GAIN = 0.01;
 
 /** Simulated annealing of a Bias, on the price of its gates plus that of the faults that it is expected to miss. */
 export class BiasAnnealer {
   private readonly setCount: number;
   private readonly bankCount: number;
   private readonly bankIndex: number[];
+  private readonly shares: number[];
   private readonly setSizes: number[];
   /** By input: `2 * cube + value` for each cube that cares about it, in rising order. */
   private readonly uses: Int32Array[];
@@ -40,6 +42,7 @@ export class BiasAnnealer {
     this.setCount = bias.bankOf.length;
     this.bankCount = bias.banks.length;
     this.bankIndex = bias.bankOf.map((bank) => bias.banks.indexOf(bank));
+    this.shares = bias.banks.flatMap(({ shares }) => shares);
     this.setSizes = bias.sets.map(({ length }) => length);
     this.owner = Int32Array.from(faults.flatMap(({ cubes }, fault) => cubes.map(() => fault)));
     this.expectedOfCube = Float64Array.from(
@@ -83,6 +86,30 @@ export class BiasAnnealer {
       if (rise > -heat * 0.2 ** (spent / work) * Math.log(random.fraction())) continue;
       if (from !== NO_SET) this.change(literal, from, -1);
       if (to !== NO_SET) this.change(literal, to, 1);
+    }
+  }
+
+  /** Moves whole sets to other values of the counter where that pays, which single moves would seldom achieve. */
+  moveSets(): void {
+    const { bias, prices, weight } = this;
+    const totalRisk = (): number => this.risk.reduce((sum, risk, fault) => sum + weight[fault] * risk, 0);
+    const move = (literals: readonly number[], from: number, to: number): number => {
+      let rise = -prices.miss * totalRisk();
+      for (const literal of literals) {
+        rise += this.gateRise(literal, from, to);
+        this.change(literal, from, -1);
+        this.change(literal, to, 1);
+      }
+      return rise + prices.miss * totalRisk();
+    };
+    for (let from = 0; from < this.setCount; from++) {
+      const literals = bias.sets[from];
+      for (let to = 0; to < this.setCount && this.setSizes[from] > 0; to++) {
+        const mayGo = (literal: number): boolean =>
+          bias.setsOf[literal].every((set) => set !== to && (set === from || bias.bankOf[set] === bias.bankOf[to])) &&
+          !bias.setsOf[literal ^ 1].includes(to);
+        if (literals.every(mayGo) && move(literals, from, to) > -SMALLEST_GAIN) move(literals, to, from);
+      }
     }
   }
 
@@ -142,8 +169,8 @@ export class BiasAnnealer {
     const uses = this.uses[literal >> 1];
     const fromBank = from === NO_SET ? -1 : this.bankIndex[from];
     const toBank = to === NO_SET ? -1 : this.bankIndex[to];
-    const fromShare = from === NO_SET ? 0 : 2 ** -this.bias.bankOf[from].bits;
-    const toShare = to === NO_SET ? 0 : 2 ** -this.bias.bankOf[to].bits;
+    const fromShare = from === NO_SET ? 0 : this.shares[from];
+    const toShare = to === NO_SET ? 0 : this.shares[to];
     let [rise, gained] = [0, 0];
     for (let index = 0; index < uses.length; index++) {
       const cube = uses[index] >> 1;

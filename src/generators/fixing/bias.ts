@@ -1,5 +1,6 @@
 import { BLOCK_WORDS, type Planes } from '../../engine/pattern-source.js';
 import type { Random } from '../../random.js';
+import { counterWidth } from '../counters.js';
 import { bit } from '../logic/network.js';
 import type { Distribution } from '../search/hard-faults.js';
 import type { InputCube } from '../search/workbench.js';
@@ -10,6 +11,25 @@ export interface Bank {
   readonly firstBit: number;
   readonly bits: number;
   readonly firstSet: number;
+  /** By value: the share of the patterns in which the bits have it. */
+  readonly shares: readonly number[];
+}
+
+/** These have four sets that exclude one another, each with a decoder. The others have two, with none. */
+const WIDE_BANKS = 2;
+/** A top bit that is 1 more often than this counts as even. */
+const NEARLY_EVEN = 0.4;
+
+/** By bank, from the lowest bits up. An uneven top bit is worth a bank: it keeps a set active longer at no cost. */
+function bankShares(patterns: number): number[][] {
+  const width = counterWidth(patterns);
+  const topShare = Math.max(0, 1 - 2 ** (width - 1) / patterns);
+  const banks: number[][] = [];
+  for (let left = topShare < NEARLY_EVEN ? width - 1 : width, bits = 0; left > 0; left -= bits) {
+    bits = Math.min(left, banks.length < WIDE_BANKS ? 2 : 1);
+    banks.push(new Array(2 ** bits).fill(2 ** -bits));
+  }
+  return topShare < NEARLY_EVEN ? [...banks, [1 - topShare, topShare]] : banks;
 }
 
 /** Added to a set's score for each bit that it forces against a cube. Each bit in the cube's favour adds 1. */
@@ -30,12 +50,13 @@ export class Bias implements Distribution {
 
   constructor(
     inputs: number,
-    bankBits: readonly number[],
+    patterns: number,
     private readonly random: Random,
   ) {
     let firstBit = 0;
-    for (const bits of bankBits) {
-      const bank = { firstBit, bits, firstSet: this.bankOf.length };
+    for (const shares of bankShares(patterns)) {
+      const bits = Math.log2(shares.length);
+      const bank = { firstBit, bits, firstSet: this.bankOf.length, shares };
       this.banks.push(bank);
       for (let value = 0; value < 2 ** bits; value++) this.bankOf.push(bank);
       firstBit += bits;
@@ -67,9 +88,9 @@ export class Bias implements Distribution {
   shape(block: Planes): Planes {
     const active = new Int32Array(this.bankOf.length).fill(-1);
     for (let word = 0; word < BLOCK_WORDS; word++, active.fill(-1)) {
-      for (const { bits, firstSet } of this.banks) {
+      for (const { bits, firstSet, shares } of this.banks) {
         for (let index = 0; index < bits; index++) {
-          const lanes = this.random.word();
+          const lanes = shares[0] === shares[1] ? this.random.word() : -Number(this.random.fraction() < shares[1]);
           for (let value = 0; value < 2 ** bits; value++)
             active[firstSet + value] &= (value >> index) & 1 ? lanes : ~lanes;
         }
@@ -107,8 +128,8 @@ export class Bias implements Distribution {
 }
 
 /** The mean gain of a bank's sets, whose scores stand from `scores[offset + firstSet]` on. */
-export function bankFactor({ bits, firstSet }: Bank, scores: Int32Array, offset: number): number {
+export function bankFactor({ firstSet, shares }: Bank, scores: Int32Array, offset: number): number {
   let sum = 0;
-  for (let value = 0; value < 1 << bits; value++) sum += gainOf(scores[offset + firstSet + value]);
-  return sum / (1 << bits);
+  for (let value = 0; value < shares.length; value++) sum += shares[value] * gainOf(scores[offset + firstSet + value]);
+  return sum;
 }

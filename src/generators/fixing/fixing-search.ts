@@ -77,7 +77,7 @@ export class FixingSearch {
   /** Biases the patterns with annealed fixes, looks for a seed, and completes the test with rectangles. */
   anneal(): Fixing {
     const { bench, hard, table, model } = this;
-    const bias = new Bias(bench.inputs, bankBits(bench.patterns), bench.random);
+    const bias = new Bias(bench.inputs, bench.patterns, bench.random);
     const seeds = new SeedSearch(bench, hard, table);
     const trials = bench.simulations(TRIAL_BUDGET, MOST_TRIALS);
     const tried: { setsOf: number[][]; fixing: Fixing }[] = [];
@@ -130,7 +130,9 @@ export class FixingSearch {
   private annealRound(bias: Bias, miss: number): void {
     const { bench, hard } = this;
     const work = bench.effort * Math.min(ANNEALING_WORK, WORK_PER_PAIR * hard.leaders.length * bench.inputs);
-    this.annealer(bias, miss).run(work, HEAT * Math.sqrt(miss));
+    const annealer = this.annealer(bias, miss);
+    annealer.run(work, HEAT * Math.sqrt(miss));
+    annealer.moveSets();
     hard.survey(bias);
   }
 
@@ -142,16 +144,4 @@ export class FixingSearch {
       ...readable.map((values, stage) => ({ literal: bit(isPerClock ? 'stage' : 'held', stage), values })),
     ];
   }
-}
-
-/** These have four sets that exclude one another, each with a decoder. The others have two, with none. */
-const WIDE_BANKS = 2;
-
-/** Shares out the counter bits that are about as often 1 as 0. */
-function bankBits(patterns: number): number[] {
-  const banks: number[] = [];
-  for (let left = Math.floor(Math.log2(1.2 * patterns)); left > 0; left -= banks[banks.length - 1]) {
-    banks.push(Math.min(left, banks.length < WIDE_BANKS ? 2 : 1));
-  }
-  return banks;
 }

@@ -5,11 +5,10 @@ import { sourceLoader } from '../loads.js';
 import { REGISTER_BIT_EQUIVALENTS, XOR_EQUIVALENTS } from '../logic/cost.js';
 import type { Generator, GeneratorMethod } from '../method.js';
 import { CubeStock } from '../search/cube-stock.js';
-import { searchFreeRun } from '../search/free-run.js';
+import { QUICK_SHARE, searchFreeRun } from '../search/free-run.js';
 import { Steering } from '../search/steering.js';
 import { effortKey, type Graded, Workbench } from '../search/workbench.js';
 import { hexOf, sumOfUnits } from '../sources/polynomial.js';
-import { withSeed } from '../sources/source.js';
 import { flipsOf, type Modification, modificationSchema } from './modification.js';
 import { addBits } from './search.js';
 
@@ -25,8 +24,7 @@ const options = {
 
 /** The shares of the test that are tried for the first part, in which the source runs free. */
 const FREE_SHARES = [0.5, 0.2, 0];
-/** The share of a full seed search that is spent first. The rest follows only if few faults are then missed. */
-const QUICK_SHARE = 0.15;
+/** A full seed search follows the quick one only if that misses this few faults. */
 const NEAR_MISSES = 6;
 /** Attempts with different intervals go on until this many are made, or this many bits are solved. */
 const MOST_ATTEMPTS = 16;
@@ -73,10 +71,10 @@ class BitSearch {
   fresh(givenInterval: number | undefined, injections: number | undefined): Graded<Modification> {
     const { bench } = this;
     const { patterns } = bench.problem;
-    const plain = bench.problem.source();
-    const stages = spreadStages(plain.width, injections ?? Math.ceil(plain.width / STAGES_PER_INJECTION), bench.random);
+    const { width } = bench.problem.source();
+    const stages = spreadStages(width, injections ?? Math.ceil(width / STAGES_PER_INJECTION), bench.random);
     const freeRun = (loads: number, share: number): Generator<Modification> => ({
-      source: withSeed(plain, searchFreeRun(bench, plain, Math.min(loads, bench.patterns), share).seed),
+      source: searchFreeRun(bench, loads, share),
       patterns: loads,
       data: { firstLoad: loads, interval: 1, stages, bits: '' },
     });

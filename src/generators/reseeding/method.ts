@@ -4,17 +4,15 @@ import { counterDuring, counterWidth, FIRST_STEERED_LOAD } from '../counters.js'
 import { sourceLoader } from '../loads.js';
 import { XOR_EQUIVALENTS } from '../logic/cost.js';
 import type { Generator, GeneratorMethod } from '../method.js';
-import { searchFreeRun } from '../search/free-run.js';
+import { QUICK_SHARE, searchFreeRun } from '../search/free-run.js';
 import { Steering } from '../search/steering.js';
 import { effortKey, type InputCube, Workbench } from '../search/workbench.js';
-import { withSeed } from '../sources/source.js';
 import { addSeeds } from './search.js';
 import { flipsOf, type Seeds, seedBitsByStage, seedsSchema } from './seeds.js';
 
 const USUAL_RANDOM_PATTERNS = 10_000;
 /** With this many more unknowns than equations, all but one cube in a million can be solved (Koenemann, 1991). */
 const SPARE_BITS = 20;
-const SEED_SEARCH_SHARE = 0.25;
 
 const options = {
   randomPatterns: z
@@ -33,9 +31,8 @@ function randomPhase(bench: Workbench, patterns: number): Generator<Seeds> {
   const { problem } = bench;
   const missed = bench.missedTargets(uniformPatterns(bench.inputs, Math.ceil(patterns / 2), problem.seed));
   const careBits = missed.reduce((most, fault) => Math.max(most, (bench.test(fault) as InputCube).length), 0);
-  const source = problem.source(careBits + SPARE_BITS);
-  const { seed } = searchFreeRun(bench, source, Math.min(patterns, bench.patterns), SEED_SEARCH_SHARE);
-  return { source: withSeed(source, seed), patterns, data: { randomPatterns: patterns, banks: [] } };
+  const source = searchFreeRun(bench, patterns, QUICK_SHARE, careBits + SPARE_BITS);
+  return { source, patterns, data: { randomPatterns: patterns, banks: [] } };
 }
 
 /** Seeds solved over GF(2), each of which packs several cubes into one pattern. Later seeds are shorter. */

@@ -1,3 +1,4 @@
+import { cached } from '../../collections.js';
 import { fromHex } from '../sources/polynomial.js';
 import { type HardFault, type HardFaults, riskOf } from './hard-faults.js';
 import { addUnknown, LinearSystem } from './linear-system.js';
@@ -92,7 +93,9 @@ export class SeedSearch {
 class Placer {
   private readonly list: FaultList;
   private readonly covered = new Map<InputCube, number[]>();
-  private readonly places = new Map<InputCube, number[]>();
+  private readonly places = new Map<InputCube, { possible: Plane; sorted: number[] }>();
+  /** The loads that have a cube. */
+  private taken: number[] = [];
 
   constructor(
     private readonly bench: Workbench,
@@ -115,6 +118,7 @@ class Placer {
     const done = new Set<number>();
     let misfits = 0;
     system.rank = 0;
+    this.taken = [];
     for (const { hard } of order) {
       if (done.has(hard.fault)) continue;
       const cube = hard.cubes[Math.floor(random.fraction() ** 2 * hard.cubes.length)];
@@ -122,8 +126,7 @@ class Placer {
         if (++misfits > MOST_MISFITS) return;
         continue;
       }
-      if (!this.covered.has(cube)) this.covered.set(cube, this.bench.coveredBy(cube, this.list));
-      for (const fault of this.covered.get(cube) as number[]) done.add(fault);
+      for (const fault of cached(this.covered, cube, () => this.bench.coveredBy(cube, this.list))) done.add(fault);
     }
   }
 
@@ -131,18 +134,28 @@ class Placer {
   private place(cube: InputCube, mostRank: number): boolean {
     const { system, forms, bench } = this;
     const { rank, words } = system;
-    const places = this.placesFor(cube);
+    const { possible, sorted: places } = this.placesFor(cube);
     const embed = (load: number): boolean =>
       system.embed(this.openBits(cube, load), forms, load * bench.inputs * words);
     const tries = Math.min(places.length, PLACING_BUDGET / (cube.length * (rank + cube.length) * words));
     let [best, least] = [-1, mostRank + 1];
-    // Places are sorted by their open bits. Starting late gives another system each time.
-    for (let index = bench.random.below(Math.min(places.length, 32)), left = tries; left > 0; left--, index++) {
-      const load = places[index % places.length];
+    const attempt = (load: number): void => {
       if (embed(load) && system.rank < least) [best, least] = [load, system.rank];
       system.rank = rank;
+    };
+    // Patterns close together are shifted copies in part, so a cube beside another may share equations with it.
+    const reach = Math.min(system.unknowns, tries / (2 * this.taken.length)) | 0;
+    for (const centre of this.taken) {
+      for (let load = Math.max(0, centre - reach); load < Math.min(this.placeCount, centre + reach); load++) {
+        if (isSet(possible, load)) attempt(load);
+      }
+    }
+    // Places are sorted by their open bits. Starting late gives another system each time.
+    for (let index = bench.random.below(Math.min(places.length, 32)), left = tries; left > 0; left--, index++) {
+      attempt(places[index % places.length]);
       if (best >= 0) left -= 8;
     }
+    if (best >= 0) this.taken.push(best);
     return best >= 0 && embed(best);
   }
 
@@ -152,18 +165,16 @@ class Placer {
   }
 
   /** The loads in which nothing is forced against the cube; first those where most is forced its way. */
-  private placesFor(cube: InputCube): number[] {
-    let places = this.places.get(cube);
-    if (!places) {
+  private placesFor(cube: InputCube): { possible: Plane; sorted: number[] } {
+    return cached(this.places, cube, () => {
       const { low, high } = this.forced;
       const possible = planeOf(this.placeCount, () => true);
       for (const literal of cube) keepWhere(possible, (literal & 1 ? high : low)[literal >> 1], literal & 1);
-      places = listOnes(possible)
+      const sorted = listOnes(possible)
         .map((load) => ({ load, key: this.openBits(cube, load).length + this.bench.random.fraction() }))
         .sort((a, b) => a.key - b.key)
         .map(({ load }) => load);
-      this.places.set(cube, places);
-    }
-    return places;
+      return { possible, sorted };
+    });
   }
 }

@@ -4,7 +4,7 @@ import { inputError, type Location } from '../../diagnostics.js';
 import { Random } from '../../random.js';
 import { planSource, type SourceRequest } from '../source.js';
 import { findRegister, MOST_WIDTH, primitivePolynomial, provableWidth } from './find-register.js';
-import { fromHex, hexOf, isPrimitivePolynomial, randomVector, sumOfUnits, unit } from './polynomial.js';
+import { fromHex, hexOf, isPrimitivePolynomial, lowBits, randomVector, sumOfUnits, unit } from './polynomial.js';
 import { type Register, SOURCE_KINDS, type Source, stepOf, withSeed } from './source.js';
 
 /** The keys under `generator` that describe the source. */
@@ -31,6 +31,7 @@ export interface SourceNeeds extends SourceRequest {
   readonly wiredChains?: readonly number[];
   /** A width that the method would like, if the settings leave it open. */
   readonly wantedWidth?: number;
+  readonly variant?: number;
 }
 
 const USUAL_WIDTH = 32;
@@ -46,7 +47,7 @@ export function chooseSource(
   needs: SourceNeeds,
   locate: (key: keyof SourceSettings) => Location = () => ({}),
 ): Source {
-  const { chains, shiftCycles, patterns, wiredChains, wantedWidth = 0 } = needs;
+  const { chains, shiftCycles, patterns, wiredChains, wantedWidth = 0, variant = 0 } = needs;
   const isPerClock = wiredChains !== undefined;
   const { source: kind, polynomial } = settings;
   const asked = polynomial ? Math.max(...polynomial) : settings.width;
@@ -110,8 +111,8 @@ export function chooseSource(
 
   const register: Register = polynomial
     ? { kind: 'lfsr', width, polynomial: polynomial.toSorted((a, b) => b - a) }
-    : cached(registers, `${kind} ${width} ${stageBits} ${isPerClock}`, () =>
-        findRegister({ kind, width, stageBits, isDense: !isPerClock }),
+    : cached(registers, `${kind} ${width} ${stageBits} ${variant} ${isPerClock}`, () =>
+        findRegister({ kind, width, stageBits, variant, isDense: !isPerClock }),
       );
   // What a cell that only captures is loaded with does not matter.
   const taps = wiredChains
@@ -136,9 +137,7 @@ function phaseShifter(register: Register, chains: number, separation: number): n
   for (let refusals = 0, size = 3; taps.length < chains; ) {
     const stages = [...new Set(Array.from({ length: size }, () => random.below(width)))].sort((a, b) => a - b);
     const bits = stages.reduce((sum, stage) => sum ^ history[stage], 0n);
-    const phases = Array.from({ length: separation }, (_, time) =>
-      BigInt.asUintN(width, bits >> BigInt(time)).toString(32),
-    );
+    const phases = Array.from({ length: separation }, (_, time) => lowBits(width, bits >> BigInt(time)).toString(32));
     if (stages.length < 3 || phases.some((phase) => taken.has(phase))) {
       if (++refusals % PATIENCE === 0) size++;
       continue;

@@ -29,13 +29,15 @@ export interface RegisterShape {
   readonly width: number;
   /** The bits of a GLFSR's stage. */
   readonly stageBits: number;
+  /** Picks one of the many that fit. */
+  readonly variant?: number;
   /** Whether a chain is filled from it bit by bit: a sparse recurrence would then tie small groups of cells together. */
   readonly isDense: boolean;
 }
 
 /** A register of maximal period. */
-export function findRegister({ kind, width, stageBits, isDense }: RegisterShape): Register {
-  const random = new Random(1);
+export function findRegister({ kind, width, stageBits, variant = 0, isDense }: RegisterShape): Register {
+  const random = new Random(variant + 1);
   const innerTerms = isDense ? Math.max(3, Math.round(width / stageBits / 3)) : 3;
   if (kind === 'lfsr') return { kind, width, polynomial: primitivePolynomial(width, innerTerms, random) };
   const field = primitivePolynomial(stageBits, 3, random);

@@ -1,8 +1,8 @@
-import { onesOf, unit } from './polynomial.js';
+import { lowBits, onesOf, unit } from './polynomial.js';
 import { type Register, stepOf } from './source.js';
 
 export function toWords(vector: bigint, words: number): Int32Array {
-  return Int32Array.from({ length: words }, (_, word) => Number(BigInt.asIntN(32, vector >> BigInt(32 * word))));
+  return Int32Array.from({ length: words }, (_, word) => Number(lowBits(32, vector >> BigInt(32 * word))));
 }
 
 export function fromWords(words: Int32Array): bigint {

@@ -3,6 +3,8 @@ import type { Random } from '../../random.js';
 import { periodPrimes } from './period.js';
 
 export const unit = (bit: number): bigint => 1n << BigInt(bit);
+/** In place of `BigInt.asUintN`, on which the optimising compiler of Node 20 can crash. */
+export const lowBits = (count: number, vector: bigint): bigint => vector & (unit(count) - 1n);
 export const degreeOf = (polynomial: bigint): number => polynomial.toString(2).length - 1;
 export const sumOfUnits = (bits: readonly number[]): bigint => bits.reduce((sum, bit) => sum ^ unit(bit), 0n);
 export const fromHex = (hex: string): bigint => BigInt(`0x${hex}`);
@@ -19,7 +21,7 @@ export function onesOf(vector: bigint): number[] {
 export function randomVector(width: number, random: Random): bigint {
   let vector = 0n;
   for (let bits = 0; bits < width; bits += 32) vector = (vector << 32n) | BigInt(random.word() >>> 0);
-  return BigInt.asUintN(width, vector);
+  return lowBits(width, vector);
 }
 
 /** Arithmetic modulo one polynomial, four bits at a time. */

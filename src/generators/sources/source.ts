@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { degreeOf, fromHex, hexOf, onesOf, Residues, recurrenceOf, sumOfUnits, unit } from './polynomial.js';
+import { degreeOf, fromHex, hexOf, lowBits, onesOf, Residues, recurrenceOf, sumOfUnits, unit } from './polynomial.js';
 
 export const natural = z.int().min(0);
 export const hex = z.string().regex(/^[0-9a-f]+$/);
@@ -56,12 +56,12 @@ export function stepOf(register: Register): Step {
   const { width } = register;
   if (register.kind === 'cellular') {
     const rules = fromHex(register.rules);
-    return (state) => BigInt.asUintN(width, (state << 1n) ^ (state >> 1n) ^ (state & rules));
+    return (state) => lowBits(width, (state << 1n) ^ (state >> 1n) ^ (state & rules));
   }
   const columns = feedbackColumns(register);
   const [stageBits, lastStage] = [BigInt(columns.length), BigInt(width - columns.length)];
   return (state) =>
-    onesOf(state >> lastStage).reduce((next, bit) => next ^ columns[bit], BigInt.asUintN(width, state << stageBits));
+    onesOf(state >> lastStage).reduce((next, bit) => next ^ columns[bit], lowBits(width, state << stageBits));
 }
 
 /** The characteristic polynomial, which is primitive if the machine is maximal; or 0 if one bit does not show it. */
