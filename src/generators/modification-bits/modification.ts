@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import type { Flips } from '../loads.js';
+import { type Flips, sourceLoader } from '../loads.js';
+import type { GeneratorMethod } from '../method.js';
 import { sumOfUnits } from '../sources/polynomial.js';
 import { natural } from '../sources/source.js';
 
@@ -16,3 +17,6 @@ export function flipsOf({ firstLoad, interval, stages, bits }: Modification): Fl
   const flip = sumOfUnits(stages);
   return new Map([...bits].flatMap((bit, index) => (bit === '1' ? [[firstLoad + index * interval, flip]] : [])));
 }
+
+export const loader: GeneratorMethod<never, Modification>['loader'] = ({ source, data }, shiftCycles, cells) =>
+  sourceLoader(source, shiftCycles, cells, { flips: flipsOf(data) });
