@@ -5,8 +5,5 @@ export const UNSUPPORTED_KEYS: ReadonlySet<string> = new Set(['synthesis']);
 export const UNSUPPORTED_VALUES: ReadonlyMap<string, readonly unknown[]> = new Map([
   ['scan.style', ['through-logic']],
   ['testPoints.method', ['auto', 'compact-atpg', 'conflict', 'scan-path']],
-  [
-    'generator.method',
-    ['auto', 'interconnect', 'markov', 'transition-probability', 'stored-permutations', 'stored-vectors'],
-  ],
+  ['generator.method', ['auto']],
 ]);

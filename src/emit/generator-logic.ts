@@ -4,6 +4,7 @@ import { GENERATOR_METHODS, generatorOf } from '../generators/methods.js';
 import { hexOf } from '../generators/sources/polynomial.js';
 import { feedbackColumns, type Source } from '../generators/sources/source.js';
 import type { Plan } from '../plan/plan.js';
+import { render } from './render.js';
 
 /** The module of the plan's generator method, if it has one, and what the other templates must know of it. */
 export function methodModule(plan: Plan): (GeneratorModule & { template: string; steers: boolean }) | undefined {
@@ -40,4 +41,16 @@ export function feedbackView(source: Source): object {
       columns: columns.map((column, bit) => ({ column, bit: width - columns.length + bit })),
     },
   };
+}
+
+/** The method's stored data: a module for each memory and, where that is only a ROM's model, the image. */
+export function memoryModules(plan: Plan): { name: string; text: string; image?: string }[] {
+  return (methodModule(plan)?.memories ?? []).map((memory) => {
+    const name = `${plan.name}_bist_generator_${memory.name}`;
+    return {
+      name,
+      text: render('memory.v', { ...memory, module: name }),
+      image: memory.isRom ? `${memory.words.join('\n')}\n` : undefined,
+    };
+  });
 }

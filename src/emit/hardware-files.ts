@@ -6,6 +6,7 @@ import type { Module } from '../netlist/design.js';
 import type { Plan } from '../plan/plan.js';
 import type { Prepared } from '../plan/prepare.js';
 import { cellModel } from './cell-model.js';
+import { memoryModules } from './generator-logic.js';
 import { type ModifiedDesign, modifyDesign } from './modified-design.js';
 import { moduleText } from './netlist-module.js';
 import { testLogicModules } from './test-logic.js';
@@ -25,7 +26,10 @@ export function emitHardware(
   { output, locate }: Description,
 ): EmittedHardware {
   const { modules, helpers, ports, libraryCells, scanEntries } = modifyDesign(test, library, plan);
-  const added = new Map([...helpers, ...testLogicModules(plan), ...wrapperModules(test, ports, plan)]);
+  const memories = memoryModules(plan);
+  const roms = memories.flatMap(({ image, ...rom }) => (image ? { ...rom, image } : []));
+  const inLogic = memories.flatMap(({ name, text, image }) => (image ? [] : [[name, text] as const]));
+  const added = new Map([...helpers, ...inLogic, ...testLogicModules(plan), ...wrapperModules(test, ports, plan)]);
   const edited = modules.map(({ module }) => module);
   const mapped =
     output.gateLevel &&
@@ -39,10 +43,14 @@ export function emitHardware(
   for (const { type } of mapped ? netlists.flatMap(({ instances }) => instances) : []) {
     if (library.has(type) && !cells.has(type)) cells.set(type, library.get(type) as CellType);
   }
-  const models = [...cells].map(([name, type]) => [name, cellModel(type)] as const);
+  const models = [
+    ...[...cells].map(([name, type]) => [name, cellModel(type)] as const),
+    ...roms.map(({ name, text }) => [name, text] as const),
+  ];
   const files = new Map([
     ...listed('rtl.f', 'rtl', rtl),
     ...listed('sim.f', 'tb/cells', models),
+    ...roms.map(({ name, image }) => [`rom/${name}.hex`, image] as const),
     ...testbenchFiles(plan),
   ]);
   return { files, netlists, scanEntries };

@@ -5,6 +5,7 @@ import type { Circuit } from '../netlist/circuit.js';
 import type { RunContext } from '../run-context.js';
 import type { CellPosition } from './layout.js';
 import type { Cost } from './logic/cost.js';
+import type { Memory } from './memory.js';
 import type { Source } from './sources/source.js';
 
 /** A pattern generator as the lock file holds it. `data` is the method's own. */
@@ -50,6 +51,7 @@ export interface GeneratorModule {
   /** `chains`: it stands between the phase shifter and the chains. `source`: it flips bits of the source's state. */
   readonly drives: 'chains' | 'source';
   readonly view: object;
+  readonly memories?: readonly Memory[];
 }
 
 export interface GeneratorMethod<Shape extends z.ZodRawShape = z.ZodRawShape, Data = unknown> {
@@ -59,6 +61,10 @@ export interface GeneratorMethod<Shape extends z.ZodRawShape = z.ZodRawShape, Da
   readonly data: z.ZodType<Data>;
   /** Set if the method makes sense with one `test.apply` only. */
   readonly needs?: { readonly apply: 'per-scan' | 'per-clock'; readonly because: string };
+  /** The number of chains that suits it, where the description names none. */
+  usualChains?(cells: number): number;
+  /** Whether the flip-flops are dealt out across the chains, so that neighbours in the netlist part. */
+  restitches?(options: z.output<z.ZodObject<Shape>>): boolean;
   /** What to try when faults are left. */
   readonly remedy: string;
   /** For a method that searches nothing: its data, so that test points are chosen for the patterns that it makes. */

@@ -1,11 +1,16 @@
 import type { Plan } from '../plan/plan.js';
 import { bitFixing } from './bit-fixing/method.js';
 import { cubeMapping } from './cube-mapping/method.js';
+import { interconnect } from './interconnect/method.js';
 import { lowToggle } from './low-toggle/method.js';
+import { markov } from './markov/method.js';
 import type { Generator, GeneratorMethod } from './method.js';
 import { modificationBits } from './modification-bits/method.js';
 import { PLAIN_METHOD, random } from './random-method.js';
 import { reseeding } from './reseeding/method.js';
+import { storedPermutations } from './stored-permutations/method.js';
+import { storedVectors } from './stored-vectors/method.js';
+import { transitionProbability } from './transition-probability/method.js';
 import { weighted } from './weighted/method.js';
 
 export const GENERATOR_METHODS: Readonly<Record<string, GeneratorMethod>> = {
@@ -16,6 +21,11 @@ export const GENERATOR_METHODS: Readonly<Record<string, GeneratorMethod>> = {
   'bit-fixing': bitFixing,
   'cube-mapping': cubeMapping,
   'modification-bits': modificationBits,
+  interconnect,
+  markov,
+  'transition-probability': transitionProbability,
+  'stored-permutations': storedPermutations,
+  'stored-vectors': storedVectors,
 };
 
 export interface NamedGenerator extends Generator {

@@ -8,11 +8,12 @@ import {
   extendChains,
   keepChains,
   longest,
+  restitch,
   sizeChains,
 } from '../scan/chains.js';
 import { chainsByPlace, flipFlopPlaces, readBackOrder } from '../scan/placed-chains.js';
 import { hasCell, type Point } from '../test-points/point.js';
-import { digest } from './basis.js';
+import { chainWishes, digest } from './basis.js';
 import type { ChainCell, Plan } from './plan.js';
 import type { TestView } from './test-view.js';
 
@@ -34,7 +35,10 @@ export function arrangeChains(
   const { maxLength = Infinity, placement: file } = description.scan;
   const boundary = boundaryCells(test);
   const flipFlops = chainOrder(test);
-  const { chains: count, roomForPoints } = sizeChains(description, flipFlops.length + boundary.length, maxPoints);
+  const cells = flipFlops.length + boundary.length;
+  const wishes = chainWishes(description);
+  const { chains: count, roomForPoints } = sizeChains(description, cells, maxPoints, wishes.usualChains?.(cells));
+  const stitched = (chains: Chains): Chains => (wishes.restitches ? restitch(chains) : chains);
   const pointCell = (point: number): ChainCell => ({ kind: 'point', point });
   const fits = (chains: Chains): boolean =>
     chains.every(({ length }) => length > 0) &&
@@ -52,7 +56,7 @@ export function arrangeChains(
   const fresh = (): Chains =>
     places
       ? keepChains(flipFlops, boundary, chainsByPlace(test, flipFlops, places, count))
-      : extendChains(cutIntoChains(flipFlops, count), boundary);
+      : extendChains(stitched(cutIntoChains(flipFlops, count)), boundary);
   const isKept = kept && fits(kept);
   const unordered = isKept ? kept : fresh();
   const base = def && !places ? readBackOrder(test, unordered, def, file as string) : unordered;

@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Description } from '../config/description.js';
+import type { GeneratorMethod } from '../generators/method.js';
+import { GENERATOR_METHODS } from '../generators/methods.js';
 import { PLAIN_METHOD } from '../generators/random-method.js';
 import type { Plan } from './plan.js';
 import { chosenSettings } from './point-plans.js';
@@ -9,6 +11,14 @@ export function digest(...parts: (Uint8Array | Int32Array | unknown[])[]): strin
   const hash = createHash('sha256');
   for (const part of parts) hash.update(Array.isArray(part) ? JSON.stringify(part) : part);
   return hash.digest('hex').slice(0, 16);
+}
+
+/** What the generator method asks of the chains. */
+export function chainWishes({
+  generator: { method, options },
+}: Description): Pick<GeneratorMethod, 'usualChains'> & { restitches?: true } {
+  const { usualChains, restitches } = GENERATOR_METHODS[method];
+  return { ...(usualChains && { usualChains }), ...(restitches?.(options) && { restitches: true }) };
 }
 
 /** What each group of decisions rests on. Lock files hold these digests, so what goes into one may never change. */
@@ -22,6 +32,7 @@ export function basisOf(description: Description, test: TestView): Plan['basis']
       scan.maxLength,
       ...(test.unscanned ? ['partial'] : []),
       ...(settings.apply === 'per-clock' ? [settings.apply] : []),
+      ...Object.keys(chainWishes(description)),
     ]),
     testPoints: digest([
       testPoints.method,

@@ -18,7 +18,7 @@ export function checkNames(name: string, test: TestView, diagnostics: Diagnostic
     diagnostics.error('RESERVED_NAME', { file: top.file, line: port.line }, cause, remedy);
   }
   const added = new RegExp(
-    `^${name}_(bist(_(tap|lfsr|generator|misr|controller|clocks|cells|phases|tb))?|scan_(dff|mux|lockup)|cell_\\w+)$`,
+    `^${name}_(bist(_(tap|lfsr|generator(_(vectors|lists|tests))?|misr|controller|clocks|cells|phases|tb))?|scan_(dff|mux|lockup)|cell_\\w+)$`,
   );
   for (const module of new Set(scopes.map((scope) => scope.module))) {
     if (!added.test(module.name)) continue;

@@ -13,7 +13,7 @@ import { describeClocking } from './clocking.js';
 import { coverageByModule, coverageCurve } from './coverage.js';
 import { describeDelay } from './delay.js';
 import { flattenEmitted } from './emitted-netlist.js';
-import { countFaults, REPORT_FORMAT, type Report } from './report.js';
+import { countFaults, percent, REPORT_FORMAT, type Report } from './report.js';
 import { toggleRates } from './toggle-rates.js';
 import { summariseUndetected } from './undetected.js';
 
@@ -36,6 +36,7 @@ export function makeReport({ description, prepared, planned, modules, netlists, 
   const observe = points.filter(({ kind }) => kind === 'observe').length;
   const generator = generatorOf(plan);
   const cost = GENERATOR_METHODS[generator.method].cost(generator, plan.shiftCycles);
+  const faults = countFaults(grade.firstDetection, verdicts);
   const clocking = describeClocking(test);
   const modified = flattenEmitted(prepared, netlists, design.netlist.scopes[0].module.name);
   const emitted = description.output.gateLevel ? flattenEmitted(prepared, netlists, plan.top) : modified;
@@ -52,7 +53,7 @@ export function makeReport({ description, prepared, planned, modules, netlists, 
     cycles,
     signature,
     faultModel: rows.settings.faults ?? 'stuck-at',
-    faults: countFaults(grade.firstDetection, verdicts),
+    faults,
     undetected: summariseUndetected(reasons, modules),
     coverageCurve: coverageCurve(planned),
     modules: coverageByModule(planned, modules),
@@ -81,6 +82,14 @@ export function makeReport({ description, prepared, planned, modules, netlists, 
       source: plan.source.kind,
       width: plan.source.width,
       ...cost,
+      curve: cost.curve?.map(({ bits, missed }) => ({
+        bits,
+        missed,
+        efficiency: percent(
+          faults.total - faults.undetected + (cost.curve?.at(-1)?.missed ?? 0) - missed,
+          faults.total,
+        ),
+      })),
     },
     delay: describeDelay(test, planned, modified),
     area: describeArea(test, plan, design.library, emitted, cost.gateEquivalents),

@@ -69,7 +69,12 @@ export interface Report extends ClockingReport {
     readonly boundaryCells: number;
   };
   /** The cost is that of the hardware beyond the plain random source. */
-  readonly generator: Cost & { readonly method: string; readonly source: string; readonly width: number };
+  readonly generator: Cost & {
+    readonly method: string;
+    readonly source: string;
+    readonly width: number;
+    readonly curve?: readonly { readonly efficiency: number }[];
+  };
   /** The critical path of the design, with the test points alone, and as emitted. In `gates`, scan adds nothing. */
   readonly delay: {
     readonly before: number;

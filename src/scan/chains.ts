@@ -15,9 +15,11 @@ export function sizeChains(
   { scan, locate }: Description,
   cells: number,
   points: number,
+  wanted?: number,
 ): { chains: number; roomForPoints: number } {
   const byLength = (length: number): number => Math.ceil((cells + points) / length);
-  const usual = Math.max(Math.min(USUAL_CHAINS, Math.ceil(cells / SHORTEST_USEFUL)), byLength(LONGEST_BY_DEFAULT));
+  const usual =
+    wanted ?? Math.max(Math.min(USUAL_CHAINS, Math.ceil(cells / SHORTEST_USEFUL)), byLength(LONGEST_BY_DEFAULT));
   const chains = Math.min(cells, scan.chains ?? (scan.maxLength ? byLength(scan.maxLength) : usual));
   const capacity = chains * (scan.maxLength ?? Number.POSITIVE_INFINITY);
   if (capacity < cells) {
@@ -35,6 +37,16 @@ export function sizeChains(
 export function cutIntoChains(flipFlops: readonly string[], count: number): Chains {
   const start = (chain: number): number => Math.ceil((chain * flipFlops.length) / count);
   return Array.from({ length: count }, (_, chain) => flipFlops.slice(start(chain), start(chain + 1)).map(designCell));
+}
+
+/** Turns each column of flip-flops round by its depth, so that neighbours in a chain land in different ones. */
+export function restitch(chains: Chains): Chains {
+  return chains.map((cells, chain) =>
+    cells.map((_, depth) => {
+      const column = [...chains.keys()].filter((other) => depth < chains[other].length);
+      return chains[column[(column.indexOf(chain) + depth) % column.length]][depth];
+    }),
+  );
 }
 
 /** Cells that are still wanted keep their chain and order; new ones join the shortest chains. Points' cells are left out. */

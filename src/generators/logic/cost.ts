@@ -8,6 +8,8 @@ export interface Cost {
   readonly twoInputGates: number;
   readonly storedBits: number;
   readonly phases: number;
+  /** For stored vectors: the stored bits of smaller solutions, and the testable faults that each misses. */
+  readonly curve?: readonly { readonly bits: number; readonly missed: number }[];
 }
 
 export const XOR_EQUIVALENTS = 2.5;

@@ -20,20 +20,24 @@ export function networkHardware<Data>(
   };
 }
 
-function literalText(literal: Literal): string {
+export function literalText(literal: Literal): string {
   const { bus, index, isComplement } = parseLiteral(literal);
   if (bus === 'one') return isComplement ? "1'b0" : "1'b1";
   const name = { gate: `gate${index}`, held: `held${index}_q` }[bus as string] ?? `${bus}_i[${index}]`;
   return isComplement ? `~${name}` : name;
 }
 
+export function gateTexts({ gates }: Network): string[] {
+  return gates.map(({ kind, inputs }) => {
+    const text = inputs.map(literalText).join(OPERATORS[kind]);
+    return kind === 'xor' ? text : `~(${text})`;
+  });
+}
+
 function networkView(network: Network): object {
   return {
     held: bitsRead(network, 'held'),
-    gates: network.gates.map(({ kind, inputs }) => {
-      const text = inputs.map(literalText).join(OPERATORS[kind]);
-      return kind === 'xor' ? text : `~(${text})`;
-    }),
+    gates: gateTexts(network),
     outputsLeftFirst: network.outputs.map((output, chain) => ({ chain, value: literalText(output) })).reverse(),
   };
 }

@@ -16,9 +16,14 @@ export class CubeStock {
     );
   }
 
+  /** Those found so far, or else one. */
+  known(fault: number): InputCube[] {
+    return this.byFault.get(fault) ?? [this.bench.test(fault) as InputCube];
+  }
+
   /** The fewest that the fault is known to need. */
   careBits(fault: number): number {
-    return (this.byFault.get(fault)?.[0] ?? (this.bench.test(fault) as InputCube)).length;
+    return this.known(fault)[0].length;
   }
 
   /** Sorts by falling care bits, having looked for smaller tests of the first `count`. */
