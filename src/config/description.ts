@@ -73,11 +73,7 @@ export function loadDescription(file: string): Description {
   const data = withoutEmptySections(yaml.data);
   refuseNewerVersion(field(data, 'version'), locate(['version']));
 
-  const schema = descriptionSchema(
-    pointsSchemaFor(field(field(data, 'testPoints'), 'method')).prefault({}),
-    generatorSchemaFor(field(field(data, 'generator'), 'method')).prefault({}),
-  );
-  const parsed = schema.safeParse(data, { reportInput: true });
+  const { schema, parsed } = parseInAnyCase(data);
   if (!parsed.success) explainIssues(parsed.error.issues, schema, yaml, diagnostics);
   if (!parsed.success || diagnostics.hasErrors) {
     throw new InputError(
@@ -100,6 +96,24 @@ export function loadDescription(file: string): Description {
     generator: { method: generatorMethod, source, width, fieldBits, polynomial, start, options: generatorOptions },
     locate,
   };
+}
+
+/** A word such as `Stuck-At` is put in the schema's letter case. A method's name brings in more keys, so that repeats. */
+function parseInAnyCase(data: unknown) {
+  for (;;) {
+    const schema = descriptionSchema(
+      pointsSchemaFor(field(field(data, 'testPoints'), 'method')).prefault({}),
+      generatorSchemaFor(field(field(data, 'generator'), 'method')).prefault({}),
+    );
+    const parsed = schema.safeParse(data, { reportInput: true });
+    const respelled = (parsed.error?.issues ?? []).filter((issue) => {
+      const word = issue.code === 'invalid_value' && typeof issue.input === 'string' && issue.input.toLowerCase();
+      if (!word || !issue.values.includes(word)) return false;
+      const section = issue.path.slice(0, -1).reduce((outer, key) => Reflect.get(outer, key), data as object);
+      return Reflect.set(section, issue.path.at(-1) as PropertyKey, word);
+    });
+    if (respelled.length === 0) return { schema, parsed };
+  }
 }
 
 function isMapping(value: unknown): value is Record<string, unknown> {

@@ -29,6 +29,14 @@ test('fills in defaults and resolves paths against the file', () => {
   });
 });
 
+test('words count in any letter case, and names do not', () => {
+  const text = `${MINIMAL}  top: Cpu\n  resets: [{ name: Rst, active: LOW }]\ntestPoints: { method: Hybrid, search: PAPER }\n`;
+  expect(loadDescription(fileOf(text))).toMatchObject({
+    design: { top: 'Cpu', resets: [{ name: 'Rst', active: 'low' }] },
+    testPoints: { method: 'hybrid', options: { search: 'paper' } },
+  });
+});
+
 test('locates a value, or the section of an absent one', () => {
   const { locate } = loadDescription(fileOf(`${MINIMAL}  clocks: [a, b]\n`));
   expect(locate(['design', 'clocks', 1])).toMatchObject({ line: 3, column: 15 });

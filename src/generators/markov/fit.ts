@@ -99,9 +99,10 @@ export class MarkovFit implements Distribution {
       chains.forEach((lane, chain) => {
         const pieces = byChain.get(chain) ?? [];
         const bySegment = groupBy(pieces, ({ segment }) => segment);
-        const step = { odds, phase, chain, lane, price };
-        for (const segment of lane.settings.keys()) this.refitSegment(step, segment, bySegment.get(segment) ?? []);
-        this.reshapeTerms(step, bySegment);
+        const step = { odds, phase, chain, lane, price, bySegment };
+const telling = (segment: number): ListedPiece[] => (bySegment.get(segment) ?? []).filter((piece) => odds.matters(piece, phase, price / 30));
+for (const segment of lane.settings.keys()) this.refitSegment(step, segment, telling(segment));
+this.reshapeTerms(step, lane.settings.map((setting, segment) => (setting >= 16 ? telling(segment) : [])));
       });
     });
   }
@@ -122,7 +123,7 @@ export class MarkovFit implements Distribution {
     });
     this.takeBest(
       step,
-      options.map((option) => ({ option, pieces })),
+      options.map((option) => ({ option, pieces, segments: [segment] })),
     );
   }
 
@@ -163,12 +164,12 @@ export class MarkovFit implements Distribution {
   }
 
   /** Drops each term, or drops, adds or turns one of its literals. */
-  private reshapeTerms(step: Step, bySegment: ReadonlyMap<number, ListedPiece[]>): void {
+  private reshapeTerms(step: Step, telling: readonly ListedPiece[][]): void {
     const { lane } = step;
     const { segmentBits } = this.start;
     const places = Array.from({ length: counterWidth(lane.inverted.length) }, (_, place) => 1 << place);
     for (const first of [...lane.terms]) {
-      for (let term = first, goesOn = true; goesOn; term = lane.terms.at(-1) as Term) {
+      for (let term = first, moves = 0; moves < places.length; moves++, term = lane.terms.at(-1) as Term) {
         const { mask, value } = term;
         const others = lane.terms.filter((other) => other !== term);
         const bare = inversionsOf(others, lane.inverted.length);
@@ -194,17 +195,16 @@ export class MarkovFit implements Distribution {
           const terms = shape ? [...others, { ...first, ...shape }] : others;
           return {
             option: { ...lane, terms, inverted },
-            pieces: [...changed].flatMap((segment) => bySegment.get(segment) ?? []),
+            pieces: [...changed].flatMap((segment) => telling[segment]), segments: [...changed],
           };
         });
-        goesOn = this.takeBest(step, options) && lane.terms.length > others.length;
+        if (!this.takeBest(step, options) || lane.terms.length === others.length) break;
       }
     }
   }
 
   private takeBest(
-    { odds, phase, lane, price }: Step,
-    options: readonly { option: Lane; pieces: readonly ListedPiece[] }[],
+    { odds, phase, lane, price, bySegment }: Step, options: readonly { option: Lane; pieces: readonly ListedPiece[]; segments: readonly number[] }[],
   ): boolean {
     const before = laneCost(lane);
     let best = { change: -price / 20, choice: undefined as (typeof options)[number] | undefined };
@@ -214,7 +214,7 @@ export class MarkovFit implements Distribution {
       if (change < best.change) best = { change, choice };
     }
     if (!best.choice) return false;
-    odds.change(best.choice.pieces, phase, chanceIn(best.choice.option), true);
+    odds.change(best.choice.segments.flatMap((segment) => bySegment.get(segment) ?? []), phase, chanceIn(best.choice.option), true);
     Object.assign(lane, best.choice.option);
     return true;
   }
@@ -237,7 +237,8 @@ interface Step {
   readonly chain: number;
   readonly lane: Lane;
   readonly price: number;
-}
+/** The chain's pieces. Choices are weighed on those that matter, and made on all. */
+readonly bySegment: ReadonlyMap<number, readonly ListedPiece[]>; }
 
 const chanceIn =
   ({ settings, inverted }: Lane) =>

@@ -27,7 +27,7 @@ const options = {
   effort: effortKey,
 };
 
-const MOST_ROUNDS = 40;
+const MOST_ROUNDS = 24;
 /** In missed faults for a gate equivalent. It starts high, so that only logic that helps many faults is built. */
 const FIRST_PRICE = 0.8;
 /** Seeds are tried once fewer misses than this are to be expected. */
@@ -45,10 +45,10 @@ function fitSources(bench: Workbench, start: Generator<Markov>, states: 2 | 4, k
   for (let round = 0; round < MOST_ROUNDS && bench.shortfall(best) > 0; round++) {
     bench.context.progress?.('Fitting the sources', round, MOST_ROUNDS);
     if (round === 0) hard.survey(fit);
-    for (let pass = 0; pass < 2; pass++) fit.improve(hard.leaders, price);
+    fit.improve(hard.leaders, price);
     hard.survey(fit);
     const risk = hard.leaders.reduce((sum, { expected }) => sum + Math.exp(-expected), 0) - allowedMisses;
-    price *= risk < 3 * SMALL_RISK ? 0.75 : 0.55;
+    price *= risk < SMALL_RISK ? 0.7 : 0.6;
     const isLast = round + 1 === MOST_ROUNDS;
     const trials =
       risk < SMALL_RISK || isLast ? (keepsSeed ? 1 : bench.simulations(TRIAL_BUDGET, MOST_TRIALS, patterns)) : 0;

@@ -1,0 +1,84 @@
+import { generatorArea } from '../generator-area.mjs';
+
+const count = (amount) => amount.toLocaleString('en-US');
+
+const UNITS = {
+  interconnect: ['phases', 'configurations'],
+  markov: ['gateEquivalents', 'GE'],
+  'transition-probability': ['phases', 'pairs'],
+  'stored-permutations': ['storedBits', 'bits'],
+  'stored-vectors': ['storedBits', 'bits'],
+};
+const claim = (method, patterns, cost) => `${count(patterns)} / ${count(cost)} ${UNITS[method][1]}`;
+
+/** `settings` gets the rest of a row: what follows the circuit, the paper's patterns and its cost. */
+const rowsOf = (method, source, settings, rows) =>
+  rows.map(([circuit, patterns, cost, ...rest]) => {
+    const { test, scan, generator } = settings(patterns, cost, ...rest);
+    const run = { test: { patterns, ...test }, scan, testPoints: { method: 'none' }, generator: { method, ...generator } };
+    return { method, source, circuit, paper: claim(method, patterns, cost), runs: { bistgen: run } };
+  });
+
+const interconnect = rowsOf('interconnect', 'Li 2003, Table V', () => ({ scan: { chains: 32 }, generator: { randomPatterns: 10_000 } }), [
+  ['s5378', 13_269, 5],
+  ['s9234', 44_341, 34],
+  ['s13207', 64_776, 5],
+  ['s15850', 36_968, 22],
+  ['s38417', 113_653, 120],
+  ['s38584', 31_282, 10],
+]);
+
+const markov = rowsOf('markov', 'Basturkmen 2002', () => ({ scan: { chains: 1 } }), [
+  ['s9234', 37_100, 227],
+  ['s13207', 27_000, 358.5],
+  ['s15850', 37_300, 488],
+  ['s38417', 76_600, 1080],
+  ['s38584', 47_000, 272],
+]);
+
+const transitionProbability = rowsOf(
+  'transition-probability',
+  'Pomeranz 2004',
+  (patterns, pairs) => ({ scan: { chains: 1 }, generator: { testsEach: patterns / pairs } }),
+  [
+    ['s5378', 40_960, 10],
+    ['s9234', 655_360, 10],
+    ['s13207', 65_536, 8],
+    ['s15850', 1_114_112, 17],
+    ['s38584', 524_288, 16],
+  ],
+);
+
+const storedPermutations = rowsOf('stored-permutations', 'Gopalsamy 2023, resynthesised', () => ({}), [
+  ['s1423', 119, 1380],
+  ['b04', 125, 1305],
+  ['s5378', 528, 4998],
+  ['s35932', 23, 7602],
+  ['b14', 3213, 19_392],
+  ['s38417', 2318, 57_447],
+]);
+
+// The paper applies 4,000 random tests for each test of a compact stuck-at set, whose size it does not give.
+const storedVectors = rowsOf(
+  'stored-vectors',
+  'Pomeranz 2021',
+  () => ({ test: { faults: 'gate-exhaustive', blocks: 'subcircuits' } }),
+  [
+    ['b04', 176_000, 315],
+    ['s1423', 104_000, 760],
+    ['s5378', 400_000, 2895],
+    ['s9234', 444_000, 37_328],
+    ['s13207', 940_000, 19_899],
+    ['s15850', 388_000, 62_325],
+  ],
+).map((row) => ({ ...row, paper: `about ${row.paper}` }));
+
+export default {
+  title: 'Scan pattern sources',
+  columns: ['bistgen'],
+  rows: [...interconnect, ...markov, ...transitionProbability, ...storedPermutations, ...storedVectors],
+  inspect: generatorArea,
+  figure({ report: { patterns, generator, faults }, area }, { method }) {
+    return `${claim(method, patterns, generator[UNITS[method][0]])}, ${count(Math.round(area))} µm², ${faults.efficiency}%`;
+  },
+};
