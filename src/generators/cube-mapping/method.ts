@@ -99,7 +99,8 @@ export const cubeMapping: GeneratorMethod<typeof options, Data> = {
               : matchInRounds(bench, fixing, run, limits).map((units) => complete(units))),
             ...(search === 'matching' ? [] : [{ ...fixing.anneal(), units: [] }]),
           ];
-      const [{ seed, units, layers }] = candidates.sort(byMerit(bench));
+      // Among equals annealing wins, since it needs none of the inverters that this unit leaves uncounted.
+      const [{ seed, units, layers }] = candidates.reverse().sort(byMerit(bench));
       return { source: withSeed(source, seed), patterns, data: { units, layers } };
     }),
   ...networkHardware<Data>(({ source, data }) => networkOf(source, data)),

@@ -15,6 +15,8 @@ const LENGTH_STEP = 4;
 const LUCKY_BITS = 4;
 const FURTHER: Effort = { backtracks: 3, conflicts: 0 };
 const FIRST_CHOICES = 48;
+/** Once seeds have wasted this many bits waiting for the hardest fault to fit, it gets one as long as it needs. */
+const MOST_WASTE = 24;
 const SOLUTIONS = 64;
 /** Steep, since seeds can shrink only once the faults with the most care bits are gone. */
 const HARDNESS_POWER = 4;
@@ -75,9 +77,9 @@ class SeedPacker {
   }
 
   /** Starts from the best cube of a hard fault that fits. Gives false if none of the hardest does. */
-  pack(hardestFirst: readonly number[]): boolean {
+  pack(hardestFirst: readonly number[], firstChoices: number): boolean {
     const { bench, stock, system, forms } = this;
-    const cubes = hardestFirst.slice(0, FIRST_CHOICES).flatMap((fault) => stock.cubes(fault));
+    const cubes = hardestFirst.slice(0, firstChoices).flatMap((fault) => stock.cubes(fault));
     const fitting = cubes.flatMap((cube) => {
       const seed = system.embed(cube, forms) ? system.solve(bench.random) : undefined;
       system.rank = 0;
@@ -116,12 +118,15 @@ export function addSeeds(bench: Workbench, steering: Steering, earlier: Seeds['b
   const stock = new CubeStock(bench);
   const banks = earlier.map(({ bits, seeds }) => ({ bits, seeds: [...seeds] }));
   const total = steering.left.faults.length;
+  let waiting = { fault: -1, waste: 0 };
   for (let bits = width, mayShrink = true; !steering.isDone && steering.load < bench.problem.patterns; ) {
     const faults = stock.hardestFirst(steering.left.faults, FIRST_CHOICES);
     bench.context.progress?.('Solving seeds', total - faults.length, total);
     const packer = new SeedPacker(bench, stock, steering, bits);
-    if (!packer.pack(faults)) {
-      if (bits === width) steering.left = bench.list(faults.slice(FIRST_CHOICES));
+    if (waiting.fault !== faults[0]) waiting = { fault: faults[0], waste: 0 };
+    const firstChoices = waiting.waste > MOST_WASTE ? 1 : FIRST_CHOICES;
+    if (!packer.pack(faults, firstChoices)) {
+      if (bits === width) steering.left = bench.list(faults.slice(firstChoices));
       [bits, mayShrink] = [Math.min(width, bits + LENGTH_STEP), false];
       continue;
     }
@@ -131,6 +136,7 @@ export function addSeeds(bench: Workbench, steering: Steering, earlier: Seeds['b
       [bits, mayShrink] = [bits - spare, false];
       continue;
     }
+    waiting.waste += Math.max(0, bits - packer.wantedBits);
     const seed = packer.solve();
     if (banks.at(-1)?.bits !== bits) banks.push({ bits, seeds: [] });
     banks[banks.length - 1].seeds.push(hexOf(seed, bits));
