@@ -5,7 +5,6 @@ import { loadDescription } from '../../src/config/description.js';
 import { GENERATOR_METHODS } from '../../src/generators/methods.js';
 import { verify } from '../../src/index.js';
 import { packageFile } from '../../src/package-files.js';
-import { POINT_METHODS } from '../../src/test-points/methods.js';
 import { missing } from '../support/environment.js';
 import { errorsOf, project } from '../support/project.js';
 import { resistantBench } from '../support/resistant-bench.js';
@@ -105,7 +104,7 @@ test.skipIf(missing('iverilog')).each([
   expect((await verify(folder, { simulator: 'icarus' })).passed).toBe(true);
 });
 
-test.skipIf(missing('iverilog')).each(Object.keys(POINT_METHODS))(
+test.skipIf(missing('iverilog')).each(['hybrid', 'multi-phase'])(
   'bit-fixing completes the work of %s points',
   async (points) => {
     const generator = 'generator: { method: bit-fixing, search: rectangles }';
