@@ -32,7 +32,8 @@ function run({ columns, figure, inspect }, row) {
 /** Renews one row of the table that follows the family's title in the manual. */
 function record(family, measured) {
   const page = new URL('../docs/papers.md', import.meta.url);
-  const lines = readFileSync(page, 'utf8').split('\n');
+  // The formatter pads the cells of a table.
+  const lines = readFileSync(page, 'utf8').replace(/ +\|/g, ' |').split('\n');
   const title = lines.indexOf(`## ${family.title}`);
   const start = lines.findIndex((text, at) => at > title && text.startsWith('| method | source |'));
   if (title < 0 || start < 0)
