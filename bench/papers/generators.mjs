@@ -1,8 +1,4 @@
-import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
-import { libertyOf } from '../measure.mjs';
+import { generatorArea } from '../generator-area.mjs';
 
 const count = (amount) => amount.toLocaleString('en-US');
 
@@ -101,16 +97,7 @@ export default {
   columns: ['bistgen', "the paper's search"],
   rows: [...bitFixing, ...cubeMapping, ...modificationBits, ...reseeding, ...large],
 
-  /** The area of the method's whole module in the Nangate 45 nm library. Needs Yosys. */
-  inspect(folder, { name }) {
-    const file = `rtl/${name}_bist_generator.v`;
-    if (!existsSync(join(folder, file))) return { area: 0 };
-    writeFileSync(join(folder, 'cells.lib'), gunzipSync(readFileSync(libertyOf('nangate45'))));
-    const script = `read_verilog ${file}; synth; dfflibmap -liberty cells.lib;
-      abc -liberty cells.lib -script +strash;dch;map,-a; opt_clean; stat -liberty cells.lib`;
-    const printed = execFileSync('yosys', ['-p', script], { cwd: folder, encoding: 'utf8', maxBuffer: 2 ** 28 });
-    return { area: Number(/Chip area for .*: ([\d.]+)/.exec(printed)?.[1] ?? 0) };
-  },
+  inspect: generatorArea,
 
   figure({ report: { patterns, generator, faults }, area }, { method }) {
     const cost = claim(method, patterns, generator[UNITS[method][0]]);

@@ -15,18 +15,28 @@ const claim = (method, patterns, cost) => `${count(patterns)} / ${count(cost)} $
 const rowsOf = (method, source, settings, rows) =>
   rows.map(([circuit, patterns, cost, ...rest]) => {
     const { test, scan, generator } = settings(patterns, cost, ...rest);
-    const run = { test: { patterns, ...test }, scan, testPoints: { method: 'none' }, generator: { method, ...generator } };
+    const run = {
+      test: { patterns, ...test },
+      scan,
+      testPoints: { method: 'none' },
+      generator: { method, ...generator },
+    };
     return { method, source, circuit, paper: claim(method, patterns, cost), runs: { bistgen: run } };
   });
 
-const interconnect = rowsOf('interconnect', 'Li 2003, Table V', () => ({ scan: { chains: 32 }, generator: { randomPatterns: 10_000 } }), [
-  ['s5378', 13_269, 5],
-  ['s9234', 44_341, 34],
-  ['s13207', 64_776, 5],
-  ['s15850', 36_968, 22],
-  ['s38417', 113_653, 120],
-  ['s38584', 31_282, 10],
-]);
+const interconnect = rowsOf(
+  'interconnect',
+  'Li 2003, Table V',
+  () => ({ scan: { chains: 32 }, generator: { randomPatterns: 10_000 } }),
+  [
+    ['s5378', 13_269, 5],
+    ['s9234', 44_341, 34],
+    ['s13207', 64_776, 5],
+    ['s15850', 36_968, 22],
+    ['s38417', 113_653, 120],
+    ['s38584', 31_282, 10],
+  ],
+);
 
 const markov = rowsOf('markov', 'Basturkmen 2002', () => ({ scan: { chains: 1 } }), [
   ['s9234', 37_100, 227],

@@ -28,6 +28,9 @@ export const GENERATOR_METHODS: Readonly<Record<string, GeneratorMethod>> = {
   'stored-vectors': storedVectors,
 };
 
+/** The others only shape random patterns. */
+export const aimsAtTests = (method: string): boolean => method !== PLAIN_METHOD && !GENERATOR_METHODS[method].shape;
+
 export interface NamedGenerator extends Generator {
   /** A key of GENERATOR_METHODS. */
   readonly method: string;

@@ -74,7 +74,7 @@ export function constraintFiles(plan: Plan, groups: readonly number[], periods: 
       allClocks: clocks.map(({ name }) => name),
       inputs: dataPorts('output'),
       outputs: dataPorts('input'),
-idleParts: ['controller', 'lfsr', 'misr', ...(methodModule(plan) ? ['generator'] : [])],
+      idleParts: ['controller', 'lfsr', 'misr', ...(methodModule(plan) ? ['generator'] : [])],
       levels: { freeze_o: 0, test_mode_o: 0, scan_en_o: 0, compact_o: 0, ...(plan.captureCycles > 1 && { hold_o: 0 }) },
     },
     'constraints.shift.sdc': { ...inTest, mode: 'shift', levels: { ...on, scan_en_o: 1 } },

@@ -5,8 +5,8 @@ import { inputError } from '../diagnostics.js';
 import { conditionsOf, type FaultSet, FaultSetBuilder, selectFaults } from '../faults/fault-set.js';
 import type { CellPosition } from '../generators/index.js';
 import type { Generator, GeneratorProblem } from '../generators/method.js';
-import { GENERATOR_METHODS, type NamedGenerator } from '../generators/methods.js';
-import { PLAIN_METHOD } from '../generators/random-method.js';
+import { aimsAtTests, GENERATOR_METHODS, type NamedGenerator } from '../generators/methods.js';
+
 import { chooseSource } from '../generators/sources/choose-source.js';
 import type { Source } from '../generators/sources/source.js';
 import { type Circuit, Gate, mapLine } from '../netlist/circuit.js';
@@ -29,7 +29,7 @@ export function checkApplication(description: Description): void {
     const cause = `${generator.method} does not work ${test.apply}: ${needs.because}`;
     refuse(['generator', 'method'], cause, `Set test.apply to ${needs.apply}.`);
   }
-  if (generator.method !== PLAIN_METHOD && scan.style === 'partial') {
+  if (aimsAtTests(generator.method) && scan.style === 'partial') {
     const cause = `${generator.method} aims at tests that set every flip-flop, and partial scan loads only some`;
     refuse(['generator', 'method'], cause, 'Set scan.style to full, or generator.method to random.');
   }

@@ -5,7 +5,7 @@ import type { Description } from '../config/description.js';
 import { designFaults, listMembers } from '../faults/models.js';
 import { planCompactor } from '../generators/index.js';
 import { loadedPatterns } from '../generators/loads.js';
-import { GENERATOR_METHODS, type NamedGenerator } from '../generators/methods.js';
+import { aimsAtTests, GENERATOR_METHODS, type NamedGenerator } from '../generators/methods.js';
 import { PLAIN_METHOD } from '../generators/random-method.js';
 import { nodesByNetName } from '../netlist/full-scan-view.js';
 import { countFaults } from '../report/report.js';
@@ -106,7 +106,7 @@ export class Planner {
     if (this.arrangement.roomForPoints === 0) return start;
     const { testPoints, generator } = this.description;
     const choice = choosePoints(await this.pointProblem(start), testPoints, this.context);
-    return generator.method === PLAIN_METHOD ? choice : withLoadedDrivers(choice);
+    return aimsAtTests(generator.method) ? withLoadedDrivers(choice) : choice;
   }
 
   /** Adds the generator, and grades the whole. `kept` is an earlier generator for chains of these sizes. */

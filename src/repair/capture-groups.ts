@@ -52,7 +52,12 @@ export function gateCaptures(
   { groups, selectors, outputs }: CaptureGating,
 ): { circuit: Circuit; nodeMap: Int32Array } {
   const editor = new CircuitEditor(circuit);
-  const inputs = [...circuit.inputs];
+  // What a cell keeps does not pass the net that it drives, so no fault of that net shows in it.
+  const inputs = Array.from(circuit.inputs, (node) => {
+    const cell = editor.add(Gate.Input);
+    editor.redefine(node, Gate.Buf, cell);
+    return cell;
+  });
   const isCode = (code: number): number =>
     editor.add(
       Gate.And,

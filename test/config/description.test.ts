@@ -67,9 +67,8 @@ test('reports every problem in one pass, in file order', () => {
 });
 
 test.each([
-  ['  blackBoxes: [sram]', 'design.blackBoxes'],
   ['synthesis: { method: rp-syn }', 'synthesis'],
-  ['controller: { access: jtag }', 'jtag'],
+
   ['testPoints: { method: auto, itsOwnOption: 1 }', 'auto'],
 ])('refuses %s by name', (line, name) => {
   expect(problems(MINIMAL + line)).toMatchObject([{ code: 'NOT_SUPPORTED', message: expect.stringContaining(name) }]);

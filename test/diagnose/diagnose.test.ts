@@ -16,8 +16,13 @@ function diagnoseText(out, text) {
 describe.skipIf(missing('iverilog'))('faults forced in Icarus are found', () => {
   test.each([
     ['with test points', EXAMPLE, 'testPoints: { max: 6, search: paper }', 151],
-    ['with a generator method', EXAMPLE, 'testPoints: { method: none }\ngenerator: { method: weighted, effort: 0.05 }', 211],
-    ['under partial scan', EXAMPLE, 'scan: { style: partial }\ntestPoints: { method: none }', 211],
+    [
+      'with a generator method',
+      EXAMPLE,
+      'testPoints: { method: none }\ngenerator: { method: weighted, effort: 0.05 }',
+      211,
+    ],
+    ['under partial scan', EXAMPLE, 'scan: { style: partial }\ntestPoints: { method: none }', 53],
     ['with several clocks', DOMAINS, 'scan: { chains: 2 }', 9],
   ])('%s', async (_, design, settings, step) => {
     const { run, out, folder } = project(design, `test: { patterns: 48 }\n${settings}`);

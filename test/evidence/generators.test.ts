@@ -15,6 +15,11 @@ const cases = [
   ['reseeding, after test points', {}, { method: 'reseeding', source: 'glfsr', fieldBits: 3 }],
   ['weighted, per-scan', {}, { method: 'weighted' }],
   ['weighted, combinational, after test points', PER_CLOCK, { method: 'weighted' }],
+  ['interconnect, after test points', {}, { method: 'interconnect', effort: undefined, randomPatterns: 40 }],
+  ['markov, after test points', {}, { method: 'markov', virtualChain: 4 }],
+  ['transition-probability, after test points', {}, { method: 'transition-probability', steps: 32 }],
+  ['stored-permutations, after test points', {}, { method: 'stored-permutations', effort: 0.01 }],
+  ['stored-vectors, after test points', {}, { method: 'stored-vectors' }],
 ];
 
 for (const [title, test, generator] of cases) {

@@ -82,9 +82,12 @@ test('flip-flops are known by their nets when their instances are numbered anew'
 
 test('an edit keeps the points and the chains, and says what is new', async () => {
   const { run, report, rewrite } = await generated();
-  rewrite('design.bench', (text) => editBench(text, 3, 2));
+  const edited = editBench(resistant(1), 3, 2);
+  rewrite('design.bench', () => edited);
   const { points, flipFlops } = (await run()).changes;
-  expect(points.kept).toBeGreaterThanOrEqual(0.9 * report.testPoints.total);
+  // A net that now feeds only a flip-flop has no use for a point.
+  const obsolete = points.dropped.filter((point) => edited.includes(`DFF(${point.split(' ')[1]})`));
+  expect(points.kept).toBeGreaterThanOrEqual(0.9 * (report.testPoints.total - obsolete.length));
   expect(flipFlops).toEqual({
     kept: 24,
     moved: [],

@@ -100,9 +100,13 @@ export class MarkovFit implements Distribution {
         const pieces = byChain.get(chain) ?? [];
         const bySegment = groupBy(pieces, ({ segment }) => segment);
         const step = { odds, phase, chain, lane, price, bySegment };
-const telling = (segment: number): ListedPiece[] => (bySegment.get(segment) ?? []).filter((piece) => odds.matters(piece, phase, price / 30));
-for (const segment of lane.settings.keys()) this.refitSegment(step, segment, telling(segment));
-this.reshapeTerms(step, lane.settings.map((setting, segment) => (setting >= 16 ? telling(segment) : [])));
+        const telling = (segment: number): ListedPiece[] =>
+          (bySegment.get(segment) ?? []).filter((piece) => odds.matters(piece, phase, price / 30));
+        for (const segment of lane.settings.keys()) this.refitSegment(step, segment, telling(segment));
+        this.reshapeTerms(
+          step,
+          lane.settings.map((setting, segment) => (setting >= 16 ? telling(segment) : [])),
+        );
       });
     });
   }
@@ -195,7 +199,8 @@ this.reshapeTerms(step, lane.settings.map((setting, segment) => (setting >= 16 ?
           const terms = shape ? [...others, { ...first, ...shape }] : others;
           return {
             option: { ...lane, terms, inverted },
-            pieces: [...changed].flatMap((segment) => telling[segment]), segments: [...changed],
+            pieces: [...changed].flatMap((segment) => telling[segment]),
+            segments: [...changed],
           };
         });
         if (!this.takeBest(step, options) || lane.terms.length === others.length) break;
@@ -204,7 +209,8 @@ this.reshapeTerms(step, lane.settings.map((setting, segment) => (setting >= 16 ?
   }
 
   private takeBest(
-    { odds, phase, lane, price, bySegment }: Step, options: readonly { option: Lane; pieces: readonly ListedPiece[]; segments: readonly number[] }[],
+    { odds, phase, lane, price, bySegment }: Step,
+    options: readonly { option: Lane; pieces: readonly ListedPiece[]; segments: readonly number[] }[],
   ): boolean {
     const before = laneCost(lane);
     let best = { change: -price / 20, choice: undefined as (typeof options)[number] | undefined };
@@ -214,7 +220,12 @@ this.reshapeTerms(step, lane.settings.map((setting, segment) => (setting >= 16 ?
       if (change < best.change) best = { change, choice };
     }
     if (!best.choice) return false;
-    odds.change(best.choice.segments.flatMap((segment) => bySegment.get(segment) ?? []), phase, chanceIn(best.choice.option), true);
+    odds.change(
+      best.choice.segments.flatMap((segment) => bySegment.get(segment) ?? []),
+      phase,
+      chanceIn(best.choice.option),
+      true,
+    );
     Object.assign(lane, best.choice.option);
     return true;
   }
@@ -237,8 +248,9 @@ interface Step {
   readonly chain: number;
   readonly lane: Lane;
   readonly price: number;
-/** The chain's pieces. Choices are weighed on those that matter, and made on all. */
-readonly bySegment: ReadonlyMap<number, readonly ListedPiece[]>; }
+  /** The chain's pieces. Choices are weighed on those that matter, and made on all. */
+  readonly bySegment: ReadonlyMap<number, readonly ListedPiece[]>;
+}
 
 const chanceIn =
   ({ settings, inverted }: Lane) =>

@@ -87,8 +87,8 @@ export class Odds {
   /** By phase and cube. */
   private readonly cubeChances: Float64Array[];
   private readonly expected: Float64Array;
-/** By phase and fault: its part of `expected`. */
-private readonly expectedIn: Float64Array[];
+  /** By phase and fault: its part of `expected`. */
+  private readonly expectedIn: Float64Array[];
   private readonly factors: Float64Array;
   private readonly gains: Float64Array;
 
@@ -117,25 +117,25 @@ private readonly expectedIn: Float64Array[];
       for (const [phase, chance] of chances.entries()) this.cubeChances[phase][cube] *= chance;
     this.expected = new Float64Array(faults.length);
     this.expectedIn = this.cubeChances.map((chances) => {
-const own = new Float64Array(faults.length);
-for (const [cube, fault] of this.faultOf.entries()) own[fault] += this.scales[fault] * chances[cube];
-for (const [fault, mean] of own.entries()) this.expected[fault] += mean;
-return own;
-});
+      const own = new Float64Array(faults.length);
+      for (const [cube, fault] of this.faultOf.entries()) own[fault] += this.scales[fault] * chances[cube];
+      for (const [fault, mean] of own.entries()) this.expected[fault] += mean;
+      return own;
+    });
     this.factors = new Float64Array(this.faultOf.length);
     this.gains = new Float64Array(faults.length);
   }
 
   /** Whether any chance that the piece could get in this phase would move the risk by `least`. */
-matters({ cube, bits, chances }: ListedPiece, phase: number, least: number): boolean {
-const fault = this.faultOf[cube];
-const [now, own] = [this.expected[fault], this.scales[fault] * this.cubeChances[phase][cube]];
-const most = (own * 0.7 ** bits.length) / chances[phase];
-const atStake = own * 8 > this.expectedIn[phase][fault] ? this.expectedIn[phase][fault] : own;
-return riskOf(Math.max(0, now - atStake)) - riskOf(now + most) > least;
-}
+  matters({ cube, bits, chances }: ListedPiece, phase: number, least: number): boolean {
+    const fault = this.faultOf[cube];
+    const [now, own] = [this.expected[fault], this.scales[fault] * this.cubeChances[phase][cube]];
+    const most = (own * 0.7 ** bits.length) / chances[phase];
+    const atStake = own * 8 > this.expectedIn[phase][fault] ? this.expectedIn[phase][fault] : own;
+    return riskOf(Math.max(0, now - atStake)) - riskOf(now + most) > least;
+  }
 
-/** The fall in risk for a unit rise in the logarithm of the piece's chance. */
+  /** The fall in risk for a unit rise in the logarithm of the piece's chance. */
   leverage({ cube }: ListedPiece, phase: number): number {
     const fault = this.faultOf[cube];
     const now = this.expected[fault];
@@ -167,7 +167,10 @@ return riskOf(Math.max(0, now - atStake)) - riskOf(now + most) > least;
       if (gains[fault] === 0) continue;
       const after = Math.max(expected[fault] * 1e-12, expected[fault] + gains[fault]);
       change += riskOf(after) - riskOf(expected[fault]);
-      if (commit) { this.expectedIn[phase][fault] += after - expected[fault]; expected[fault] = after; }
+      if (commit) {
+        this.expectedIn[phase][fault] += after - expected[fault];
+        expected[fault] = after;
+      }
       gains[fault] = 0;
     }
     return change;

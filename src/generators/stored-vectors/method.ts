@@ -1,3 +1,6 @@
+import { fittedTest } from './fitted-test.js';
+import { randomVector } from '../sources/polynomial.js';
+import { withSeed } from '../sources/source.js';
 import { channelText } from '../channels.js';
 import { counterView, counterWidth } from '../counters.js';
 import { loadedPatterns } from '../loads.js';
@@ -20,6 +23,8 @@ const [FEWEST_ROUNDS, MOST_ROUNDS] = [8, 40];
 /** The first rounds each bring in at most so many more faults to aim at. */
 const MOST_NEW_AIMS = 2500;
 const FEW_FAULTS = 400;
+/** For each round. */
+const FITTED_TESTS = 120;
 
 /** Shapes a pool of vectors, tops it up with stored tests, and grows or shrinks the pool to whatever stores least. */
 function searchVectors(
@@ -28,7 +33,7 @@ function searchVectors(
   storage: Vectors['storage'],
 ): Graded<Vectors> {
   const { cells, shiftCycles, patterns } = bench.problem;
-  const source = earlier?.source ?? bench.problem.source();
+  let source = earlier?.source ?? bench.problem.source();
   const chains = source.taps.length;
   const length = cells.reduce((most, { depth }) => Math.max(most, depth + 1), 1);
   const stock = new CubeStock(bench);
@@ -52,7 +57,8 @@ function searchVectors(
     const randomTests = patterns - Math.min(MOST_STORED, Math.floor(patterns * STORED_SHARE));
     const pool = new VectorPool(cells, length, randomTests, bench.random);
     const attempt = (count: number): { data: Vectors; left: number[] } => {
-      pool.resize(count);
+      if (!bench.problem.isSeedFixed) source = withSeed(source, randomVector(source.width, bench.random) || 1n);
+pool.resize(count);
       for (let pass = 0; pass < 2; pass++) pool.reshape();
       const data = {
         storage,
@@ -68,7 +74,8 @@ function searchVectors(
       const fresh = left.filter((fault) => !pool.has(fault));
       const share = MOST_NEW_AIMS / fresh.length;
       for (const fault of left.filter((one) => pool.has(one) || bench.random.fraction() < share)) {
-        pool.aimAt(fault, left.length < FEW_FAULTS ? stock.cubes(fault).slice(0, 4) : stock.known(fault));
+        const fitted = Array.from({ length: Math.min(6, Math.floor(FITTED_TESTS / left.length)) }, () => fittedTest(bench, fault, pool.vectors));
+pool.aimAt(fault, [...(left.length < FEW_FAULTS ? stock.cubes(fault).slice(0, 4) : stock.known(fault)), ...fitted]);
       }
       return { data: { ...data, randomTests: dropped.useful }, left };
     };

@@ -9,6 +9,7 @@ import { drawsOf } from './vectors.js';
 /** A piece that no vector holds still counts this much, so that there is a slope towards holding it. */
 const GLIMMER = 0.02;
 const OPEN = 2;
+const MOST_CUBES = 12;
 
 interface Aim {
   /** Each cube as its pieces. */
@@ -47,7 +48,11 @@ export class VectorPool {
     const split = cubes.map((cube) =>
       [...groupBy(cube, (literal) => this.cells[literal >> 1].chain).values()].map(idOf),
     );
-    this.aims.set(fault, { cubes: split, scale: (this.aims.get(fault)?.scale ?? (2 * this.tests) / cubes.length) / 2 });
+    const earlier = this.aims.get(fault);
+const distinct = new Map([...(earlier?.cubes ?? []), ...split].map((cube) => [cube.toSorted().join(), cube]));
+const draws = (piece: number): number => this.vectors.filter((vector) => holds(vector, this.pieces[piece])).length + GLIMMER;
+const likeliest = [...distinct.values()].map((cube) => ({cube, chance: cube.reduce((product, piece) => (product * draws(piece)) / this.vectors.length, 1)})).sort((a, b) => b.chance - a.chance).slice(0, MOST_CUBES);
+this.aims.set(fault, { cubes: likeliest.map(({ cube }) => cube), scale: earlier ? earlier.scale * 0.7 : this.tests / 2 });
   }
 
   /** Grows with random vectors, or shrinks by those whose loss would cost least. */
