@@ -13,6 +13,9 @@ const CANDIDATES = { share: 0.0002, fewest: 10 };
 /** Of the usual work of the refined search. */
 const REFINED_EFFORT = 0.2;
 
+/** Simulation takes most of a round's time, so the estimates can afford to be fine. */
+const STRATEGY = { kinds: GATE_POINTS, threshold: EVENT_THRESHOLD / 100, shortlist: 40, rounds: 10, sample: 2500 };
+
 const ratio = (value: number, meaning: string) =>
   z.number().min(0).max(1).default(value).describe(`With search: paper, ${meaning}; 1 turns that off.`);
 
@@ -37,8 +40,7 @@ export const accelerated: PointMethod<typeof options> = {
   options,
   select(problem, settings, context) {
     if (settings.search === 'refined') {
-      const strategy = { kinds: GATE_POINTS, threshold: EVENT_THRESHOLD, shortlist: 20, rounds: 10 };
-      return refine(problem, strategy, settings.effort * REFINED_EFFORT, context);
+      return refine(problem, STRATEGY, settings.effort * REFINED_EFFORT, context);
     }
     const { circuit } = problem;
     const candidates = settings.candidates ?? Math.max(CANDIDATES.fewest, Math.round(circuit.size * CANDIDATES.share));

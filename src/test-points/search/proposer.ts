@@ -17,6 +17,8 @@ export interface Strategy {
   readonly shortlist: number;
   /** The most rounds in which the budget is spent. If they are too few, a round adds several points that do not compete. */
   readonly rounds: number;
+  /** While twice this many rows too many escape, only a sample with about so many is simulated, and nothing is swapped. */
+  readonly sample?: number;
   /** If more than 1, control points are constant within each phase. */
   readonly phases?: number;
 }

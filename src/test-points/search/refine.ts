@@ -28,6 +28,8 @@ const FEWEST_ROUNDS = 10;
 /** A round ends at a point with this share of its first one's gain, or once it should have met the target. */
 const WEAKEST_IN_ROUND = 0.1;
 const COST_PER_MISS = 3;
+/** A first guess, for the size of the first sample. */
+const WATCHED_PER_MISS = 8;
 
 /**
  * The search that all methods share. It adds points from the method's shortlist, ranked by fault simulation; swaps
@@ -54,7 +56,11 @@ class Search {
     this.trials = new Trials(problem);
     this.proposer = new Proposer(this.trials, strategy);
     this.random = new Random(problem.seed);
-    this.best = this.trials.settle({ points: problem.kept, seed: problem.seed });
+    const start = { points: problem.kept, seed: problem.seed };
+    this.trials.watch(start);
+    const parts = Math.floor(this.trials.watched.length / (WATCHED_PER_MISS * (strategy.sample ?? Infinity)));
+    const rough = parts > 1 ? this.trials.sample(start, parts, 0) : undefined;
+    this.best = rough && this.samplesIn(rough) > 1 ? rough : this.trials.restart(start);
     const usual = Math.min(BUDGET.most, BUDGET.perNodeAndPattern * problem.circuit.size * this.best.stimulus.count);
     this.budget = usual * effort * (problem.kept.length > 0 ? SHARE_WITH_KEPT : 1);
   }
@@ -64,11 +70,14 @@ class Search {
     if (!this.meets(this.best) && kept.length < maxPoints) {
       let current = this.best;
       // Building runs on stand-in patterns for the new cells, so the hardware's own may call for another point.
-      for (let count = -1; count < current.slots.length && !this.meets(current); ) {
+      for (let count = -1; count < current.slots.length && current.slots.length < maxPoints && !this.meets(current); ) {
         count = current.slots.length;
-        current = this.record(choiceOf(this.build(current)));
+        const { choice, isFar } = this.build(current);
+        if (isFar) return this.finish(choice);
+        current = this.record(choice);
       }
-      for (;;) {
+      // In a large circuit, building alone can use up the budget.
+      while (!this.hasSpent(1) || this.trials.work <= CHEAP || this.meets(current)) {
         if (!this.meets(current)) current = this.trySeeds(this.swap(current));
         if (current.slots.length === kept.length) break;
         const lighter = this.withoutWeakest(current);
@@ -76,8 +85,16 @@ class Search {
         current = this.record(choiceOf(lighter));
       }
     }
-    this.context.progress?.(CHOOSING, maxPoints, maxPoints);
-    return choiceOf(this.best);
+    return this.finish(choiceOf(this.best));
+  }
+
+  private finish(choice: PointChoice): PointChoice {
+    this.context.progress?.(CHOOSING, this.problem.maxPoints, this.problem.maxPoints);
+    return choice;
+  }
+
+  private samplesIn({ misses }: Trial): number {
+    return Math.floor((misses - this.problem.allowedMisses) / (this.strategy.sample ?? Infinity));
   }
 
   private meets({ misses }: Trial): boolean {
@@ -105,11 +122,12 @@ class Search {
   }
 
   /** Adds one point a round while the budget allows that, and otherwise several. */
-  private build(start: Trial): Trial {
+  private build(start: Trial): { choice: PointChoice; isFar: boolean } {
     const { trials, problem } = this;
     let current = start;
     let roundWork = trials.work;
     let singleWork = 0;
+    let turn = 1;
     while (!this.meets(current) && current.slots.length < problem.maxPoints) {
       const count = current.slots.length;
       const left = problem.maxPoints - count;
@@ -117,7 +135,7 @@ class Search {
       this.context.progress?.(CHOOSING, count, problem.maxPoints);
       const spare = SHARES.building * this.budget - before;
       const isFew = problem.maxPoints - problem.kept.length <= this.strategy.rounds;
-      if (isFew && (singleWork || roundWork) * left < Math.max(spare, CHEAP)) {
+      if (isFew && this.samplesIn(current) < 2 && (singleWork || roundWork) * left < Math.max(spare, CHEAP)) {
         const next = this.addBest(current);
         if (!next) break;
         current = next;
@@ -129,11 +147,14 @@ class Search {
         );
         const added = this.chooseBatch(current, Math.min(left, size));
         if (added.length === 0) break;
-        current = trials.settle({ points: [...pointsIn(current.slots), ...added], seed: problem.seed });
+        const choice = { points: [...pointsIn(current.slots), ...added], seed: problem.seed };
+        const parts = this.samplesIn(current);
+        if (added.length === left) return { choice, isFar: parts > 1 && current.misses < start.misses };
+        current = parts > 1 ? trials.sample(choice, parts, turn++) : trials.settle(choice);
         roundWork = trials.work - before;
       }
     }
-    return current;
+    return { choice: choiceOf(current), isFar: false };
   }
 
   /** Greedy on the estimates, each renewed for the points before it, so that two points never count one cure twice. */

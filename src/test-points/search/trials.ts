@@ -6,9 +6,10 @@ import { cached } from '../../collections.js';
 import { blockCount, type PatternSource } from '../../engine/pattern-source.js';
 import { simulatorFor } from '../../engine/sequential-simulator.js';
 import type { Reach } from '../../engine/survey.js';
-import { type FaultSet, FaultSetBuilder } from '../../faults/fault-set.js';
-import { mapLine, nodeOfLine } from '../../netlist/circuit.js';
+import type { FaultSet } from '../../faults/fault-set.js';
+import { fanoutCount, mapLine, nodeOfLine } from '../../netlist/circuit.js';
 import type { SequentialCircuit } from '../../netlist/feedback.js';
+import { mix } from '../../random.js';
 import { insertPoints } from '../insert-points.js';
 import type { PointChoice, PointProblem } from '../method.js';
 import { controls, hasCell, type Point } from '../point.js';
@@ -65,12 +66,28 @@ export class Trials {
 
   /** Exactly what `generate` would report for this choice. Earlier trials cannot be changed after this. */
   settle(choice: PointChoice): Trial {
+    this.watch(choice);
+    return this.restart(choice);
+  }
+
+  /** Adds the faults that are hard with this choice to the watched ones. */
+  watch(choice: PointChoice): void {
     const others = [...this.isWatched.keys()].filter((target) => !this.isWatched[target]);
     for (const target of this.escaping(choice, others, Math.ceil(this.stimulusFor(choice).count * EASY_SHARE))) {
       this.isWatched[target] = 1;
       this.watched.push(target);
     }
-    return this.restart(choice);
+  }
+
+  /** A quick look at the watched faults of one part of the circuit in `parts`. The others count as easy. */
+  sample(choice: PointChoice, parts: number, turn: number): Trial {
+    const hits = new Float64Array(this.watched.length).fill(Number.POSITIVE_INFINITY);
+    // Neighbours go together, since the faults of a fan-out-free region share one propagation.
+    const chosen = [...hits.keys()].filter(
+      (at) => (mix(this.regionOf(this.nodeOf(this.watched[at]))) >>> 0) % parts === turn % parts,
+    );
+    const trial = this.measure(choice.points, this.stimulusFor(choice), hits, chosen);
+    return { ...trial, misses: trial.misses * parts };
   }
 
   /** Like `settle`, but takes it on trust that the faults which are not watched stay easy. */
@@ -157,6 +174,13 @@ export class Trials {
     return nodeOfLine(this.problem.circuit, this.problem.targets.faults[target] >> 1);
   }
 
+  private regionOf(node: number): number {
+    const { circuit } = this.problem;
+    let root = node;
+    while (fanoutCount(circuit, root) === 1) root = circuit.sink[circuit.fanout[circuit.fanoutStart[root]]];
+    return root;
+  }
+
   private influence(points: readonly Point[]): Uint8Array {
     const { circuit } = this.problem;
     const influenced = fanoutCone(
@@ -185,14 +209,17 @@ export class Trials {
       points.filter(({ node }) => within[node]),
       within,
     );
-    const builder = new FaultSetBuilder();
-    for (const target of targets) {
-      const fault = this.problem.targets.faults[target];
-      builder.add(mapLine(whole, circuit, nodeMap, fault >> 1), fault & 1);
-    }
+    const chosen = Int32Array.from(targets).map((target) => this.problem.targets.faults[target]);
+    const faults: FaultSet = {
+      count: chosen.length,
+      line: chosen.map((fault) => mapLine(whole, circuit, nodeMap, fault >> 1)),
+      stuck: new Uint8Array(chosen).map((fault) => fault & 1),
+      conditionStart: new Int32Array(chosen.length + 1),
+      conditions: new Int32Array(0),
+    };
     this.work +=
       WORK.trial + WORK.scan * (whole.size + this.watched.length) + WORK.build * (circuit.size + targets.length / 2);
-    return { circuit, nodeMap, within, faults: builder.build() };
+    return { circuit, nodeMap, within, faults };
   }
 
   private run<Result>(circuit: SequentialCircuit, job: (simulator: ReturnType<typeof simulatorFor>) => Result): Result {
