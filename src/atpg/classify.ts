@@ -29,24 +29,45 @@ export async function classifyFaults(
   context: RunContext,
   conflicts = CONFLICT_LIMIT,
 ): Promise<Classification> {
+  const found = classifyQuickly(circuit, faults, context, Math.min(conflicts, QUICK.conflicts));
+  const { verdicts } = found;
+  const stubborn = conflicts > QUICK.conflicts ? withVerdict(verdicts, Verdict.Undecided) : [];
+  if (stubborn.length === 0) return found;
+  const effort = { backtracks: 0, conflicts };
+  const generator = new TestGenerator(circuit, faults);
+  const results =
+    context.threads > 1 && stubborn.length > 1
+      ? await searchOnThreads(circuit, faults, stubborn, effort, context.threads)
+      : stubborn.map((fault) => generator.search(fault, effort));
+  for (const [index, fault] of stubborn.entries()) verdicts[fault] = verdictOf(results[index]);
+  return found;
+}
+
+export const withVerdict = (verdicts: Uint8Array, wanted: Verdict): number[] =>
+  [...verdicts.keys()].filter((fault) => verdicts[fault] === wanted);
+
+const verdictOf = (result: SearchResult): Verdict =>
+  result === 'limit' ? Verdict.Undecided : result === 'none' ? Verdict.Redundant : Verdict.Testable;
+
+/** On this thread alone, so a fault that needs more than `conflicts` stays undecided. */
+export function classifyQuickly(
+  circuit: Circuit,
+  faults: FaultSet,
+  context: RunContext,
+  conflicts: number,
+): Classification {
   const simulator = new Simulator(circuit, context);
   const first = simulator.grade(faults, randomPatterns(circuit.inputs.length, RANDOM_PATTERNS, 1));
   const verdicts = Uint8Array.from(first, (pattern) => (pattern < 0 ? Verdict.Undecided : Verdict.Testable));
   const generator = new TestGenerator(circuit, faults);
   const filler = new Filler(circuit, new Random(1));
-  const quick = { ...QUICK, conflicts: Math.min(conflicts, QUICK.conflicts) };
-  const undecided = (): number[] => [...verdicts.keys()].filter((fault) => verdicts[fault] === Verdict.Undecided);
-  const record = (fault: number, result: SearchResult): void => {
-    if (result !== 'limit') verdicts[fault] = result === 'none' ? Verdict.Redundant : Verdict.Testable;
-  };
-
-  const hard = undecided();
+  const hard = withVerdict(verdicts, Verdict.Undecided);
   let cubes: Cube[] = [];
   for (const [done, fault] of hard.entries()) {
     if (verdicts[fault] !== Verdict.Undecided) continue;
     context.progress?.('Deciding faults', done, hard.length);
-    const result = generator.search(fault, quick);
-    record(fault, result);
+    const result = generator.search(fault, { ...QUICK, conflicts });
+    verdicts[fault] = verdictOf(result);
     if (typeof result !== 'string' && cubes.push(result) === BLOCK_WORDS) {
       const left = hard.filter((other) => verdicts[other] === Verdict.Undecided);
       const detected = simulator.grade(selectFaults(faults, left), singleBlock(filler.block(cubes)));
@@ -55,14 +76,6 @@ export async function classifyFaults(
     }
   }
   simulator.dispose();
-
-  const stubborn = conflicts > quick.conflicts ? undecided() : [];
-  const effort = { backtracks: 0, conflicts };
-  const results =
-    context.threads > 1 && stubborn.length > 1
-      ? await searchOnThreads(circuit, faults, stubborn, effort, context.threads)
-      : stubborn.map((fault) => generator.search(fault, effort));
-  for (const [index, fault] of stubborn.entries()) record(fault, results[index]);
   context.progress?.('Deciding faults', hard.length, hard.length);
   return { verdicts, hardness: first.map((pattern) => (pattern < 0 ? RANDOM_PATTERNS : pattern)) };
 }

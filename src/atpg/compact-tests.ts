@@ -10,12 +10,11 @@ import type { Cube } from './implication.js';
 import { type Effort, TestGenerator } from './test-generator.js';
 import { Verdict } from './verdict.js';
 
-const PRIMARY: Effort = { backtracks: 8, conflicts: CONFLICT_LIMIT };
 const SECONDARY: Effort = { backtracks: 3, conflicts: 0 };
 const SECONDARY_WITH_SAT: Effort = { backtracks: 3, conflicts: 100 };
 /** For each pattern: how often SAT may be asked to fit a fault in, and how many misfits in a row end the search. */
-const SAT_TRIES = 40;
-const MISFITS_IN_A_ROW = 4000;
+const THOROUGH = { primary: { backtracks: 8, conflicts: CONFLICT_LIMIT }, satTries: 40, misfits: 4000 };
+const DRAFT = { primary: { backtracks: 8, conflicts: 2000 }, satTries: 0, misfits: 150 };
 /** Small circuits get several tries, each starting with the faults that the earlier ones reached last. */
 const MOST_ROUNDS = 6;
 const ROUND_FAULTS = 24_000;
@@ -43,6 +42,16 @@ export function compactTests(
   }
 }
 
+/** A quick, longer test set, for faults that are listed hardest first. */
+export function draftTests(circuit: Circuit, faults: FaultSet): Uint8Array[] {
+  const compactor = new Compactor(circuit, faults, { threads: 1 });
+  try {
+    return compactor.grow(DRAFT);
+  } finally {
+    compactor.simulator.dispose();
+  }
+}
+
 class Compactor {
   readonly simulator: Simulator;
   private readonly generator: TestGenerator;
@@ -62,23 +71,23 @@ class Compactor {
   }
 
   /** Dynamic compaction: each pattern takes on every further fault that fits, then the best of a block of fills. */
-  grow(): Uint8Array[] {
+  grow({ primary, satTries: mostSatTries, misfits: mostMisfits } = THOROUGH): Uint8Array[] {
     const { generator, faults, simulator, lateness } = this;
     const patterns: Uint8Array[] = [];
     let left = Array.from({ length: faults.count }, (_, fault) => fault).sort((a, b) => lateness[b] - lateness[a]);
     while (left.length > 0) {
       const cube: number[] = [];
-      let [satTries, misfits] = [SAT_TRIES, 0];
+      let [satTries, misfits] = [mostSatTries, 0];
       generator.releaseAll();
       for (const fault of left) {
-        let result = generator.search(fault, fault === left[0] ? PRIMARY : SECONDARY);
+        let result = generator.search(fault, fault === left[0] ? primary : SECONDARY);
         if (result === 'limit' && satTries-- > 0) result = generator.search(fault, SECONDARY_WITH_SAT);
         if (typeof result !== 'string') {
           generator.fix(result);
           for (const literal of result) cube.push(literal);
           misfits = 0;
         }
-        if (++misfits > MISFITS_IN_A_ROW || cube.length === this.circuit.inputs.length) break;
+        if (++misfits > mostMisfits || cube.length === this.circuit.inputs.length) break;
       }
       const fills = this.filler.block([cube]);
       simulator.load(fills);

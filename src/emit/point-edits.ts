@@ -2,7 +2,7 @@ import type { Bit } from '../netlist/design.js';
 import type { Net, Scope } from '../netlist/flat-netlist.js';
 import { nodesByNetName } from '../netlist/full-scan-view.js';
 import type { Plan, PointPlan } from '../plan/plan.js';
-import { controlledPins } from '../plan/point-plans.js';
+import { controlledPins, locatePoint } from '../plan/point-plans.js';
 import type { TestView } from '../plan/test-view.js';
 import { controls, hasCell, observes } from '../test-points/point.js';
 import { type Wire, wireAt } from './hierarchy-editor.js';
@@ -11,8 +11,8 @@ import type { TestWiring } from './test-wiring.js';
 /** Puts the plan's test points into the design. */
 export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan): void {
   const { editor } = wiring;
-  const { netOfNode } = test.view;
-  const nodes = nodesByNetName(test.view);
+  const { netOfNode } = test;
+  const nodes = nodesByNetName(test);
   const tap = (name: string, role: string): Wire => {
     const { scope, bit } = netOfNode[nodes.get(name) as number] as Net;
     return wireAt(scope, bit, role, role);
@@ -51,7 +51,8 @@ export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan)
       name,
       `${name}_out`,
     );
-    for (const pin of controlledPins(test, net)) wiring.connect(pin, editor.reach(controlled, pin.cell.scope));
+    for (const pin of controlledPins(test, locatePoint(test, nodes, point)))
+      wiring.connect(pin, editor.reach(controlled, pin.cell.scope));
   });
 }
 

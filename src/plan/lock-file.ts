@@ -26,6 +26,7 @@ const point = z.union([
   z.strictObject({
     kind: z.enum(['and', 'or']),
     ...site,
+    pins: z.array(z.string()).optional(),
     driver: z.object({ net: z.string(), inverted: z.boolean() }).optional(),
   }),
   z.strictObject({ kind: z.literal('observe'), ...site, sharesWith: z.string().optional() }),

@@ -15,6 +15,7 @@ import { PointTiming } from './point-timing.js';
 import { planPorts } from './ports.js';
 import { explainMisses, type Reason } from './reasons.js';
 import type { TestView } from './test-view.js';
+import type { AtpgFigures } from './tester.js';
 
 export interface PlanInput {
   readonly name: string;
@@ -38,6 +39,7 @@ export interface Planned {
   readonly verdicts: Uint8Array;
   /** By row, for those that are neither detected nor redundant. */
   readonly reasons: ReadonlyMap<number, Reason>;
+  readonly atpg?: AtpgFigures;
 }
 
 /** With no target set, a loss of efficiency up to this many points is not worth a change to the hardware. */
@@ -93,7 +95,17 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
     checkpoints: grade.checkpoints,
   };
   const reasons = await explainMisses(test, rows, grade, verdicts, context);
-  return { plan, points, maxPoints: arrangement.roomForPoints, timing, rows, grade, verdicts, reasons };
+  return {
+    plan,
+    points,
+    maxPoints: arrangement.roomForPoints,
+    timing,
+    rows,
+    grade,
+    verdicts,
+    reasons,
+    atpg: await planner.atpgFigures(points),
+  };
 }
 
 /** Tries ever larger changes to the earlier plan, and stops at the first that is good enough. */

@@ -28,6 +28,8 @@ export type ChainCell =
 export interface PointPlan {
   readonly kind: PointKind;
   readonly net: string;
+  /** The only pins that it feeds, each as instance/pin. */
+  readonly pins?: readonly string[];
   readonly phases?: string;
   readonly driver?: { readonly net: string; readonly inverted: boolean };
   readonly sharesWith?: string;

@@ -13,6 +13,7 @@ import type { RunContext } from '../run-context.js';
 import type { Chains } from '../scan/chains.js';
 import { choosePoints } from '../test-points/choose.js';
 import type { Point, PointChoice, PointProblem } from '../test-points/method.js';
+import { POINT_METHODS } from '../test-points/methods.js';
 import { type Arrangement, arrangeChains } from './arrange-chains.js';
 import { searchGenerator, sourceFor, withLoadedDrivers } from './generator.js';
 import { type Grade, gradeHardware, type Hardware, type Rows } from './grade.js';
@@ -22,6 +23,7 @@ import { describeSites, findTargets } from './point-problem.js';
 import type { PointTiming } from './point-timing.js';
 import { mapScanCells } from './scan-map.js';
 import type { TestView } from './test-view.js';
+import { type AtpgFigures, TesterModel } from './tester.js';
 
 /** A whole self-test, and what it detects. */
 export interface Graded extends Hardware {
@@ -69,7 +71,7 @@ export class Planner {
         this.homes.set(`${kind} ${this.nodes.get(net)}`, chain);
       }
     }
-    return findPoints(points, this.nodes, this.sites, this.arrangement.roomForPoints);
+    return findPoints(this.test, points, this.nodes, this.sites, this.arrangement.roomForPoints);
   }
 
   async pointProblem({ points: kept, seed }: PointChoice): Promise<PointProblem> {
@@ -85,6 +87,7 @@ export class Planner {
     return {
       ...this.sites,
       targets,
+      tester: this.aimsAtAtpg ? (await this.testerModel()).tester() : undefined,
       kept,
       seed,
       maxPoints: this.arrangement.roomForPoints,
@@ -99,6 +102,27 @@ export class Planner {
         );
       },
     };
+  }
+
+  /** For the methods that shorten deterministic tests. */
+  async atpgFigures(points: readonly Point[]): Promise<AtpgFigures | undefined> {
+    return this.aimsAtAtpg ? (await this.testerModel()).figures(points, this.context) : undefined;
+  }
+
+  private get aimsAtAtpg(): boolean {
+    return POINT_METHODS[this.description.testPoints.method].aim === 'atpg';
+  }
+
+  private async testerModel(): Promise<TesterModel> {
+    const { test, rows, arrangement, description } = this;
+    return new TesterModel(test, rows, await this.allVerdicts(), (points) =>
+      mapScanCells(test, arrangement.withPoints(points, []), points, description.test),
+    );
+  }
+
+  private async allVerdicts(): Promise<Uint8Array> {
+    this.verdicts ??= (await classifyFaults(this.rows.circuit, this.rows.faults, this.context)).verdicts;
+    return this.verdicts;
   }
 
   /** Adds points to those of `start`. */
@@ -121,9 +145,8 @@ export class Planner {
     if (description.generator.method !== PLAIN_METHOD) {
       const earlier = kept?.chains === chains.length && kept.shiftCycles === shiftCycles ? kept.generator : undefined;
       const search = async (): Promise<NamedGenerator> => {
-        this.verdicts ??= (await classifyFaults(rows.circuit, rows.faults, context)).verdicts;
         return searchGenerator(
-          { description, test, rows, verdicts: this.verdicts, hardware, seed: choice.seed, earlier },
+          { description, test, rows, verdicts: await this.allVerdicts(), hardware, seed: choice.seed, earlier },
           context,
         );
       };

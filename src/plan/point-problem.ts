@@ -38,7 +38,7 @@ export function describeSites(
   test: TestView,
   named: ReadonlyMap<string, number>,
   { testPoints, locate }: Description,
-): Pick<PointProblem, 'circuit' | 'canControl' | 'canObserve' | 'drivers' | 'unboundDrivers' | 'buses'> {
+): Pick<PointProblem, 'circuit' | 'canControl' | 'canObserve' | 'isPin' | 'drivers' | 'unboundDrivers' | 'buses'> {
   const { circuit, values, fixed, netOfNode } = test;
   const avoided = new NamePatterns(testPoints.avoid);
   const drivers: number[] = [];
@@ -71,7 +71,10 @@ export function describeSites(
     ),
   );
   const unboundDrivers = drivers.filter((node) => !bound.has(faninsOf(circuit, node)[0] ?? node));
-  return { circuit, canControl, canObserve, drivers, unboundDrivers, buses: describeBuses(test) };
+  const isPin = new Uint8Array(circuit.fanin.length);
+  for (const [edge, sink] of test.view.sinkOfEdge.entries())
+    if (sink && 'cell' in sink) isPin[testLine(test, test.view.circuit.size + edge) - circuit.size] = 1;
+  return { circuit, canControl, canObserve, isPin, drivers, unboundDrivers, buses: describeBuses(test) };
 }
 
 /** Whether the node's net is an input port or a flip-flop's output. */

@@ -103,7 +103,7 @@ export class PointTiming implements TimingLimit {
           type: kind === 'cut' ? MULTIPLEXER : gate(kind),
           input: kind === 'cut' ? 'D' : 'in1',
           net,
-          feeds: controlledPins(test, net),
+          feeds: controlledPins(test, point),
         });
       return cells;
     });

@@ -1,6 +1,7 @@
 import { Verdict } from '../atpg/verdict.js';
 import type { FaultModel } from '../faults/models.js';
 import type { Cost } from '../generators/logic/cost.js';
+import type { AtpgFigures } from '../plan/tester.js';
 import type { Finding } from '../repair/findings.js';
 import type { Area } from './area.js';
 import type { ListedCell } from './chain-list.js';
@@ -75,6 +76,8 @@ export interface Report extends ClockingReport {
     readonly width: number;
     readonly curve?: readonly { readonly efficiency: number }[];
   };
+  /** With `compact-atpg` or `conflict` points. */
+  readonly atpg?: AtpgFigures;
   /** The critical path of the design, with the test points alone, and as emitted. In `gates`, scan adds nothing. */
   readonly delay: {
     readonly before: number;

@@ -24,6 +24,8 @@ const SEED_WORK = 1e8;
 export function choosePoints(problem: PointProblem, settings: PointSettings, context: RunContext): PointChoice {
   const { method, options, drivers, driverSelection, observationsPerCell } = settings;
   const select = (from: PointProblem): PointChoice => POINT_METHODS[method].select(from, options, context);
+  if (POINT_METHODS[method].aim === 'atpg')
+    return select(drivers === 'functional' ? problem : { ...problem, drivers: [] });
   if (drivers === 'dedicated' && observationsPerCell === 1) return select(problem);
 
   const trials = new Trials(problem);

@@ -2,7 +2,7 @@ import { groupBy } from '../collections.js';
 import { Gate } from '../netlist/circuit.js';
 import { CircuitBuilder } from '../netlist/circuit-builder.js';
 import { moveFeedback, type SequentialCircuit } from '../netlist/feedback.js';
-import { controls, hasCell, observes, type Point } from './point.js';
+import { controls, hasCell, observes, type Point, reaches } from './point.js';
 
 /**
  * The circuit's inputs are followed by one for each control point that no flip-flop of the design drives, and its
@@ -14,11 +14,11 @@ export function insertPoints(
   points: readonly Point[],
   within?: Uint8Array,
 ): { circuit: SequentialCircuit; nodeMap: Int32Array } {
-  const { size, gate } = original;
+  const { size, gate, faninStart, fanin } = original;
   const builder = new CircuitBuilder();
   const nodeMap = new Int32Array(size).fill(-1);
   for (const node of original.inputs) if (!within || within[node]) nodeMap[node] = builder.add(Gate.Input);
-  const kinds = new Map(points.filter(controls).map(({ node, kind }) => [node, kind]));
+  const pointAt = new Map(points.filter(controls).map((point) => [point.node, point]));
   // Holds a control point's driver until the node is reached.
   const controlled = new Int32Array(size).fill(-1);
   for (const point of points) if (controls(point) && !point.driver) controlled[point.node] = builder.add(Gate.Input);
@@ -29,12 +29,18 @@ export function insertPoints(
   }
   for (let node = 0; node < size; node++) {
     if (within && !within[node]) continue;
-    if (nodeMap[node] < 0)
-      nodeMap[node] = builder.copy(original, node, gate[node] === Gate.Output ? nodeMap : controlled);
+    if (nodeMap[node] < 0) {
+      const fanins: number[] = [];
+      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
+        const point = pointAt.get(fanin[edge]);
+        fanins.push((point && reaches(original, point, edge) ? controlled : nodeMap)[fanin[edge]]);
+      }
+      nodeMap[node] = builder.add(gate[node], fanins);
+    }
     const driver = controlled[node];
     if (driver < 0) controlled[node] = nodeMap[node];
-    else if (kinds.get(node) !== 'cut')
-      controlled[node] = builder.add(kinds.get(node) === 'or' ? Gate.Or : Gate.And, [nodeMap[node], driver]);
+    else if (pointAt.get(node)?.kind !== 'cut')
+      controlled[node] = builder.add(pointAt.get(node)?.kind === 'or' ? Gate.Or : Gate.And, [nodeMap[node], driver]);
   }
   const sharers = groupBy(points, ({ sharesWith }) => sharesWith);
   for (const point of points) {

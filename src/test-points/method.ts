@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { Bus } from '../analysis/three-state-cop.js';
 import type { PatternSource } from '../engine/pattern-source.js';
+import type { PlacedFaults } from '../faults/models.js';
 import type { SequentialCircuit } from '../netlist/feedback.js';
 import type { RunContext } from '../run-context.js';
 import type { Point } from './point.js';
@@ -20,6 +21,15 @@ export interface TimingLimit {
   fits(points: readonly Point[]): boolean;
 }
 
+/** The design as the ATPG meets it, under the description's fault model. */
+export interface Tester {
+  /** The testable faults, uncollapsed: `2 * line + stuck` for each. */
+  readonly faults: Int32Array;
+  readonly hasTwoFrames: boolean;
+  /** With these points in place. `chosen` has indices into `faults`, and is all of them by default. */
+  place(points: readonly Point[], chosen?: readonly number[]): PlacedFaults;
+}
+
 /** Everything that a method may know about the design. It holds no names. */
 export interface PointProblem extends FreeSites {
   /** The design as the self-test sees it in a capture cycle, with no test points. */
@@ -33,6 +43,10 @@ export interface PointProblem extends FreeSites {
   readonly drivers?: readonly number[];
   /** Those that are clocked and loaded like the added cells, and so may feed any logic. */
   readonly unboundDrivers?: readonly number[];
+  /** By edge: 1 if it is a cell's pin, which a control point can feed alone. */
+  readonly isPin: Uint8Array;
+  /** For the methods that aim at the ATPG. */
+  readonly tester?: Tester;
   readonly buses?: readonly Bus[];
   readonly timing?: TimingLimit;
   /** Points that stay, from an earlier run. They count against `maxPoints` and head the result. */
@@ -60,5 +74,7 @@ export interface PointChoice {
 export interface PointMethod<Shape extends z.ZodRawShape = z.ZodRawShape> {
   /** The keys that may stand beside `testPoints.method`, each with a default and a description. */
   readonly options: Shape;
+  /** `atpg` shortens deterministic tests, and `launch` puts gates in the scan path. By default it helps random patterns. */
+  readonly aim?: 'atpg' | 'launch';
   select(problem: PointProblem, options: z.output<z.ZodObject<Shape>>, context: RunContext): PointChoice;
 }

@@ -1,4 +1,6 @@
 import { accelerated } from './accelerated/select.js';
+import { compactAtpg } from './compact-atpg/select.js';
+import { conflict } from './conflict/select.js';
 import { gradient } from './gradient/select.js';
 import { hybrid } from './hybrid/select.js';
 import type { PointMethod } from './method.js';
@@ -14,4 +16,6 @@ export const POINT_METHODS: Readonly<Record<string, PointMethod>> = {
   accelerated,
   'multi-phase': multiPhase,
   npat,
+  'compact-atpg': compactAtpg,
+  conflict,
 };

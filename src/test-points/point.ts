@@ -1,3 +1,5 @@
+import { type Circuit, Gate } from '../netlist/circuit.js';
+
 export type PointKind = 'and' | 'or' | 'observe' | 'cut';
 
 /** The kinds that the classical methods choose from. */
@@ -17,6 +19,8 @@ export interface Driver {
 export interface Point {
   readonly kind: PointKind;
   readonly node: number;
+  /** The only edges that an `and` or `or` point feeds, if it leaves the node's others as they are. */
+  readonly branches?: readonly number[];
   /** The phase decoder is the driver: a digit for each phase of the test, `1` where the point forces its value. */
   readonly phases?: string;
   /** A flip-flop or an input of the design is the driver. */
@@ -27,6 +31,11 @@ export interface Point {
 
 export const controls = ({ kind }: Pick<Point, 'kind'>): boolean => kind !== 'observe';
 export const observes = ({ kind }: Pick<Point, 'kind'>): boolean => kind === 'observe' || kind === 'cut';
+
+/** Whether one of the edges that leave a control point's node gets the controlled value. */
+export function reaches({ gate, sink }: Circuit, { branches }: Point, edge: number): boolean {
+  return branches?.includes(edge) ?? gate[sink[edge]] !== Gate.Output;
+}
 
 /** Whether the point adds a cell to the scan chains. */
 export function hasCell({

@@ -22,15 +22,26 @@ const range = (count) => Array.from({ length: count }, (_, index) => index);
 describe('Li and Chakrabarty', () => {
   // By tap, p1 first; within a pattern as the paper writes it.
   const streams = ['0001 1001 0101 1111', '1000 1100 1010 0111', '0100 0110 1101 0011', '0010 1011 1110 0001'];
-  const cubeOf = (text) => [...text.replaceAll(' ', '')].flatMap((bit, input) => (bit === 'x' ? [] : 2 * input + Number(bit)));
+  const cubeOf = (text) =>
+    [...text.replaceAll(' ', '')].flatMap((bit, input) => (bit === 'x' ? [] : 2 * input + Number(bit)));
 
   test('Fig. 4: three cubes fit p1, p2 and p4 under the taps 4, 2, 2, 1', () => {
     const planeFor = (tap, input) => planeOf(4, (pattern) => streams[tap].split(' ')[pattern][input % 4] === '1');
     const open = planeOf(4, () => true);
-    const connections = new Connections(4, 4, open, range(16).map((input) => input >> 2), planeFor);
-    for (const [text, pattern] of [['00xx 1xx0 10xx x0xx', 0], ['xx11 x10x x1x0 10xx', 1], ['0xxx xx1x 01xx 11xx', 3]]) {
+    const connections = new Connections(
+      4,
+      4,
+      open,
+      range(16).map((input) => input >> 2),
+      planeFor,
+    );
+    for (const [text, pattern] of [
+      ['00xx 1xx0 10xx x0xx', 0],
+      ['xx11 x10x x1x0 10xx', 1],
+      ['0xxx xx1x 01xx 11xx', 3],
+    ]) {
       open[0] = 1 << pattern;
-      
+
       expect(connections.embed([cubeOf(text)])).toBe(pattern);
     }
     expect(connections.allowed).toEqual([[3], [1], [1], [0]]);
@@ -56,9 +67,16 @@ test('Basturkmen: the four-state source of 1/4, 1/2, 3/4, 7/8 gives 1 seven time
 });
 
 test('Pomeranz 2004: exactly 5 of the 32 values of the random bits toggle at 5/32', () => {
-  const togglers = new Togglers({ kind: 'lfsr', width: 32, polynomial: [32, 22, 2, 1, 0], seed: '1', taps: [[0]] }, 5, 1);
+  const togglers = new Togglers(
+    { kind: 'lfsr', width: 32, polynomial: [32, 22, 2, 1, 0], seed: '1', taps: [[0]] },
+    5,
+    1,
+  );
   const toggles = range(32).filter((value) => {
-    const random = Int32Array.from({ length: 5 * BLOCK_WORDS }, (_, at) => -((value >> Math.floor(at / BLOCK_WORDS)) & 1));
+    const random = Int32Array.from(
+      { length: 5 * BLOCK_WORDS },
+      (_, at) => -((value >> Math.floor(at / BLOCK_WORDS)) & 1),
+    );
     const levels = [0];
     togglers.run(random, 5, levels, 0, 1);
     return levels[0];
@@ -67,7 +85,11 @@ test('Pomeranz 2004: exactly 5 of the 32 values of the random bits toggle at 5/3
 });
 
 test('Gopalsamy and Pomeranz: two subsets and five lists give the ten tests of the example in 54 bits', () => {
-  const data = { length: 4, subsets: ['010011010010', '101100000110'], lists: ['012', '201', '120', '102', '021'].map((list) => [...list].map(Number)) };
+  const data = {
+    length: 4,
+    subsets: ['010011010010', '101100000110'],
+    lists: ['012', '201', '120', '102', '021'].map((list) => [...list].map(Number)),
+  };
   const cells = range(12).map((cell) => ({ chain: cell >> 2, depth: cell & 3 }));
   const planes = new Int32Array(12 * BLOCK_WORDS);
   storeLoader({ data }, 4, cells)(0, planes);
@@ -79,13 +101,18 @@ test('Gopalsamy and Pomeranz: two subsets and five lists give the ten tests of t
 });
 
 test('Pomeranz 2021: the example stores 36 bits, and b04 315', () => {
-  const bits = (vectors, length, tests) => vectorBits({ vectors: range(vectors).map(() => '0'.repeat(length)), tests: range(tests).map(() => range(length)) });
+  const bits = (vectors, length, tests) =>
+    vectorBits({ vectors: range(vectors).map(() => '0'.repeat(length)), tests: range(tests).map(() => range(length)) });
   expect([bits(6, 3, 2), bits(30, 9, 1)]).toEqual([36, 315]);
 });
 
 const BENCH = resistantBench({ width: 12 });
 const made = (generator, chains, test = 'patterns: 600') =>
-  project(BENCH, `test: { ${test} }\nscan: { chains: ${chains} }\ntestPoints: { method: none }\ngenerator: { method: ${generator} }`, 'design.bench');
+  project(
+    BENCH,
+    `test: { ${test} }\nscan: { chains: ${chains} }\ntestPoints: { method: none }\ngenerator: { method: ${generator} }`,
+    'design.bench',
+  );
 
 test.skipIf(missing('iverilog')).each([
   ['interconnect', 4],
@@ -116,22 +143,31 @@ test.skipIf(missing('iverilog')).each([
   await run();
   expect(generatorIn()).toEqual(before);
   writeFileSync(join(folder, 'design.bench'), BENCH.replace('n4 = NOT', 'n4 = BUFF'));
-  expect((await run()).report.faults.efficiency).toBeGreaterThan(report.faults.efficiency === 100 ? 99.9 : plain.faults.efficiency);
+  expect((await run()).report.faults.efficiency).toBeGreaterThan(
+    report.faults.efficiency === 100 ? 99.9 : plain.faults.efficiency,
+  );
   expect(await verify(out, { simulator: 'icarus' })).toMatchObject({ passed: true });
 });
 
 test('stored vectors reach every gate-exhaustive fault, and report efficiency against bits', async () => {
-  const { faults, generator } = (await made('stored-vectors, effort: 0.05', 4, 'patterns: 2000, faults: gate-exhaustive').run()).report;
+  const { faults, generator } = (
+    await made('stored-vectors, effort: 0.05', 4, 'patterns: 2000, faults: gate-exhaustive').run()
+  ).report;
   expect(faults.efficiency).toBe(100);
   expect(generator.curve.at(-1)).toEqual({ bits: generator.storedBits, missed: 0, efficiency: 100 });
-  expect(generator.curve.map(({ efficiency }) => efficiency)).toEqual(generator.curve.map(({ efficiency }) => efficiency).sort((a, b) => a - b));
+  expect(generator.curve.map(({ efficiency }) => efficiency)).toEqual(
+    generator.curve.map(({ efficiency }) => efficiency).sort((a, b) => a - b),
+  );
 });
 
-test.each(['interconnect', 'markov, effort: 0.05', 'transition-probability, effort: 0.05', 'stored-permutations, effort: 0.02', 'stored-vectors, effort: 0.05'])(
-  '%s writes its best result when the patterns are too few, and names a setting',
-  async (generator) => {
-    const { report, targetMet, shortfall } = await made(generator, 3, 'patterns: 8, efficiency: 100').run();
-    expect([targetMet, report.patterns <= 8]).toEqual([false, true]);
-    expect(shortfall).toContain('Raise test.patterns');
-  },
-);
+test.each([
+  'interconnect',
+  'markov, effort: 0.05',
+  'transition-probability, effort: 0.05',
+  'stored-permutations, effort: 0.02',
+  'stored-vectors, effort: 0.05',
+])('%s writes its best result when the patterns are too few, and names a setting', async (generator) => {
+  const { report, targetMet, shortfall } = await made(generator, 3, 'patterns: 8, efficiency: 100').run();
+  expect([targetMet, report.patterns <= 8]).toEqual([false, true]);
+  expect(shortfall).toContain('Raise test.patterns');
+});

@@ -45,7 +45,7 @@ function readLibrary({ folder, liberty = [] }) {
   return [...[liberty].flat().map((file) => `read_liberty -ignore_miss_func ${file}`), ...models].join('\n');
 }
 
-const PLAIN_LOGIC = 'proc; tribuf; flatten; tribuf -logic; setundef -zero; async2sync';
+const PLAIN_LOGIC = 'proc; memory; tribuf; flatten; tribuf -logic; setundef -zero; async2sync';
 
 /**
  * Proves that, while bist_rst_n is low and whatever bist_start does, every output and every net that kept its name
@@ -99,7 +99,7 @@ export function proveIdleAfterReset({ folder, report, lock }, start = 0) {
     folder,
     `read_verilog ${[...linesOf(folder, 'rtl.f'), ...linesOf(folder, 'sim.f')].join(' ')}
     delete ${report.top}/${report.cut}
-    hierarchy -check -top ${report.top}; proc; flatten; async2sync
+    hierarchy -check -top ${report.top}; proc; memory; flatten; async2sync
     sat -tempinduct -maxsteps 8 -seq 1 -set-at 1 bist_rst_n 0 -set bist_start ${start} ${shut.join(' ')} -prove bist_test_mode 0 -prove bist_scan_en 0 -verify`,
   );
 }

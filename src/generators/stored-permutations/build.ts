@@ -1,7 +1,7 @@
 import { randomPatterns } from '../../engine/random-patterns.js';
 import type { CubeStock } from '../search/cube-stock.js';
 import type { InputCube, Workbench } from '../search/workbench.js';
-import { type Draft, fillTests } from './store.js';
+import { type Built, type Draft, fillTests } from './store.js';
 
 const OPEN = 2;
 /** The most faults that one subset aims at, and how many of the hardest get several tests. */
@@ -38,7 +38,7 @@ export class SubsetBuilder {
     { subsets: earlier, lists }: Draft,
     faults: readonly number[],
     most: number,
-  ): Draft & { left: readonly number[] } {
+  ): Built {
     const { bench, length, hard } = this;
     const subsets = [...earlier];
     let left = faults;

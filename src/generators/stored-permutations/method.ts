@@ -6,7 +6,8 @@ import { CubeStock } from '../search/cube-stock.js';
 import { effortKey, type Graded, Workbench } from '../search/workbench.js';
 import { SubsetBuilder } from './build.js';
 import { Improver } from './improve.js';
-import { type Draft, draftOf, type Store, storedBits, storeLoader, storeSchema } from './store.js';
+import { climbLists } from './lists.js';
+import { type Built, type Draft, draftOf, type Store, storedBits, storeLoader, storeSchema } from './store.js';
 
 const options = {
   improve: z.boolean().default(true).describe('After the build stage, delete subsets and lists and edit the others.'),
@@ -19,6 +20,9 @@ const MOST_LISTS = 256;
 const MOST_SUBSETS = 1024;
 const STEP_BUDGET = 2.5e7;
 const MOST_STEPS = 12_000;
+const SLACK = 1.25;
+const LIST_STEP = 1.6;
+const FEW_SUBSETS = 4;
 
 function searchStore(
   bench: Workbench,
@@ -46,37 +50,42 @@ function searchStore(
     );
 
   return bench.keepOr(earlier?.data.length === length ? amended(earlier) : undefined, () => {
-    // The improve stage can take back a few tests too many.
-    const slack = improve ? 1.25 : 1;
-    const worth = (draft: Draft & { left: readonly number[] }): number =>
-      storedBits(draft) *
-      Math.max(1, testsIn(draft) / (slack * patterns)) ** 4 *
-      (1 + bench.shortfall({ missed: draft.left }));
-    const build = (count: number) =>
-      builder.extend(
-        { subsets: [], lists: builder.drawLists(source.taps.length, count) },
-        bench.targets.faults,
-        Math.min(MOST_SUBSETS, Math.ceil((2 * patterns) / count)),
-      );
-    const most = Math.min(MOST_LISTS, patterns, source.taps.length ** source.taps.length);
-    const usual = Math.min(most, Math.ceil(Math.sqrt(Math.min(patterns, 4096))));
-    let best = build(usual);
-    for (const factor of [1.4, 1 / 1.4]) {
-      const before = best;
-      for (let count = usual; ; ) {
+    const chains = source.taps.length;
+    const isWhole = ({ left }: Built): boolean => bench.shortfall({ missed: left }) === 0;
+    const excess = (draft: Built): number => (isWhole(draft) ? Math.max(1, testsIn(draft) / patterns) : 4 + draft.left.length);
+    const drafts: Built[] = [];
+    /** The improve stage can take back a few tests too many. */
+    const worth = (draft: Built): number => storedBits(draft) * Math.max(1, excess(draft) / (improve ? SLACK : 1)) ** 4;
+    const build = (count: number): Built => {
+      const start = { subsets: [], lists: builder.drawLists(chains, count) };
+      const most = Math.min(MOST_SUBSETS, Math.ceil((2 * patterns) / count));
+      return drafts[drafts.push(builder.extend(start, bench.targets.faults, most)) - 1];
+    };
+    const most = Math.min(MOST_LISTS, patterns, chains ** chains);
+    const usual = build(Math.min(most, Math.ceil(Math.sqrt(Math.min(patterns, 4096)))));
+    for (const factor of [LIST_STEP, 1 / LIST_STEP]) {
+      let last = usual;
+      for (let count = last.lists.length; factor < 1 || excess(last) <= SLACK; count = last.lists.length) {
         const next = Math.min(most, factor > 1 ? Math.ceil(count * factor) : Math.floor(count * factor));
         const draft = next !== count && next > 0 && build(next);
-        if (!draft || worth(draft) >= worth(best)) break;
-        [best, count] = [draft, next];
+        if (!draft || (worth(draft) >= worth(last) && (factor > 1 || excess(last) === 1))) break;
+        last = draft;
       }
-      if (best !== before) break;
+      if (last !== usual && excess(last) === 1) break;
     }
-    const isWhole = bench.shortfall({ missed: best.left }) === 0;
-    return graded(
-      improve && isWhole
-        ? new Improver(bench, stock, length, bench.simulations(STEP_BUDGET, MOST_STEPS, 1)).improve(best)
-        : best,
-    );
+    const byWorth = (): Built[] => drafts.sort((a, b) => worth(a) - worth(b));
+    // Where few subsets would do, it pays to make each list by simulation.
+    const { subsets } = byWorth()[0];
+    for (let count = Math.min(FEW_SUBSETS, subsets.length >> 1); improve && subsets.length <= 2 * FEW_SUBSETS && count > 0; count >>= 1) {
+      const draft = climbLists(bench, subsets.slice(0, count), chains, Math.min(MOST_LISTS, Math.ceil((SLACK * patterns) / count)));
+      drafts.push(draft);
+      if (!isWhole(draft)) break;
+    }
+    const improved = (draft: Built): Graded<Store> =>
+      graded(improve && isWhole(draft) ? new Improver(bench, stock, length, bench.simulations(STEP_BUDGET, MOST_STEPS, 1)).improve(draft) : draft);
+    const [best, fitting] = [byWorth()[0], drafts.find((draft) => excess(draft) === 1)];
+    const found = improved(best);
+    return bench.shortfall(found) > 0 && fitting ? improved(fitting) : found;
   });
 }
 

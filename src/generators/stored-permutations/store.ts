@@ -23,6 +23,9 @@ export interface Draft {
   readonly lists: readonly (readonly number[])[];
 }
 
+/** With the faults that it misses. */
+export interface Built extends Draft { readonly left: readonly number[]; }
+
 export type Test = readonly [subset: Uint8Array, list: readonly number[]];
 
 export const draftOf = ({ subsets, lists }: Store): Draft => ({

@@ -1,6 +1,3 @@
-import { fittedTest } from './fitted-test.js';
-import { randomVector } from '../sources/polynomial.js';
-import { withSeed } from '../sources/source.js';
 import { channelText } from '../channels.js';
 import { counterView, counterWidth } from '../counters.js';
 import { loadedPatterns } from '../loads.js';
@@ -9,6 +6,9 @@ import type { Generator, GeneratorMethod } from '../method.js';
 import { CubeStock } from '../search/cube-stock.js';
 import { dropFaults } from '../search/fault-dropping.js';
 import { effortKey, type Graded, Workbench } from '../search/workbench.js';
+import { randomVector } from '../sources/polynomial.js';
+import { withSeed } from '../sources/source.js';
+import { fittedTest } from './fitted-test.js';
 import { VectorPool } from './pool.js';
 import { topUp } from './top-up.js';
 import { addressChannels, storedBits, type Vectors, vectorsLoader, vectorsSchema } from './vectors.js';
@@ -58,7 +58,7 @@ function searchVectors(
     const pool = new VectorPool(cells, length, randomTests, bench.random);
     const attempt = (count: number): { data: Vectors; left: number[] } => {
       if (!bench.problem.isSeedFixed) source = withSeed(source, randomVector(source.width, bench.random) || 1n);
-pool.resize(count);
+      pool.resize(count);
       for (let pass = 0; pass < 2; pass++) pool.reshape();
       const data = {
         storage,
@@ -74,8 +74,13 @@ pool.resize(count);
       const fresh = left.filter((fault) => !pool.has(fault));
       const share = MOST_NEW_AIMS / fresh.length;
       for (const fault of left.filter((one) => pool.has(one) || bench.random.fraction() < share)) {
-        const fitted = Array.from({ length: Math.min(6, Math.floor(FITTED_TESTS / left.length)) }, () => fittedTest(bench, fault, pool.vectors));
-pool.aimAt(fault, [...(left.length < FEW_FAULTS ? stock.cubes(fault).slice(0, 4) : stock.known(fault)), ...fitted]);
+        const fitted = Array.from({ length: Math.min(6, Math.floor(FITTED_TESTS / left.length)) }, () =>
+          fittedTest(bench, fault, pool.vectors),
+        );
+        pool.aimAt(fault, [
+          ...(left.length < FEW_FAULTS ? stock.cubes(fault).slice(0, 4) : stock.known(fault)),
+          ...fitted,
+        ]);
       }
       return { data: { ...data, randomTests: dropped.useful }, left };
     };

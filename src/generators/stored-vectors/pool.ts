@@ -49,10 +49,20 @@ export class VectorPool {
       [...groupBy(cube, (literal) => this.cells[literal >> 1].chain).values()].map(idOf),
     );
     const earlier = this.aims.get(fault);
-const distinct = new Map([...(earlier?.cubes ?? []), ...split].map((cube) => [cube.toSorted().join(), cube]));
-const draws = (piece: number): number => this.vectors.filter((vector) => holds(vector, this.pieces[piece])).length + GLIMMER;
-const likeliest = [...distinct.values()].map((cube) => ({cube, chance: cube.reduce((product, piece) => (product * draws(piece)) / this.vectors.length, 1)})).sort((a, b) => b.chance - a.chance).slice(0, MOST_CUBES);
-this.aims.set(fault, { cubes: likeliest.map(({ cube }) => cube), scale: earlier ? earlier.scale * 0.7 : this.tests / 2 });
+    const distinct = new Map([...(earlier?.cubes ?? []), ...split].map((cube) => [cube.toSorted().join(), cube]));
+    const draws = (piece: number): number =>
+      this.vectors.filter((vector) => holds(vector, this.pieces[piece])).length + GLIMMER;
+    const likeliest = [...distinct.values()]
+      .map((cube) => ({
+        cube,
+        chance: cube.reduce((product, piece) => (product * draws(piece)) / this.vectors.length, 1),
+      }))
+      .sort((a, b) => b.chance - a.chance)
+      .slice(0, MOST_CUBES);
+    this.aims.set(fault, {
+      cubes: likeliest.map(({ cube }) => cube),
+      scale: earlier ? earlier.scale * 0.7 : this.tests / 2,
+    });
   }
 
   /** Grows with random vectors, or shrinks by those whose loss would cost least. */

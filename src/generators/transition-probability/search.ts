@@ -14,6 +14,7 @@ const TRIAL_BUDGET = 2.5e7;
 const MOST_TRIALS = 256;
 /** With more faults left than this, the likeliest few pairs are as good as any. */
 const MANY_FAULTS = 400;
+const LAST_FAULTS = 8;
 
 /** The chance of a cube when each bit differs from the one before it with probability `p`. */
 export function cubeChance(cube: InputCube, cells: readonly CellPosition[], p: number): number {
@@ -122,7 +123,7 @@ export class PairSearch {
     for (const [fault, byK] of hits)
       for (const [k, mean] of byK.entries()) promise[k] -= (weights.get(fault) as number) * Math.expm1(-mean);
     const count = Math.ceil(
-      bench.simulations(TRIAL_BUDGET, MOST_TRIALS, testsEach) * (left.length > MANY_FAULTS ? 0.25 : 1),
+      bench.simulations(TRIAL_BUDGET, MOST_TRIALS, testsEach) * (left.length > MANY_FAULTS ? 0.25 : left.length > LAST_FAULTS ? 1 : 4),
     );
     const cost = ({ left: missed }: Dropped): number =>
       missed.reduce((sum, fault) => sum + (weights.get(fault) ?? 0.05), 0);

@@ -5,6 +5,7 @@ import { lineCount } from '../../netlist/circuit.js';
 import type { FreeSites } from '../method.js';
 import { type Point, type PointKind, withPhase } from '../point.js';
 import { copOf, freeSites, occupy, setPoints, sitesFor, tapOf } from '../taps.js';
+import { SMALLEST_GAIN, steepest } from './reduction-factors.js';
 import { pointsIn } from './stimulus.js';
 import type { Trial, Trials } from './trials.js';
 
@@ -34,7 +35,6 @@ export interface Proposal {
 const STEERING_HITS = 24;
 /** Those with fewer than this are followed to see where they could be observed, one for each of at most so many rows. */
 const FOLLOWED = { hits: 2, rows: 1500 };
-const SMALLEST_GAIN = 0.02;
 /** In the engine's gate evaluations, for each line. */
 const WORK = { sweep: 8, event: 8 };
 
@@ -161,31 +161,4 @@ export class Proposer {
       .slice(0, 4 * this.strategy.shortlist * breadth)
       .map(({ proposal }) => proposal);
   }
-}
-
-/** The sites where the gradients promise most. */
-function steepest(cost: TestCost, kind: PointKind, allowed: Uint8Array, count: number): number[] {
-  const { chance, observability } = cost.cop;
-  // The cost is close to linear in the logarithm of a probability, up to where the faults become easy.
-  const stride = (from: number, to: number): number =>
-    from > 0 && to > from ? from * Math.min(6, Math.log(to / from)) : 0;
-  const hopeful: { node: number; gain: number }[] = [];
-  for (let node = 0; node < allowed.length; node++) {
-    if (!allowed[node]) continue;
-    let gain = 0;
-    const slope = cost.byChance[node];
-    if (slope !== 0 && kind !== 'observe' && kind !== (slope < 0 ? 'and' : 'or')) {
-      const from = chance[2 * node + Number(slope < 0)];
-      gain += Math.abs(slope) * stride(from, kind === 'cut' ? 0.5 : (1 + from) / 2);
-    }
-    if (cost.byObservability[node] !== 0 && (kind === 'observe' || kind === 'cut'))
-      gain -= cost.byObservability[node] * stride(observability[node], 1);
-    if (gain > SMALLEST_GAIN) hopeful.push({ node, gain });
-  }
-  // Equal gains mark a chain of buffers, where one site is as good as the next.
-  return hopeful
-    .sort((a, b) => b.gain - a.gain)
-    .filter(({ gain }, rank) => rank === 0 || gain < hopeful[rank - 1].gain * (1 - 1e-9))
-    .slice(0, count)
-    .map(({ node }) => node);
 }

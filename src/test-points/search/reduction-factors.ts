@@ -1,6 +1,6 @@
 import type { TestCost } from '../../analysis/test-cost.js';
 import { fanoutCount } from '../../netlist/circuit.js';
-import type { Point } from '../point.js';
+import type { Point, PointKind } from '../point.js';
 import { byGain, type CostModel, type Scored } from './greedy.js';
 
 /** Seiss's cost reduction factor: what the gradients of the sum of 1 / Pd say that a point gains. */
@@ -33,4 +33,33 @@ export function largestFactors({ cost, free }: CostModel, count: number): Scored
     if (free.canControl[node]) offer({ kind: cost.byChance[node] < 0 ? 'or' : 'and', node });
   }
   return scored.sort(byGain).slice(0, count);
+}
+
+export const SMALLEST_GAIN = 0.02;
+
+/** The sites where the gradients promise most. */
+export function steepest(cost: TestCost, kind: PointKind, allowed: Uint8Array, count: number): number[] {
+  const { chance, observability } = cost.cop;
+  // The cost is close to linear in the logarithm of a probability, up to where the faults become easy.
+  const stride = (from: number, to: number): number =>
+    from > 0 && to > from ? from * Math.min(6, Math.log(to / from)) : 0;
+  const hopeful: { node: number; gain: number }[] = [];
+  for (let node = 0; node < allowed.length; node++) {
+    if (!allowed[node]) continue;
+    let gain = 0;
+    const slope = cost.byChance[node];
+    if (slope !== 0 && kind !== 'observe' && kind !== (slope < 0 ? 'and' : 'or')) {
+      const from = chance[2 * node + Number(slope < 0)];
+      gain += Math.abs(slope) * stride(from, kind === 'cut' ? 0.5 : (1 + from) / 2);
+    }
+    if (cost.byObservability[node] !== 0 && (kind === 'observe' || kind === 'cut'))
+      gain -= cost.byObservability[node] * stride(observability[node], 1);
+    if (gain > SMALLEST_GAIN) hopeful.push({ node, gain });
+  }
+  // Equal gains mark a chain of buffers, where one site is as good as the next.
+  return hopeful
+    .sort((a, b) => b.gain - a.gain)
+    .filter(({ gain }, rank) => rank === 0 || gain < hopeful[rank - 1].gain * (1 - 1e-9))
+    .slice(0, count)
+    .map(({ node }) => node);
 }
