@@ -1,4 +1,4 @@
-// Yang's two designs are not public, so these circuits stand in. Every column starts from the same points.
+// Yang's two designs are not public, so these circuits stand in.
 
 const selections = ['base', 'alternative', 'simulated'];
 
