@@ -38,13 +38,18 @@ const interconnect = rowsOf(
   ],
 );
 
-const markov = rowsOf('markov', 'Basturkmen 2002', (_patterns, _cost, virtualChain) => ({ scan: { chains: 1 }, generator: { virtualChain } }), [
-  ['s9234', 37_100, 227],
-  ['s13207', 27_000, 358.5],
-  ['s15850', 37_300, 488],
-  ['s38417', 76_600, 1080, 64],
-  ['s38584', 47_000, 272],
-]);
+const markov = rowsOf(
+  'markov',
+  'Basturkmen 2002',
+  (_patterns, _cost, virtualChain) => ({ scan: { chains: 1 }, generator: { virtualChain } }),
+  [
+    ['s9234', 37_100, 227],
+    ['s13207', 27_000, 358.5],
+    ['s15850', 37_300, 488],
+    ['s38417', 76_600, 1080, 64],
+    ['s38584', 47_000, 272],
+  ],
+);
 
 const transitionProbability = rowsOf(
   'transition-probability',
@@ -62,11 +67,11 @@ const transitionProbability = rowsOf(
 const storedPermutations = rowsOf('stored-permutations', 'Gopalsamy 2023, resynthesised', () => ({}), [
   ['s1423', 119, 1380],
   ['b04', 125, 1305],
-['b04_opt', 125, 1305],
+  ['b04_opt', 125, 1305],
   ['s5378', 528, 4998],
   ['s35932', 23, 7602],
   ['b14', 3213, 19_392],
-['b14_opt', 3213, 19_392],
+  ['b14_opt', 3213, 19_392],
   ['s38417', 2318, 57_447],
 ]);
 

@@ -7,7 +7,9 @@ const row = (method, source, circuit, paper, faults, testPoints) => ({
 });
 
 const compact = (source, faults, rows) =>
-  rows.map(([circuit, max, before, after]) => row('compact-atpg', source, circuit, `${max}: ${before} to ${after}`, faults, { max }));
+  rows.map(([circuit, max, before, after]) =>
+    row('compact-atpg', source, circuit, `${max}: ${before} to ${after}`, faults, { max }),
+  );
 
 const stuckAt = compact('Geuzebroek 5.9, stuck-at', 'stuck-at', [
   ['c1908', 25, 114, 40],
@@ -26,13 +28,16 @@ const transition = compact('Geuzebroek 6.1, transition', 'transition', [
 ]);
 
 /** One point for every hundred cells. */
-const BUDGETS = { b20: 201, b17: 321, nangate45_aes: 0, sky130hd_ibex: 141 };
+const BUDGETS = { b20: 201, b17: 321, nangate45_aes: 167, sky130hd_ibex: 141 };
 const conflict = [
   ['stuck-at', 2.2],
   ['transition', 3],
 ].flatMap(([faults, factor]) =>
   Object.entries(BUDGETS).map(([circuit, max]) =>
-    row('conflict', `Acero 2017, ${faults}`, circuit, `${factor} times fewer, in the mean of other designs`, faults, { max, drivers: 'functional' }),
+    row('conflict', `Acero 2017, ${faults}`, circuit, `${factor} times fewer, in the mean of other designs`, faults, {
+      max,
+      drivers: 'functional',
+    }),
   ),
 );
 
@@ -44,6 +49,6 @@ export default {
     const { patternsBefore: before, patternsAfter: after } = atpg;
     const drivers = `, ${testPoints.functionalDrivers} of ${testPoints.control} control points on functional drivers`;
     const efficiency = `${atpg.efficiencyBefore}% to ${atpg.efficiencyAfter}%`;
-    return `${testPoints.total}: ${before} to ${after}, ${(before / after).toFixed(2)} times fewer, ${efficiency}${method === 'conflict' ? drivers : ''}`;
+    return `${testPoints.total}: ${before} to ${after}, ${(before / after).toFixed(2)} times fewer${atpg.compaction === 'quick' ? ' (quick)' : ''}, ${efficiency}${method === 'conflict' ? drivers : ''}`;
   },
 };

@@ -14,6 +14,7 @@ const SECONDARY: Effort = { backtracks: 3, conflicts: 0 };
 const SECONDARY_WITH_SAT: Effort = { backtracks: 3, conflicts: 100 };
 /** For each pattern: how often SAT may be asked to fit a fault in, and how many misfits in a row end the search. */
 const THOROUGH = { primary: { backtracks: 8, conflicts: CONFLICT_LIMIT }, satTries: 40, misfits: 4000 };
+const QUICK = { ...THOROUGH, satTries: 2, misfits: 250 };
 const DRAFT = { primary: { backtracks: 8, conflicts: 2000 }, satTries: 0, misfits: 150 };
 /** Small circuits get several tries, each starting with the faults that the earlier ones reached last. */
 const MOST_ROUNDS = 6;
@@ -22,18 +23,20 @@ const ROUND_FAULTS = 24_000;
 const MERGE_WORK = 3e8;
 const IDLE_PASSES = 4;
 
-/** A short test set that detects every testable fault. */
+/** A short test set that detects every testable fault. `quick` tries fewer faults in each pattern, and merges none later. */
 export function compactTests(
   circuit: Circuit,
   faults: FaultSet,
   { verdicts, hardness }: Classification,
   context: RunContext,
+  effort: 'thorough' | 'quick' = 'thorough',
 ): Uint8Array[] {
   const hardFirst = [...verdicts.keys()]
     .filter((fault) => verdicts[fault] === Verdict.Testable)
     .sort((a, b) => hardness[b] - hardness[a]);
   const compactor = new Compactor(circuit, selectFaults(faults, hardFirst), context);
   try {
+    if (effort === 'quick') return compactor.shrink(compactor.grow(QUICK), 0);
     const rounds = Math.max(1, Math.min(MOST_ROUNDS, Math.floor(ROUND_FAULTS / hardFirst.length)));
     const sets = Array.from({ length: rounds }, () => compactor.grow());
     return compactor.shrink(sets.reduce((best, set) => (set.length < best.length ? set : best)));
@@ -112,9 +115,9 @@ class Compactor {
   }
 
   /** Static compaction: a pattern goes once the faults that only it detects have found room in others. */
-  shrink(start: readonly Uint8Array[]): Uint8Array[] {
+  shrink(start: readonly Uint8Array[], work = MERGE_WORK): Uint8Array[] {
     let patterns = [...start];
-    let budget = MERGE_WORK / this.circuit.size;
+    let budget = work / this.circuit.size;
     for (let idle = 0, before = 0; idle < IDLE_PASSES; idle = patterns.length < before ? 0 : idle + 1) {
       before = patterns.length;
       const owned = this.assignFaults(patterns);

@@ -173,6 +173,7 @@ function commandLine(choose: (job: Job) => void): Argv<unknown> {
           .positional('netlist', { type: 'string', demandOption: true, describe: 'The netlist file' })
           .options({
             out: textOption('out', 'The pattern file to write; STIL if it ends in .stil'),
+            lock: textOption('lock', 'An output folder: make transition tests for its chains and scan-path points'),
             compact: { type: 'boolean', describe: 'With --no-compact, only decide the faults' },
             conflicts: wholeOption('conflicts', 0, MOST_PATTERNS, 'The most SAT conflicts for one fault'),
             ...FAULT_OPTIONS,

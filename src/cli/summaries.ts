@@ -74,6 +74,22 @@ export function generateSummary({ report, folder, changes, stale }: GenerateResu
     ['Clocks', report.clockNeeds],
     ...listed('Repairs', repairs),
     ['Test points', `${testPoints.control} control, ${testPoints.observe} observe`],
+    ...listed('Scan path', [
+      ...(report.scan.throughLogic
+        ? [`${count(scan.logicLinks, 'link')} through logic, ${count(report.scan.throughLogic.constants, 'constant')}`]
+        : []),
+      ...(testPoints.scanPath
+        ? [
+            `${count(testPoints.scanPath.enables, 'enable')}; coverage would be ${testPoints.scanPath.coverageWithout}% without the points`,
+          ]
+        : []),
+    ]),
+    ...listed(
+      'ATPG',
+      report.atpg
+        ? [`${report.atpg.patternsBefore} patterns without the points, ${report.atpg.patternsAfter} with them`]
+        : [],
+    ),
     ...listed(
       'Generator',
       generator.method === PLAIN_METHOD

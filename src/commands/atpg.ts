@@ -5,13 +5,18 @@ import { Verdict } from '../atpg/verdict.js';
 import { type Diagnostic, Diagnostics, inputError } from '../diagnostics.js';
 import { listedPatterns } from '../engine/pattern-source.js';
 import { Simulator } from '../engine/simulator.js';
-import { designFaults, type FaultSettings, testerFaults } from '../faults/models.js';
+import { bothValues, designFaults, type FaultSettings, type PlacedFaults, testerFaults } from '../faults/models.js';
 import { checkPatternTarget, patternText, writePatternFile } from '../formats/pattern-output.js';
 import { stilText } from '../formats/stil.js';
-import { extraTerminals } from '../netlist/full-scan-view.js';
+import { cellName } from '../netlist/flat-netlist.js';
+import { extraTerminals, type FullScanView } from '../netlist/full-scan-view.js';
 import { loadView } from '../netlist/load.js';
+import { readLock } from '../plan/lock-file.js';
+import { linksIn } from '../plan/scan-path.js';
 import { countFaults, type FaultCounts } from '../report/report.js';
 import type { RunContext } from '../run-context.js';
+import { signalCount } from '../scan/chains.js';
+import { launchFaults } from '../test-points/scan-path/launch-circuit.js';
 import { runContext } from './options.js';
 
 export interface AtpgOptions extends Partial<RunContext>, FaultSettings {
@@ -23,6 +28,8 @@ export interface AtpgOptions extends Partial<RunContext>, FaultSettings {
   readonly compact?: boolean;
   /** The most conflicts that SAT may spend on one fault. */
   readonly conflicts?: number;
+  /** An output folder of `generate`: makes transition tests for its chains and scan-path points, under either launch. */
+  readonly lock?: string;
 }
 
 export interface AtpgResult {
@@ -52,7 +59,8 @@ export async function atpg(netlist: string, options: AtpgOptions = {}): Promise<
       'Write plain patterns, or run generate with scan.external and test.topUp.',
     );
   }
-  const { circuit, faults } = testerFaults(view, options);
+  const { circuit, faults } =
+    options.lock === undefined ? testerFaults(view, options) : faultsUnderLock(view, options.lock, options);
 
   const started = performance.now();
   const classification = await classifyFaults(circuit, faults, context, conflicts);
@@ -67,8 +75,13 @@ export async function atpg(netlist: string, options: AtpgOptions = {}): Promise<
   }
   // That one chain order cannot launch a transition does not make its fault redundant.
   const verdicts =
-    options.faults === 'transition' && options.launch === 'shift'
-      ? await decideMissed(designFaults(view, options), firstDetection, context, conflicts)
+    options.lock !== undefined || (options.faults === 'transition' && options.launch === 'shift')
+      ? await decideMissed(
+          designFaults(view, { faults: 'transition', launch: 'shift' }),
+          firstDetection,
+          context,
+          conflicts,
+        )
       : classification.verdicts;
   const seconds = (performance.now() - started) / 1000;
 
@@ -84,4 +97,35 @@ export async function atpg(netlist: string, options: AtpgOptions = {}): Promise<
     seconds,
     warnings: diagnostics.all,
   };
+}
+
+function faultsUnderLock(
+  view: FullScanView,
+  folder: string,
+  { faults = 'transition', out = '' }: AtpgOptions,
+): PlacedFaults {
+  const refuse = (cause: string, remedy: string): never => {
+    throw inputError('USAGE', { file: folder }, cause, remedy);
+  };
+  if (faults !== 'transition')
+    refuse(`--lock makes transition tests, not ${faults} tests`, 'Leave out --faults or --lock.');
+  if (/\.stil$/i.test(out)) refuse('tests with both launches cannot be written as STIL', 'Give --out another ending.');
+  const { chains } = readLock(folder) ?? refuse('it has no lock file', 'Name a folder that `bistgen generate` wrote.');
+  const indexOf = new Map(view.flipFlops.map((cell, index) => [cellName(cell), index]));
+  const links = linksIn(chains, (instance) => {
+    const index =
+      indexOf.get(instance) ??
+      refuse(`its flip-flop ${instance} is not in the netlist`, 'Generate again from this netlist.');
+    return { input: view.inputs.length + index, output: view.outputs.length + index };
+  });
+  const isPlain =
+    extraTerminals(view) === 0 &&
+    links.length === view.flipFlops.length &&
+    !chains.flat().some((cell) => cell.kind === 'design' && cell.inverted);
+  if (!isPlain)
+    refuse(
+      'its chains alone do not set and observe this design',
+      'Use a design of plain logic and flip-flops, with scan.style: full.',
+    );
+  return launchFaults(view.circuit, bothValues(view.sites), links, signalCount(chains));
 }

@@ -43,7 +43,8 @@ export interface Description {
     readonly efficiency?: number;
   };
   readonly scan: {
-    readonly style: 'full' | 'partial';
+    readonly style: 'full' | 'partial' | 'through-logic';
+    readonly goal: 'area' | 'delay';
     readonly chains?: number;
     readonly maxLength?: number;
     readonly external: boolean;
@@ -65,6 +66,9 @@ export interface Description {
   /** Where a value stands in the file, or the nearest section around it when it was left to its default. */
   locate(path: KeyPath): Location;
 }
+
+export const isPartial = ({ style, goal }: Description['scan']): boolean =>
+  style === 'partial' || (style === 'through-logic' && goal === 'delay');
 
 export function loadDescription(file: string): Description {
   const diagnostics = new Diagnostics();

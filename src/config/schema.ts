@@ -73,9 +73,17 @@ const test = z.strictObject({
 
 const scan = z.strictObject({
   style: z
-    .enum(['full', 'partial'])
+    .enum(['full', 'partial', 'through-logic'])
     .default('full')
-    .describe('full puts every flip-flop in a chain; partial only enough to cut the cycles.'),
+    .describe(
+      "full puts every flip-flop in a chain; partial only enough to cut the cycles; through-logic shifts through the design's own gates.",
+    ),
+  goal: z
+    .enum(['area', 'delay'])
+    .default('area')
+    .describe(
+      'With through-logic: area scans every flip-flop with the fewest gates; delay scans only enough, off the critical path.',
+    ),
   chains: count(1).optional().describe('The number of scan chains. Default: from maxLength or the design.'),
   maxLength: count(1).optional().describe('The most cells in one scan chain.'),
   external: z

@@ -3,7 +3,6 @@
 export const UNSUPPORTED_KEYS: ReadonlySet<string> = new Set(['synthesis']);
 
 export const UNSUPPORTED_VALUES: ReadonlyMap<string, readonly unknown[]> = new Map([
-  ['scan.style', ['through-logic']],
-  ['testPoints.method', ['auto', 'scan-path']],
+  ['testPoints.method', ['auto']],
   ['generator.method', ['auto']],
 ]);

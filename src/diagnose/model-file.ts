@@ -82,7 +82,12 @@ function chainFaultsOf(
       const cell = member.kind === 'design' ? cellOf.get(member.instance) : undefined;
       const output = cell && statePin(cell.type);
       const net = output && cell.nets[pinIndex(cell.type, output.pin)];
-      if (net) placeOfNode.set(view.nodeOfNet.get(net), [chain, depth, Number(output.inverted)]);
+      if (net)
+        placeOfNode.set(view.nodeOfNet.get(net), [
+          chain,
+          depth,
+          Number(output.inverted !== (member.kind === 'design' && member.inverted === true)),
+        ]);
     });
   });
   return members.flatMap(({ line, stuck }, member) => {

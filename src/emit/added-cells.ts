@@ -1,5 +1,6 @@
 import { bitName, widthOf } from '../netlist/design.js';
 import type { ChainCell, Plan } from '../plan/plan.js';
+import { isOutside } from '../scan/chains.js';
 import { observes } from '../test-points/point.js';
 import { phaseTerm } from './phase-decoder.js';
 
@@ -25,7 +26,7 @@ const POINT_NAMES = {
 export function addedCellNames(chains: Plan['chains']): Map<ChainCell, string> {
   return new Map(
     chains.flatMap((cells, chain) =>
-      cells.filter(({ kind }) => kind !== 'design').map((cell, index) => [cell, `chain${chain}_${index}_q`] as const),
+      cells.filter(isOutside).map((cell, index) => [cell, `chain${chain}_${index}_q`] as const),
     ),
   );
 }
@@ -41,7 +42,7 @@ export function layOutCells({ chains, points, ports, captureCycles }: Plan): Add
   };
   const inputCells = new Map<string, string>();
   const outputCells = new Map<string, string>();
-  const pointCells: string[] = [];
+  const [pointCells, enableCells]: string[][] = [[], []];
   const names = addedCellNames(chains);
   chains.forEach((cells, chain) => {
     let previous = `chains_i[${chain}]`;
@@ -50,6 +51,7 @@ export function layOutCells({ chains, points, ports, captureCycles }: Plan): Add
       if (!name) return;
       added.cells.push({ name, shiftIn: previous });
       previous = name;
+      if (cell.kind === 'enable') enableCells[cell.signal] = name;
       if (cell.kind === 'point') pointCells[cell.point] = name;
       if (cell.kind === 'boundary' && cell.input !== undefined) inputCells.set(cell.input, name);
       if (cell.kind === 'boundary' && cell.output !== undefined) outputCells.set(cell.output, name);
@@ -68,6 +70,17 @@ export function layOutCells({ chains, points, ports, captureCycles }: Plan): Add
     const [value, cell] = [inputCells.get(name), outputCells.get(name)];
     if (value) drive(name, value, name.includes(' ') ? name : `input ${name}`);
     if (cell) capture(name, cell, name.includes(' ') ? name : `output ${name}`);
+  }
+  for (const enable of new Set(
+    chains
+      .flat()
+      .flatMap((cell) => (cell.kind === 'design' ? [cell.launch?.and ?? [], cell.launch?.or ?? []].flat() : [])),
+  )) {
+    drive(
+      `launch ${enable}`,
+      `launch_i & ${enableCells[0]} & ${enable & 1 ? '~' : ''}${enableCells[enable >> 1]}`,
+      'enable of gates in the scan path',
+    );
   }
   points.forEach(({ kind, net, phases }, point) => {
     const [key, cell] = [`point ${point}`, pointCells[point]];

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { ScanEntry } from '../hand-off/scan-def.js';
 import type { CellType, Library } from '../netlist/cell-type.js';
 import type { Module } from '../netlist/design.js';
-import { type Cell, cellName } from '../netlist/flat-netlist.js';
+import type { Cell } from '../netlist/flat-netlist.js';
 import type { Plan } from '../plan/plan.js';
 import type { TestView } from '../plan/test-view.js';
 import { cellModel } from './cell-model.js';
@@ -11,6 +11,7 @@ import { holdUnscanned } from './partial-scan-edits.js';
 import { insertTestPoints } from './point-edits.js';
 import { render } from './render.js';
 import { applyRepairs } from './repair-edits.js';
+import { addForces, scanPathOf } from './scan-path-edits.js';
 import { Stitcher } from './stitcher.js';
 import { TestWiring } from './test-wiring.js';
 
@@ -32,17 +33,13 @@ export function modifyDesign(test: TestView, library: Library, plan: Plan): Modi
   const wiring = new TestWiring(editor, plan.name);
   insertTestPoints(wiring, test, plan);
   applyRepairs(wiring, test);
+  const { stops, forced } = scanPathOf(test, plan);
+  addForces(wiring, forced);
   holdUnscanned(wiring, test);
   const { scanned } = test.repairs;
   const domains = new Map(scanned.map((cell, index) => [cell, test.domains[index]]));
   const stitcher = new Stitcher(wiring, library, (cell) => domains.get(cell) as number);
-  const flipFlops = new Map(scanned.map((cell) => [cellName(cell), cell]));
-  for (const [index, chain] of plan.chains.entries()) {
-    stitcher.stitch(
-      chain.flatMap((cell) => (cell.kind === 'design' ? [flipFlops.get(cell.instance) as Cell] : [])),
-      index,
-    );
-  }
+  for (const [index, chain] of stops.entries()) stitcher.stitch(chain, index);
   const generic = new Map<string, CellType>();
   for (const { type, scope, instance } of cells) {
     if (type.origin !== 'builtin' || editor.current(scope, instance).type !== type.name) continue;
@@ -66,8 +63,7 @@ export function modifyDesign(test: TestView, library: Library, plan: Plan): Modi
   for (const helper of wiring.helpers) helpers.set(`${plan.name}_${helper}`, render(`${helper}.v`, plan));
   for (const [name, type] of generic) helpers.set(name, cellModel(type));
   const types = cells.map((cell) => {
-    const style =
-      domains.has(cell) && !test.unscanned?.has(cellName(cell)) ? stitcher.styles.get(cell.type) : undefined;
+    const style = stitcher.entries.has(cell) ? stitcher.styles.get(cell.type) : undefined;
     return style?.kind === 'replace' ? style.type : cell.type;
   });
   const isOutside = ({ origin }: CellType): boolean => origin !== 'builtin' && origin !== 'primitive';

@@ -6,6 +6,7 @@ import { BIT_Z, type Bit, GENERIC_FLIP_FLOP } from '../netlist/design.js';
 import { type Cell, type Net, pinIndex, type Scope } from '../netlist/flat-netlist.js';
 import { type ScanStyle, scanStyleOf, statePin } from '../scan/scan-cells.js';
 import { type Wire, wireAt } from './hierarchy-editor.js';
+import { addEntry, addLaunchPoint, type Stop } from './scan-path-edits.js';
 import type { TestWiring } from './test-wiring.js';
 
 /** Makes flip-flops shift, and links them into chains. */
@@ -21,20 +22,37 @@ export class Stitcher {
   ) {}
 
   /** The chain's ends lie in domain 0, with the generator and the added cells. */
-  stitch(cells: readonly Cell[], chain: number): void {
-    if (cells.length === 0) return;
+  stitch(stops: readonly Stop[], chain: number): void {
+    if (stops.length === 0) return;
     const { wiring } = this;
-    let link = wiring.input(`scan in ${chain}`, `bist_scan_in${chain}`, 'bist_scan_in');
+    const linkAt = (scope: Scope, bit: Bit): Wire => wireAt(scope, bit, 'bist_scan_in', 'bist_scan_out');
+    const first = wiring.input(`scan in ${chain}`, `bist_scan_in${chain}`, 'bist_scan_in');
     let previous: Cell | undefined;
-    for (const cell of cells) {
-      const crosses = this.domainOf(cell) !== (previous ? this.domainOf(previous) : 0);
-      if (crosses) link = this.lockUp(link, cell.scope);
-      this.makeScannable(cell, link, crosses ? undefined : previous);
-      link = wireAt(cell.scope, this.storedValue(cell), 'bist_scan_in', 'bist_scan_out');
+    const linkFrom = (): Wire => (previous ? linkAt(previous.scope, this.storedValue(previous)) : first);
+    for (const stop of stops) {
+      const { cell, entry } = stop;
+      const clock = { cell, index: pinIndex(cell.type, 'CK') };
+      if (cell.type.origin === 'builtin' && wiring.bitAt(clock) === BIT_Z)
+        wiring.connect(clock, wiring.control('clock 0', cell.scope));
+      if (entry !== 'logic') {
+        const crosses = this.domainOf(cell) !== (previous ? this.domainOf(previous) : 0);
+        let link = crosses ? this.lockUp(linkFrom(), cell.scope) : linkFrom();
+        const isGated = stop.launch !== undefined || stop.hasDummy;
+        if (isGated) link = linkAt(cell.scope, addLaunchPoint(wiring, stop, wiring.editor.reach(link, cell.scope)));
+        if (entry) addEntry(wiring, entry, wiring.editor.reach(link, entry.cell.scope));
+        else this.makeScannable(cell, link, crosses || isGated ? undefined : previous);
+      }
       previous = cell;
     }
-    if (previous && this.domainOf(previous) !== 0) link = this.lockUp(link, previous.scope);
-    wiring.output(`scan out ${chain}`, `bist_scan_out${chain}`, link);
+    const { cell, inverted } = stops[stops.length - 1];
+    const last = inverted
+      ? linkAt(cell.scope, wiring.editor.addGate(cell.scope, 'not', `bist_scan_end${chain}`, [this.storedValue(cell)]))
+      : linkFrom();
+    wiring.output(
+      `scan out ${chain}`,
+      `bist_scan_out${chain}`,
+      this.domainOf(cell) === 0 ? last : this.lockUp(last, cell.scope),
+    );
   }
 
   private lockUp(link: Wire, scope: Scope): Wire {
@@ -52,7 +70,7 @@ export class Stitcher {
     const scanIn = (): Bit => editor.reach(link, scope);
     const connect = (pin: string, bit: Bit): void => editor.connect(scope, instance, pin, [bit]);
     const pin = (name: string) => ({ cell, index: pinIndex(type, name) });
-    if (type.origin === 'builtin' && wiring.bitAt(pin('CK')) === BIT_Z) connect('CK', wiring.control('clock 0', scope));
+
     const style: ScanStyle =
       type.name === GENERIC_FLIP_FLOP
         ? { kind: 'replace', type: { ...type, name: wiring.typeOf('scan_dff') }, scanIn: 'SI', scanEnable: 'SE' }

@@ -2,6 +2,7 @@ import { counterView } from '../generators/counters.js';
 import { hexOf, sumOfUnits } from '../generators/sources/polynomial.js';
 import { countBits, tapView } from '../hand-off/jtag.js';
 import type { Plan, RegisterPlan } from '../plan/plan.js';
+import { signalCount } from '../scan/chains.js';
 import { feedbackView, methodModule, methodPorts } from './generator-logic.js';
 import { render } from './render.js';
 
@@ -68,6 +69,7 @@ export function testLogicModules(plan: Plan): Map<string, string> {
       ...registerView(compactor),
       generator,
       captures: plan.captureCycles > 0,
+      launches: signalCount(plan.chains) > 0,
       cycles,
       signature,
       shift: counterView(plan.shiftCycles),

@@ -6,6 +6,7 @@ import type { TestView } from '../plan/test-view.js';
 import { groupCodes } from '../repair/capture-groups.js';
 import { domainName } from '../repair/domains.js';
 import { ANY, clockDrive, domainOf, isClock } from '../repair/drives.js';
+import { signalCount } from '../scan/chains.js';
 import { type AddedCells, layOutCells } from './added-cells.js';
 import { methodPorts } from './generator-logic.js';
 import { phaseDecoder } from './phase-decoder.js';
@@ -16,7 +17,7 @@ import { bitsText, identifier } from './verilog-names.js';
 
 /** What templates/top.v.hbs declares beside the design's ports. */
 export const WRAPPER_NAME =
-  /^(bist_(rst_n|start|done|pass|signature|test_mode|freeze|scan_en|late_scan_en|compact|stimulus|link|response|drive|capture|hold|pattern|shift|stage|channel|flip|phase|warm_up|gated_clk\d*|tck|tms|tdi|trst_n|tdo(_en)?|chain_in|(ext|own|jtag)_\w+)|u_cut|u_bist_(tap|controller|clocks|lfsr|generator|cells|phases|misr))$/;
+  /^(bist_(rst_n|start|done|pass|signature|test_mode|freeze|scan_en|late_scan_en|compact|stimulus|link|response|drive|capture|hold|launch|pattern|shift|stage|channel|flip|phase|warm_up|gated_clk\d*|tck|tms|tdi|trst_n|tdo(_en)?|chain_in|(ext|own|jtag)_\w+)|u_cut|u_bist_(tap|controller|clocks|lfsr|generator|cells|phases|misr))$/;
 
 /** The wrapper's names for the clocks. */
 export interface ClockNets {
@@ -78,6 +79,7 @@ export function wrapperModules(
     lastDrive: added.drives.length - 1,
     drivesLeftFirst: added.drives.toReversed(),
     atSpeed: plan.captureCycles > 1,
+    launches: signalCount(plan.chains) > 0,
     isDirect: plan.captureCycles === 0,
     hasDomains,
     phases: phaseDecoder(plan),

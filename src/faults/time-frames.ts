@@ -1,8 +1,10 @@
 import { type Circuit, Gate } from '../netlist/circuit.js';
 import { CircuitBuilder } from '../netlist/circuit-builder.js';
 
-/** What an input holds in the second time frame: an output or an input of the first, or a bit of its own. */
-export type Launch = { readonly output: number } | { readonly input: number } | 'free';
+export type AddNode = (gate: Gate, ...fanins: number[]) => number;
+
+/** What an input holds in the second time frame: an output or an input of the first, a bit of its own, or logic over those. */
+export type Launch = { readonly output: number } | { readonly input: number } | 'free' | ((add: AddNode) => number);
 
 export interface TwoFrames {
   /** Its inputs are the first frame's, then the `free` ones of the second. Only the second frame is observed. */
@@ -22,7 +24,13 @@ export function unroll(original: Circuit, launch: readonly Launch[]): TwoFrames 
     second[node] =
       from === 'free'
         ? builder.copy(original, node, second)
-        : builder.add(Gate.Buf, ['output' in from ? outputs[from.output] : inputs[from.input]]);
+        : builder.add(Gate.Buf, [
+            typeof from === 'function'
+              ? from((kind, ...fanins) => builder.add(kind, fanins))
+              : 'output' in from
+                ? outputs[from.output]
+                : inputs[from.input],
+          ]);
   }
   return { circuit: builder.build(), second };
 }

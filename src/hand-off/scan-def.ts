@@ -32,6 +32,8 @@ export function scanDefText(test: TestView, plan: Plan, entries: ReadonlyMap<Cel
     (cell: Cell) => statePin(cell.type),
   ];
   const segments = plan.chains.flatMap((chain, index) => {
+    // The order of such a chain is part of its test.
+    if (plan.scanPath || chain.some((member) => member.kind === 'design' && member.link)) return [];
     const runs: Cell[][] = [];
     let last: number | undefined;
     for (const { cell, domain } of chain.flatMap(

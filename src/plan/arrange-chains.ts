@@ -1,4 +1,5 @@
 import type { Description } from '../config/description.js';
+import { inputError } from '../diagnostics.js';
 import { readDef } from '../formats/def.js';
 import { chainOrder } from '../scan/chain-order.js';
 import {
@@ -25,12 +26,20 @@ export interface Arrangement {
   withPoints(points: readonly Point[], homes: readonly (number | undefined)[]): Chains;
 }
 
+/** For the methods that work on the scan path itself. */
+export interface ChainShaper {
+  /** The design's flip-flops in their chains, when no earlier order holds. */
+  fresh(flipFlops: readonly string[], count: number): Chains;
+  finish(chains: Chains): Chains;
+}
+
 /** `earlier` is a plan whose chains stay, as far as they can. */
 export function arrangeChains(
   description: Description,
   test: TestView,
   maxPoints: number,
   earlier?: Plan,
+  shaper?: ChainShaper,
 ): Arrangement {
   const { maxLength = Infinity, placement: file } = description.scan;
   const boundary = boundaryCells(test);
@@ -56,10 +65,20 @@ export function arrangeChains(
   const fresh = (): Chains =>
     places
       ? keepChains(flipFlops, boundary, chainsByPlace(test, flipFlops, places, count))
-      : extendChains(stitched(cutIntoChains(flipFlops, count)), boundary);
+      : extendChains(shaper?.fresh(flipFlops, count) ?? stitched(cutIntoChains(flipFlops, count)), boundary);
   const isKept = kept && fits(kept);
   const unordered = isKept ? kept : fresh();
-  const base = def && !places ? readBackOrder(test, unordered, def, file as string) : unordered;
+  const ordered = def && !places ? readBackOrder(test, unordered, def, file as string) : unordered;
+  const base = shaper?.finish(ordered) ?? ordered;
+  if (longest(base) > maxLength) {
+    const cause = `with the cells of the scan-path points a chain has ${longest(base)} cells`;
+    throw inputError(
+      'CHAINS_TOO_SMALL',
+      description.locate(['scan', 'maxLength']),
+      cause,
+      'Raise scan.maxLength or scan.chains.',
+    );
+  }
 
   const withPoints: Arrangement['withPoints'] = (points, homes) => {
     const withCells = [...points.keys()].filter((point) => hasCell(points[point]));

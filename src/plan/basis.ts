@@ -33,6 +33,8 @@ export function basisOf(description: Description, test: TestView): Plan['basis']
       ...(test.unscanned ? ['partial'] : []),
       ...(settings.apply === 'per-clock' ? [settings.apply] : []),
       ...Object.keys(chainWishes(description)),
+      ...(scan.style === 'through-logic' ? [scan.style, scan.goal] : []),
+      ...(testPoints.method === 'scan-path' && testPoints.options.order === 'apart' ? ['apart'] : []),
     ]),
     testPoints: digest([
       testPoints.method,

@@ -1,8 +1,11 @@
 import { hideUnresolved } from '../faults/floating-buses.js';
 import { type Circuit, edgeLine, Gate, type Line, mapLine } from '../netlist/circuit.js';
+import { CircuitEditor } from '../netlist/circuit-editor.js';
+import { moveFeedback, type SequentialCircuit } from '../netlist/feedback.js';
 import { gateCaptures } from '../repair/capture-groups.js';
 import { insertPoints } from '../test-points/insert-points.js';
 import type { Point } from '../test-points/method.js';
+import { withSpareInputs } from '../test-points/scan-path/launch-circuit.js';
 import type { ScanMap } from './scan-map.js';
 import { type TestView, testLine } from './test-view.js';
 
@@ -24,6 +27,7 @@ export function buildFrame(test: TestView, points: readonly Point[], map: ScanMa
     steps.slice(firstStep).reduce((at, { from, circuit, nodeMap }) => mapLine(from, circuit, nodeMap, at), line);
   const sites = addedSites(current(), steps[0].nodeMap);
   const drivers = [...map.drivers];
+  if (drivers.some(({ inverted }) => inverted)) steps.push({ from: current(), ...invertCells(current(), map) });
   if (test.groups.length > 1) {
     const inputAt = new Map(drivers.map((position, input) => [position, input]));
     const outputs = map.observers.map((position, output) => ({
@@ -43,11 +47,37 @@ export function buildFrame(test: TestView, points: readonly Point[], map: ScanMa
       ),
     });
   }
+  if (map.spares.length > 0) {
+    steps.push({ from: current(), ...withSpareInputs(current(), map.spares.length) });
+    drivers.push(...map.spares);
+  }
   return {
     circuit: current(),
     map: { ...map, drivers },
     move: (line) => follow(testLine(test, line), 0),
     addedSites: sites.map((line) => follow(line, 1)),
+  };
+}
+
+/** Makes the circuit's inputs and outputs the bits that are shifted in and out, where a cell holds their complement. */
+function invertCells(
+  circuit: SequentialCircuit,
+  { drivers, observers }: ScanMap,
+): { circuit: SequentialCircuit; nodeMap: Int32Array } {
+  const editor = new CircuitEditor(circuit);
+  const inputs = circuit.inputs.map((node, input) => {
+    if (!drivers[input].inverted) return node;
+    const shifted = editor.add(Gate.Input);
+    editor.redefine(node, Gate.Not, shifted);
+    return shifted;
+  });
+  const outputs = circuit.outputs.map((node, output) =>
+    observers[output].inverted ? editor.add(Gate.Output, editor.add(Gate.Not, node)) : node,
+  );
+  const { circuit: edited, nodeMap } = editor.finish(inputs, outputs);
+  return {
+    circuit: { ...edited, feedback: circuit.feedback && moveFeedback(circuit.feedback, nodeMap, edited.size) },
+    nodeMap,
   };
 }
 

@@ -1,11 +1,10 @@
 import { classifyFaults } from '../atpg/classify.js';
 import { Verdict } from '../atpg/verdict.js';
 import type { Description } from '../config/description.js';
-import { inputError } from '../diagnostics.js';
 import { conditionsOf, type FaultSet, FaultSetBuilder, selectFaults } from '../faults/fault-set.js';
 import type { CellPosition } from '../generators/index.js';
 import type { Generator, GeneratorProblem } from '../generators/method.js';
-import { aimsAtTests, GENERATOR_METHODS, type NamedGenerator } from '../generators/methods.js';
+import { GENERATOR_METHODS, type NamedGenerator } from '../generators/methods.js';
 
 import { chooseSource } from '../generators/sources/choose-source.js';
 import type { Source } from '../generators/sources/source.js';
@@ -16,33 +15,6 @@ import type { PointChoice } from '../test-points/method.js';
 import { type Hardware, placeInHardware, type Rows } from './grade.js';
 import type { ScanMap } from './scan-map.js';
 import type { TestView } from './test-view.js';
-import { externalScanConflict } from './top-up.js';
-
-/** Refuses settings that are each valid and make no sense together. */
-export function checkApplication(description: Description): void {
-  const { test, scan, generator, locate } = description;
-  const refuse = (path: string[], cause: string, remedy: string): never => {
-    throw inputError('APPLY_CONFLICT', locate(path), cause, remedy);
-  };
-  const { needs } = GENERATOR_METHODS[generator.method];
-  if (needs && needs.apply !== test.apply) {
-    const cause = `${generator.method} does not work ${test.apply}: ${needs.because}`;
-    refuse(['generator', 'method'], cause, `Set test.apply to ${needs.apply}.`);
-  }
-  if (aimsAtTests(generator.method) && scan.style === 'partial') {
-    const cause = `${generator.method} aims at tests that set every flip-flop, and partial scan loads only some`;
-    refuse(['generator', 'method'], cause, 'Set scan.style to full, or generator.method to random.');
-  }
-  const conflict = externalScanConflict(description);
-  if (conflict) refuse(['scan', 'external'], `external scan does not fit: ${conflict}`, 'Remove scan.external.');
-  if (test.apply === 'per-scan') return;
-  for (const key of (['chains', 'maxLength'] as const).filter((key) => scan[key] !== undefined)) {
-    refuse(['scan', key], 'per-clock loads every cell at once, so it has no chains to size', `Remove scan.${key}.`);
-  }
-  if (test.faults === 'transition' && test.launch === 'shift') {
-    refuse(['test', 'launch'], 'per-clock has no shift that could launch a transition', 'Set test.launch to capture.');
-  }
-}
 
 /** A method must be able to set every control point in every pattern, so scan cells take over from a phase decoder. */
 export function withLoadedDrivers({ points, seed }: PointChoice): PointChoice {

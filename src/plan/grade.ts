@@ -8,9 +8,10 @@ import {
   placeFaults,
 } from '../faults/models.js';
 import type { Launch } from '../faults/time-frames.js';
+import { type Circuit, Gate } from '../netlist/circuit.js';
 import type { RunContext } from '../run-context.js';
-
 import type { Point } from '../test-points/method.js';
+import { gatedLaunch } from '../test-points/scan-path/launch-circuit.js';
 import { buildFrame } from './frame.js';
 import type { Checkpoint, Plan, RegisterPlan, SourcePlan } from './plan.js';
 import { Playback, type TestModel } from './playback.js';
@@ -87,20 +88,25 @@ export function placeInHardware(
 ): { placed: PlacedFaults; cells: readonly Terminal[]; map: ScanMap } {
   const { circuit: frame, map, move, addedSites } = buildFrame(test, hardware.points, hardware.map);
   const moved = moveMembers(rows.members, move);
-  const { launch, cells } = launchOf(map, rows.settings);
+  const { launch, cells } = launchOf(frame, map, rows.settings);
   return { placed: placeFaults(frame, [...moved, ...bothValues(addedSites)], launch), cells, map };
 }
 
 /** How the second time frame follows from the first, and the loaded cell behind each input of the graded circuit. */
 function launchOf(
-  { drivers, observers }: ScanMap,
+  { inputs }: Circuit,
+  { drivers, observers, spares }: ScanMap,
   settings: FaultSettings,
 ): { launch?: Launch[]; cells: readonly Terminal[] } {
   if (settings.faults !== 'transition') return { cells: drivers };
   if (settings.launch === 'shift') {
     // One shift earlier, a cell held the bit that has since moved one place on.
     const before = drivers.map((cell) => ({ ...cell, depth: cell.depth + Number(!cell.standsFor) }));
-    return { launch: drivers.map(() => 'free'), cells: [...before, ...drivers] };
+    const signal = (index: number): number => inputs[drivers.length - spares.length + index];
+    const launch = drivers.map(
+      ({ launch: gates }): Launch => (gates ? (add) => gatedLaunch(add, add(Gate.Input), gates, signal) : 'free'),
+    );
+    return { launch, cells: [...before, ...drivers] };
   }
   const outputAt = new Map(observers.map((position, output) => [position, output]));
   const launch = drivers.map((position, input) => {

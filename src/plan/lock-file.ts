@@ -9,8 +9,18 @@ import { LOCK_FILE, LOCK_FORMAT, type Plan } from './plan.js';
 
 const plainName = z.string().regex(/^[A-Za-z_]\w*$/);
 const register = { width: natural, polynomial: z.array(natural), taps: z.array(z.array(natural)) };
+const place = { net: z.string(), pin: z.string().optional() };
 const chainCell = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('design'), instance: z.string(), net: z.string().optional() }),
+  z.object({
+    kind: z.literal('design'),
+    instance: z.string(),
+    net: z.string().optional(),
+    launch: z.object({ and: natural.optional(), or: natural.optional() }).optional(),
+    link: z.union([z.literal('logic'), z.object(place)]).optional(),
+    inverted: z.boolean().optional(),
+  }),
+  z.object({ kind: z.literal('dummy') }),
+  z.object({ kind: z.literal('enable'), signal: natural }),
   z.object({ kind: z.literal('boundary'), input: z.string().optional(), output: z.string().optional() }),
   z.object({ kind: z.literal('point'), point: natural }),
 ]);
@@ -69,6 +79,8 @@ const planSchema = z.object({
       (points) => new Set(points.flatMap((one) => ('phases' in one ? one.phases.length : []))).size < 2,
       'the points differ in their number of phases',
     ),
+  forces: z.array(z.object({ ...place, level: z.literal([0, 1]) })).optional(),
+  scanPath: z.object({ targets: natural, unreached: natural, subPhases: natural }).optional(),
   source: sourceSchema,
   generator: z.discriminatedUnion('method', [firstMethod, ...otherMethods]).optional(),
   compactor: z.object(register),

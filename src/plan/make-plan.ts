@@ -8,12 +8,14 @@ import { Trials } from '../test-points/search/trials.js';
 import { TimingLibrary } from '../timing/timing-library.js';
 import { basisOf } from './basis.js';
 import type { Grade, Rows } from './grade.js';
+import { LinkShaper } from './logic-links.js';
 import { LOCK_FORMAT, type Plan } from './plan.js';
 import { type Graded, Planner } from './planner.js';
 import { namePoints } from './point-plans.js';
 import { PointTiming } from './point-timing.js';
 import { planPorts } from './ports.js';
 import { explainMisses, type Reason } from './reasons.js';
+import { ScanPathShaper } from './scan-path.js';
 import type { TestView } from './test-view.js';
 import type { AtpgFigures } from './tester.js';
 
@@ -40,6 +42,8 @@ export interface Planned {
   /** By row, for those that are neither detected nor redundant. */
   readonly reasons: ReadonlyMap<number, Reason>;
   readonly atpg?: AtpgFigures;
+  /** With scan-path points: the self-test's coverage if they were not there. */
+  readonly plainCoverage?: number;
 }
 
 /** With no target set, a loss of efficiency up to this many points is not worth a change to the hardware. */
@@ -60,13 +64,18 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
     description.testPoints.maxDelayIncrease,
   );
   const basis = basisOf(description, test);
-  const planner = new Planner(
-    description,
-    test,
-    timing,
-    earlier?.basis.scan === basis.scan ? earlier : undefined,
-    context,
-  );
+  const withSameChains = earlier?.basis.scan === basis.scan ? earlier : undefined;
+  const links =
+    description.scan.style === 'through-logic'
+      ? new LinkShaper(description, test, library, timing.tables, withSameChains)
+      : undefined;
+  const withSamePoints = earlier?.basis.testPoints === basis.testPoints ? withSameChains : undefined;
+  const isFinal = input.frozen || earlier?.basis.netlist === basis.netlist;
+  const scanPath =
+    description.testPoints.method === 'scan-path'
+      ? new ScanPathShaper(description, test, context, withSamePoints, isFinal)
+      : undefined;
+  const planner = new Planner(description, test, timing, withSameChains, links ?? scanPath, context);
   const graded = await decide(planner, input, basis);
   const { rows, arrangement } = planner;
   const { points, map, grade, verdicts } = graded;
@@ -89,6 +98,8 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
     captureCycles: map.captureCycles,
     warmUp: test.circuit.feedback?.warmUp,
     ...withLandmarks(test, { chains: graded.chains, points: namePoints(test, points) }),
+    forces: links?.forces,
+    scanPath: scanPath?.figures,
     source: graded.source,
     generator: graded.generator,
     compactor: graded.compactor,
@@ -105,6 +116,7 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
     verdicts,
     reasons,
     atpg: await planner.atpgFigures(points),
+    plainCoverage: scanPath && planner.coverageWithoutLaunchPoints(graded),
   };
 }
 

@@ -1,6 +1,7 @@
 import type { Source } from '../generators/sources/source.js';
 import type { Direction, Range } from '../netlist/design.js';
 import type { PointKind } from '../test-points/point.js';
+import type { LaunchGates } from '../test-points/scan-path/launch-circuit.js';
 
 export const LOCK_FILE = 'bist.lock.json';
 export const LOCK_FORMAT = 1;
@@ -16,9 +17,31 @@ export interface RegisterPlan {
 
 export type SourcePlan = Source;
 
+/** A net, or one pin on it, that a gate holds at a level while the chains shift. */
+export interface ForcePlan {
+  readonly net: string;
+  readonly pin?: string;
+  readonly level: 0 | 1;
+}
+
+export interface DesignCell {
+  readonly kind: 'design';
+  readonly instance: string;
+  readonly net?: string;
+  readonly launch?: LaunchGates;
+  /** It has no multiplexer of its own: the logic passes on the cell before it, or what a multiplexer at this pin brings. */
+  readonly link?: 'logic' | Omit<ForcePlan, 'level'>;
+  /** It holds the complement of the bit that was shifted in for it. */
+  readonly inverted?: boolean;
+}
+
 /** A flip-flop of the design, or one that the self-test adds. Names are hierarchical, with dots. */
 export type ChainCell =
-  | { readonly kind: 'design'; readonly instance: string; readonly net?: string }
+  | DesignCell
+  /** Parts two of the design's flip-flops at the launching shift. */
+  | { readonly kind: 'dummy' }
+  /** Holds an enable signal of the gates in the scan path. */
+  | { readonly kind: 'enable'; readonly signal: number }
   /** Drives one input of the test view and captures one output; either may be absent. */
   | { readonly kind: 'boundary'; readonly input?: string; readonly output?: string }
   /** Serves the test point with this index. */
@@ -90,6 +113,9 @@ export interface Plan {
   /** Each from scan-in to scan-out. */
   readonly chains: readonly (readonly ChainCell[])[];
   readonly points: readonly PointPlan[];
+  readonly forces?: readonly ForcePlan[];
+  /** For scan-path points: the faults that needed one, those of them still with no test, and the settings of the enables. */
+  readonly scanPath?: { readonly targets: number; readonly unreached: number; readonly subPhases: number };
   readonly source: SourcePlan;
   /** A key of GENERATOR_METHODS and that method's decisions. Absent where the source's patterns are applied as they are. */
   readonly generator?: { readonly method: string; readonly data: unknown };

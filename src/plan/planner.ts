@@ -14,14 +14,14 @@ import type { Chains } from '../scan/chains.js';
 import { choosePoints } from '../test-points/choose.js';
 import type { Point, PointChoice, PointProblem } from '../test-points/method.js';
 import { POINT_METHODS } from '../test-points/methods.js';
-import { type Arrangement, arrangeChains } from './arrange-chains.js';
+import { type Arrangement, arrangeChains, type ChainShaper } from './arrange-chains.js';
 import { searchGenerator, sourceFor, withLoadedDrivers } from './generator.js';
 import { type Grade, gradeHardware, type Hardware, type Rows } from './grade.js';
-import type { Plan } from './plan.js';
+import type { ChainCell, Plan } from './plan.js';
 import { findPoints } from './point-plans.js';
 import { describeSites, findTargets } from './point-problem.js';
 import type { PointTiming } from './point-timing.js';
-import { mapScanCells } from './scan-map.js';
+import { mapScanCells, withInversions } from './scan-map.js';
 import type { TestView } from './test-view.js';
 import { type AtpgFigures, TesterModel } from './tester.js';
 
@@ -52,14 +52,22 @@ export class Planner {
     private readonly test: TestView,
     timing: PointTiming,
     earlier: Plan | undefined,
+    shaper: (ChainShaper & { reserved?: ReadonlySet<number> }) | undefined,
     private readonly context: RunContext,
   ) {
     const settings = description.test;
     const { method, max = defaultPointBudget(test.view.netlist.cells.length) } = description.testPoints;
-    this.arrangement = arrangeChains(description, test, method === 'none' ? 0 : max, earlier);
+    this.arrangement = arrangeChains(
+      description,
+      test,
+      method === 'none' || POINT_METHODS[method].aim === 'launch' ? 0 : max,
+      earlier,
+      shaper,
+    );
     this.nodes = nodesByNetName(test);
     const isTimed = description.testPoints.maxDelayIncrease !== undefined;
     this.sites = { ...describeSites(test, this.nodes, description), timing: isTimed ? timing : undefined };
+    for (const node of shaper?.reserved ?? []) this.sites.canControl[node] = 0;
     const members = listMembers(test.view, settings);
     this.rows = { ...designFaults(test.view, settings, members), members, settings };
   }
@@ -96,12 +104,32 @@ export class Planner {
       patterns: (points, trialSeed) => {
         const { source, map } = this.build({ points, seed: trialSeed }, kept);
         const generator = { source, patterns, data: shape ?? null };
-        return loadedPatterns(
-          GENERATOR_METHODS[shape ? method : PLAIN_METHOD].loader(generator, map.shiftCycles, map.drivers),
-          count,
-        );
+        const load = GENERATOR_METHODS[shape ? method : PLAIN_METHOD].loader(generator, map.shiftCycles, map.drivers);
+        return withInversions(loadedPatterns(load, count), map.drivers);
       },
     };
+  }
+
+  /** The coverage of the plain source's patterns on the same chains with no scan-path point in them. */
+  coverageWithoutLaunchPoints({ chains, seed }: Graded): number {
+    const { test, description, rows, context } = this;
+    const plain = chains.map((cells) =>
+      cells.flatMap((cell): ChainCell[] =>
+        cell.kind === 'enable' || cell.kind === 'dummy'
+          ? []
+          : [cell.kind === 'design' ? { ...cell, launch: undefined } : cell],
+      ),
+    );
+    const map = mapScanCells(test, plain, [], description.test);
+    const compactor = planCompactor({ chains: chains.length, shiftCycles: map.shiftCycles });
+    const hardware = {
+      points: [],
+      map,
+      compactor,
+      source: sourceFor(description, map, seed),
+      patterns: description.test.patterns,
+    };
+    return countFaults(gradeHardware(test, rows, hardware, context).firstDetection).coverage;
   }
 
   /** For the methods that shorten deterministic tests. */

@@ -82,7 +82,7 @@ export class PointTiming implements TimingLimit {
     };
   }
 
-  private addedCells(points: readonly Point[]): AddedCell[] {
+  addedCells(points: readonly Point[]): AddedCell[] {
     const { test } = this;
     const netOf = (node: number): Net => test.netOfNode[node] as Net;
     const shared = new Set(

@@ -1,4 +1,4 @@
-import type { Description } from '../config/description.js';
+import { type Description, isPartial } from '../config/description.js';
 import type { Diagnostics } from '../diagnostics.js';
 import { type LoadedDesign, loadView } from '../netlist/load.js';
 import { checkDeclaredControls } from '../repair/declared-controls.js';
@@ -6,8 +6,10 @@ import { describeRepairs } from '../repair/describe-repairs.js';
 import { type Finding, Findings } from '../repair/findings.js';
 import { planRepairs } from '../repair/repairs.js';
 import { withPartialScan } from '../scan/partial-scan.js';
-import { checkApplication } from './generator.js';
+import { TimingLibrary } from '../timing/timing-library.js';
 import { checkNames, projectName } from './names.js';
+import { checkApplication } from './pairings.js';
+import { slowFlipFlops } from './scan-timing.js';
 import { buildTestView, type TestView } from './test-view.js';
 
 export interface Prepared {
@@ -27,7 +29,12 @@ export function prepare(description: Description, diagnostics: Diagnostics): Pre
   checkDeclaredControls(design, repairs, description, diagnostics);
   describeRepairs(design, repairs, findings);
   const fullyScanned = buildTestView(design, repairs, findings);
-  const test = description.scan.style === 'partial' ? withPartialScan(fullyScanned, description) : fullyScanned;
+  const { scan } = description;
+  const slow =
+    scan.goal === 'delay'
+      ? slowFlipFlops(fullyScanned, new TimingLibrary(description.design.liberty, design.library))
+      : [];
+  const test = isPartial(scan) ? withPartialScan(fullyScanned, description, slow) : fullyScanned;
   const name = projectName(description, test);
   checkNames(name, test, diagnostics);
   diagnostics.throwIfErrors();

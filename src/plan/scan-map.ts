@@ -1,10 +1,11 @@
 import type { Description } from '../config/description.js';
-import type { PatternSource } from '../engine/pattern-source.js';
+import { BLOCK_WORDS, type PatternSource } from '../engine/pattern-source.js';
 import type { FaultSettings } from '../faults/models.js';
 import type { CellPosition, ScanLayout } from '../generators/index.js';
 import { type Chains, longest } from '../scan/chains.js';
 import { controls, hasCell, observes, type Point } from '../test-points/point.js';
 import { fillPhases } from '../test-points/point-patterns.js';
+import type { LaunchGates } from '../test-points/scan-path/launch-circuit.js';
 
 import type { TestView } from './test-view.js';
 
@@ -14,12 +15,17 @@ const SETTLING_CYCLES = 2;
 /** A scan cell, or a stand-in at an arbitrary place for a signal that has none. */
 export interface Terminal extends CellPosition {
   readonly standsFor?: 'unscanned flip-flop' | Point;
+  readonly launch?: LaunchGates;
+  /** The design sees the complement of the cell's bit, and gives it one. */
+  readonly inverted?: boolean;
 }
 
 /** Which scan cell stands behind each input and output of the test view with its points inserted. */
 export interface ScanMap extends Required<ScanLayout> {
   /** The view's inputs, then the control points. */
   readonly drivers: readonly Terminal[];
+  /** The cells that feed no logic: the enable signals in order, then the dummies. */
+  readonly spares: readonly Terminal[];
   /** The view's outputs, then the observation points. */
   readonly observers: readonly Terminal[];
 }
@@ -31,11 +37,15 @@ export function mapScanCells(
   { faults, launch, apply }: FaultSettings & Partial<Pick<Description['test'], 'apply'>>,
 ): ScanMap {
   const atSpeed = faults === 'transition' && (launch ?? 'capture');
-  const places = new Map<string, CellPosition>();
+  const places = new Map<string, Terminal>();
+  const [enables, dummies]: Terminal[][] = [[], []];
   chains.forEach((cells, chain) => {
     cells.forEach((cell, depth) => {
       const position = { chain, depth };
-      if (cell.kind === 'design') places.set(`design ${cell.instance}`, position);
+      if (cell.kind === 'design')
+        places.set(`design ${cell.instance}`, { ...position, launch: cell.launch, inverted: cell.inverted });
+      else if (cell.kind === 'enable') enables[cell.signal] = position;
+      else if (cell.kind === 'dummy') dummies.push(position);
       else if (cell.kind === 'point') places.set(`point ${cell.point}`, position);
       else {
         if (cell.input !== undefined) places.set(`input ${cell.input}`, position);
@@ -62,11 +72,25 @@ export function mapScanCells(
       ...flipFlops,
       ...pointsThat((point) => controls(point) && !point.driver),
     ],
+    spares: [...enables, ...dummies],
     observers: [
       ...find('output', test.outputs),
       ...flipFlops,
       ...pointsThat((point) => observes(point) && hasCell(point)),
     ],
+  };
+}
+
+/** The patterns as the design sees them, behind links that invert. */
+export function withInversions(loaded: PatternSource, inputs: readonly Terminal[]): PatternSource {
+  const inverted = [...inputs.keys()].filter((input) => inputs[input].inverted);
+  return {
+    count: loaded.count,
+    fill(block, planes) {
+      loaded.fill(block, planes);
+      for (const input of inverted)
+        for (let word = input * BLOCK_WORDS; word < (input + 1) * BLOCK_WORDS; word++) planes[word] ^= -1;
+    },
   };
 }
 

@@ -19,7 +19,12 @@ export interface AtpgFigures {
   readonly patternsAfter: number;
   readonly efficiencyBefore: number;
   readonly efficiencyAfter: number;
+  /** Of both runs. `thorough` is that of `bistgen atpg`. */
+  readonly compaction: 'thorough' | 'quick';
 }
+
+/** In nodes times patterns: beyond this a thorough run would take many minutes. */
+const MOST_THOROUGH = 6e6;
 
 /** The design under deterministic scan tests. As for `bistgen atpg`, its ports may change between two time frames. */
 export class TesterModel {
@@ -45,6 +50,7 @@ export class TesterModel {
   /** With points, the tests also cover the points' own faults and the redundant ones that they make testable. */
   async figures(points: readonly Point[], context: RunContext): Promise<AtpgFigures> {
     const { rows, verdicts } = this;
+    let compaction: AtpgFigures['compaction'] = 'quick';
     const run = async (some: readonly Point[]): Promise<{ patterns: number; efficiency: number }> => {
       const members = [...rows.members.keys()].filter(
         (member) => some.length > 0 || verdicts[rows.classOf[member]] !== Verdict.Redundant,
@@ -54,7 +60,12 @@ export class TesterModel {
         members.map((member) => rows.members[member]),
         true,
       );
-      const patterns = compactTests(circuit, faults, await classifyFaults(circuit, faults, context), context);
+      const classification = await classifyFaults(circuit, faults, context);
+      let patterns = compactTests(circuit, faults, classification, context, compaction);
+      if (some.length === 0 && circuit.size * patterns.length <= MOST_THOROUGH) {
+        compaction = 'thorough';
+        patterns = compactTests(circuit, faults, classification, context);
+      }
       const simulator = new Simulator(circuit, context);
       const first = simulator.grade(faults, listedPatterns(patterns));
       simulator.dispose();
@@ -69,6 +80,7 @@ export class TesterModel {
       patternsAfter: after.patterns,
       efficiencyBefore: before.efficiency,
       efficiencyAfter: after.efficiency,
+      compaction,
     };
   }
 

@@ -1,5 +1,5 @@
 import { topUpTests } from '../atpg/design-tests.js';
-import type { Description } from '../config/description.js';
+import { type Description, isPartial } from '../config/description.js';
 import { testerFaults } from '../faults/models.js';
 import { patternText } from '../formats/pattern-output.js';
 import { stilText } from '../formats/stil.js';
@@ -36,7 +36,7 @@ export function externalScanConflict({ test, scan, testPoints }: Description): s
   if (!scan.external) return undefined;
   if (test.apply === 'per-clock') return 'per-clock has no chains to bring out';
   if (!test.topUp) return undefined;
-  if (scan.style === 'partial') return 'its top-up patterns could not set the flip-flops that partial scan leaves out';
+  if (isPartial(scan)) return 'its top-up patterns could not set the flip-flops that partial scan leaves out';
   if (testPoints.method === 'multi-phase') return 'its top-up patterns could not set the phase decoder of multi-phase';
   return test.faults === 'transition' && test.launch === 'shift'
     ? 'its top-up patterns launch on capture only'

@@ -72,6 +72,17 @@ export function compareWithLock({ plan: earlier, original, origins }: Recognised
     'added scan cells': ({ chains }) => chains.map((chain) => chain.filter(({ kind }) => kind !== 'design')),
     'point drivers': ({ points: all }) =>
       all.map(({ phases, driver, sharesWith }) => [phases, driver, sharesWith]).filter((parts) => parts.some(Boolean)),
+    'gates in the scan path': ({ chains, forces }) => [
+      forces,
+      chains
+        .flat()
+        .flatMap((cell) =>
+          cell.kind === 'design' && (cell.launch ?? cell.link)
+            ? [[cell.instance, cell.launch, cell.link, cell.inverted]]
+            : [],
+        ),
+    ],
+    'controlled pins': ({ points: all }) => all.flatMap(({ pins }) => pins?.length ?? []),
     sequence: ({ shiftCycles, captureCycles, warmUp }) => [shiftCycles, captureCycles, warmUp],
     'pattern count': ({ patterns }) => patterns,
     seed: ({ source }) => source.seed,

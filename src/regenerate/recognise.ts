@@ -2,7 +2,7 @@ import { groupBy } from '../collections.js';
 import { outputNets } from '../netlist/cell-roles.js';
 import { type Net, netName } from '../netlist/flat-netlist.js';
 import { nodesByNetName } from '../netlist/full-scan-view.js';
-import type { ChainCell, Plan, PointPlan } from '../plan/plan.js';
+import type { ChainCell, DesignCell, Plan, PointPlan } from '../plan/plan.js';
 import type { TestView } from '../plan/test-view.js';
 import { type Fingerprint, Fingerprints, parsePrint, printText } from './fingerprints.js';
 
@@ -67,7 +67,7 @@ export function recognise(test: TestView, original: Plan): Recognised {
     if (cell.kind === 'point')
       return origins.includes(cell.point) ? [{ ...cell, point: origins.indexOf(cell.point) }] : [];
     if (cell.kind !== 'design') return [cell];
-    return renamed.has(cell) ? [{ kind: 'design', instance: renamed.get(cell) as string }] : [];
+    return renamed.has(cell) ? [{ ...cell, instance: renamed.get(cell) as string }] : [];
   };
   return {
     plan: { ...original, points, chains: original.chains.map((chain) => chain.flatMap(translate)) },
@@ -75,8 +75,6 @@ export function recognise(test: TestView, original: Plan): Recognised {
     origins,
   };
 }
-
-type DesignCell = Extract<ChainCell, { kind: 'design' }>;
 
 /** A net whose name synthesis made up says less than the instance's name. */
 const MADE_UP = /(^|\.)(_\d+_|n(et)?\d+)$/;

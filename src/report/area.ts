@@ -1,3 +1,4 @@
+import { cached } from '../collections.js';
 import { counterWidth } from '../generators/counters.js';
 import { countBits } from '../hand-off/jtag.js';
 import { usableCells } from '../mapping/mapping-library.js';
@@ -7,6 +8,8 @@ import { type Expression, evaluate, settings } from '../netlist/expression.js';
 import { type Cell, cellName, type FlatNetlist } from '../netlist/flat-netlist.js';
 import type { Plan } from '../plan/plan.js';
 import type { TestView } from '../plan/test-view.js';
+import { isOutside } from '../scan/chains.js';
+import { scanStyleOf } from '../scan/scan-cells.js';
 
 const PARTS = [
   'design',
@@ -77,6 +80,20 @@ function areaOf({ type }: Cell, prices: Prices): number {
   return inputs === 1 ? prices.not : (inputs - 1) * (type.name.startsWith('x') ? prices.xor : prices.gate);
 }
 
+/** By flip-flop: what making it scan would add, in AND or OR gates. With no library a multiplexer counts as two. */
+export function scanSavings(cells: readonly Cell[], library: Library): number[] {
+  const { prices, hasAreas } = pricesIn(library);
+  const gate = usableCells(library).find((type) => type.area > 0 && keyOf(type) === '0111')?.area ?? prices.gate;
+  const byType = new Map<CellType, number>();
+  return cells.map(({ type }) =>
+    cached(byType, type, () => {
+      const style = scanStyleOf(type, library);
+      if (style?.kind === 'reuse') return 0;
+      return hasAreas ? (style?.kind === 'replace' ? style.type.area - type.area : prices.mux) / gate : 2;
+    }),
+  );
+}
+
 const WRAPPER_PARTS: Readonly<Record<string, Part>> = {
   lfsr: 'generator',
   generator: 'generator',
@@ -109,7 +126,7 @@ export function describeArea(
       const added = own.has(inCut) ? '' : inCut;
       part = /bist_(repair|bus)/.test(added)
         ? 'repairs'
-        : /bist_(point|observe|driver)/.test(added)
+        : /bist_(point|observe|driver|launch|dummy)/.test(added)
           ? 'testPoints'
           : 'scan';
     }
@@ -117,7 +134,9 @@ export function describeArea(
   }
   if (!mapped) addEstimates(parts, test, plan, prices, generatorGates);
   // One module holds the added cells of ports and of points.
-  const pointCells = plan.chains.flat().filter(({ kind }) => kind === 'point').length * (prices.flipFlop + prices.mux);
+  const pointCells =
+    plan.chains.flat().filter(({ kind }) => kind === 'point' || kind === 'enable').length *
+    (prices.flipFlop + prices.mux);
   parts.testPoints += Math.min(pointCells, parts.boundary);
   parts.boundary -= Math.min(pointCells, parts.boundary);
   const round = (area: number): number => Number(area.toFixed(1));
@@ -152,7 +171,7 @@ function addEstimates(
     (counted + 4) * (resetFlipFlop + xor + 2 * gate) +
     compactor.width * (hasJtag ? xor + gate / 2 : gate / 2) +
     3 * (test.groups.length - 1) * gate;
-  const added = chains.flat().filter(({ kind }) => kind !== 'design').length;
+  const added = chains.flat().filter(isOutside).length;
   parts.boundary =
     added * (flipFlop + mux) +
     (test.outputs.length + test.inputs.length - test.standIns.size + (access?.externalScan ? chains.length : 0)) * mux;

@@ -1,5 +1,5 @@
 import { addedCellNames } from '../emit/added-cells.js';
-import type { Plan } from '../plan/plan.js';
+import type { DesignCell, Plan } from '../plan/plan.js';
 import type { TestView } from '../plan/test-view.js';
 import type { ClockingReport } from './clocking.js';
 
@@ -15,10 +15,15 @@ export function listChains(test: TestView, { chains }: Plan, { domains }: Clocki
   const domainOf = new Map(test.flipFlops.map((name, index) => [name, test.domains[index]]));
   const added = addedCellNames(chains);
   return chains.map((cells) =>
-    cells.map((cell) => {
+    cells.map((cell, depth) => {
       const { clock, edge } = domains[cell.kind === 'design' ? (domainOf.get(cell.instance) as number) : 0];
       return {
-        cell: cell.kind === 'design' ? `u_cut.${cell.instance}` : `u_bist_cells.${added.get(cell)}`,
+        cell:
+          cell.kind === 'design'
+            ? `u_cut.${cell.instance}`
+            : cell.kind === 'dummy'
+              ? `u_cut.${(cells[depth + 1] as DesignCell).instance}_bist_dummy`
+              : `u_bist_cells.${added.get(cell)}`,
         clock,
         edge,
       };

@@ -1,17 +1,30 @@
+import { scanPathOf } from '../emit/scan-path-edits.js';
 import { MULTIPLEXER } from '../netlist/builtin-cells.js';
 import { type FlatNetlist, portName } from '../netlist/flat-netlist.js';
 import type { Planned } from '../plan/make-plan.js';
+import type { Plan } from '../plan/plan.js';
+import { cellBefore } from '../plan/scan-timing.js';
 import type { TestView } from '../plan/test-view.js';
+import { dataPins } from '../scan/scan-cells.js';
 import { analyseTiming, type Timing } from '../timing/analyse-timing.js';
+import type { AddedCell } from '../timing/timing-graph.js';
 
 import type { Report } from './report.js';
 
 /** The critical path in normal operation, of the user's design and of its emitted twin. */
-export function describeDelay(test: TestView, { points, timing }: Planned, emitted: FlatNetlist): Report['delay'] {
+export function describeDelay(
+  test: TestView,
+  { points, timing, plan }: Planned,
+  emitted: FlatNetlist,
+): Report['delay'] {
   const rounded = ({ delay }: Timing): number => Number(delay.toFixed(4));
   const [before, withPoints] = [timing.before, timing.after(points)].map(rounded);
-  if (timing.tables.unit === 'gates') return { before, withPoints, after: withPoints, unit: 'gates' };
   const { netlist } = test.view;
+  const withScan =
+    plan.forces &&
+    rounded(analyseTiming(netlist, timing.tables, [...timing.addedCells(points), ...scanCells(test, plan)]));
+  if (timing.tables.unit === 'gates')
+    return { before, withPoints, withScan, after: withScan ?? withPoints, unit: 'gates' };
 
   // The ports that the self-test added stand still, and the wrapper has a multiplexer at each input.
   const own = new Set(netlist.ports.map(portName));
@@ -23,7 +36,18 @@ export function describeDelay(test: TestView, { points, timing }: Planned, emitt
   return {
     before,
     withPoints,
+    withScan,
     after: rounded(analyseTiming({ ...emitted, ports }, timing.tables, multiplexers)),
     unit: 'ns',
   };
+}
+
+function scanCells(test: TestView, plan: Plan): AddedCell[] {
+  const { stops, forced } = scanPathOf(test, plan);
+  const multiplexed = stops.flat().flatMap(({ cell, entry }) => (entry === 'logic' ? [] : (entry ?? dataPins(cell))));
+  return [
+    ...forced.flatMap(({ pins }) => cellBefore(pins[0], false).map((cell) => ({ ...cell, feeds: pins }))),
+    ...multiplexed.flatMap((pin) => cellBefore(pin, true)),
+    ...[...(test.unscanned?.values() ?? [])].flatMap(({ data }) => (data ? cellBefore(data, false) : [])),
+  ];
 }

@@ -4,9 +4,8 @@ import type { Module } from '../netlist/design.js';
 import type { Planned } from '../plan/make-plan.js';
 import type { Checkpoint } from '../plan/plan.js';
 import type { Prepared } from '../plan/prepare.js';
-import { longest } from '../scan/chains.js';
+import { longest, signalCount } from '../scan/chains.js';
 import { hasCell } from '../test-points/point.js';
-
 import { describeArea } from './area.js';
 import { listChains } from './chain-list.js';
 import { describeClocking } from './clocking.js';
@@ -14,6 +13,7 @@ import { coverageByModule, coverageCurve } from './coverage.js';
 import { describeDelay } from './delay.js';
 import { flattenEmitted } from './emitted-netlist.js';
 import { countFaults, percent, REPORT_FORMAT, type Report } from './report.js';
+import { countLaunchPoints, countLinks } from './scan-path.js';
 import { toggleRates } from './toggle-rates.js';
 import { summariseUndetected } from './undetected.js';
 
@@ -34,6 +34,7 @@ export function makeReport({ description, prepared, planned, modules, netlists, 
   const { cycles, signature } = plan.checkpoints.at(-1) as Checkpoint;
   const unscanned = [...(test.unscanned?.values() ?? [])];
   const observe = points.filter(({ kind }) => kind === 'observe').length;
+  const inPath = countLaunchPoints(plan);
   const generator = generatorOf(plan);
   const cost = GENERATOR_METHODS[generator.method].cost(generator, plan.shiftCycles);
   const faults = countFaults(grade.firstDetection, verdicts);
@@ -59,10 +60,11 @@ export function makeReport({ description, prepared, planned, modules, netlists, 
     modules: coverageByModule(planned, modules),
     topUpPatterns,
     testPoints: {
-      control: points.length - observe,
+      control: points.length - observe + inPath.points,
       observe,
-      total: points.length,
-      addedFlipFlops: points.filter(hasCell).length,
+      total: points.length + inPath.points,
+      addedFlipFlops: points.filter(hasCell).length + inPath.dummies + signalCount(plan.chains),
+      scanPath: plan.scanPath && { ...inPath, ...plan.scanPath, coverageWithout: planned.plainCoverage as number },
       transparent: points.filter(({ kind }) => kind === 'cut').length,
       functionalDrivers: points.filter(({ driver }) => driver).length,
       phases: points.find(({ phases }) => phases)?.phases?.length ?? 1,
@@ -74,7 +76,7 @@ export function makeReport({ description, prepared, planned, modules, netlists, 
       scanned: test.flipFlops.length - unscanned.length,
       unscanned: unscanned.length,
       initialised: unscanned.filter(({ data }) => data).length,
-      logicLinks: 0,
+      ...countLinks(test, plan),
       boundaryCells: plan.chains.flat().filter(({ kind }) => kind === 'boundary').length,
     },
     generator: {

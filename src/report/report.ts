@@ -1,12 +1,14 @@
 import { Verdict } from '../atpg/verdict.js';
 import type { FaultModel } from '../faults/models.js';
 import type { Cost } from '../generators/logic/cost.js';
+import type { Plan } from '../plan/plan.js';
 import type { AtpgFigures } from '../plan/tester.js';
 import type { Finding } from '../repair/findings.js';
 import type { Area } from './area.js';
 import type { ListedCell } from './chain-list.js';
 import type { CurvePoint } from './charts.js';
 import type { ClockingReport } from './clocking.js';
+import type { LaunchPoints } from './scan-path.js';
 import type { ToggleRates } from './toggle-rates.js';
 import type { UndetectedSummary } from './undetected.js';
 
@@ -50,6 +52,8 @@ export interface Report extends ClockingReport {
     readonly observe: number;
     readonly total: number;
     readonly addedFlipFlops: number;
+    /** `coverageWithout` is the self-test's with the same chains and no points. */
+    readonly scanPath?: LaunchPoints & NonNullable<Plan['scanPath']> & { readonly coverageWithout: number };
     /** Those of `control` that are transparent scan flip-flops, and those that a signal of the design drives. */
     readonly transparent: number;
     readonly functionalDrivers: number;
@@ -66,6 +70,13 @@ export interface Report extends ClockingReport {
     readonly unscanned: number;
     readonly initialised: number;
     readonly logicLinks: number;
+    /** `saving` is in % of the multiplexers' area by Lin's formula, where a constant is half of one and free on a port. */
+    readonly throughLogic?: {
+      readonly constants: number;
+      readonly onPorts: number;
+      readonly movedMultiplexers: number;
+      readonly saving: number;
+    };
     /** Added flip-flops that drive inputs and capture outputs. */
     readonly boundaryCells: number;
   };
@@ -78,10 +89,12 @@ export interface Report extends ClockingReport {
   };
   /** With `compact-atpg` or `conflict` points. */
   readonly atpg?: AtpgFigures;
-  /** The critical path of the design, with the test points alone, and as emitted. In `gates`, scan adds nothing. */
+  /** The critical path of the design, with the test points alone, and as emitted. In `gates`, plain scan adds nothing. */
   readonly delay: {
     readonly before: number;
     readonly withPoints: number;
+    /** Under scan through logic: with the points and every gate of the scan path, but not the wrapper. */
+    readonly withScan?: number;
     readonly after: number;
     readonly unit: 'gates' | 'ns';
   };

@@ -33,6 +33,9 @@ export function sizeChains(
   return { chains, roomForPoints: Math.min(points, capacity - cells) };
 }
 
+/** The cells that stand in the module of added cells, and not in the design. */
+export const isOutside = ({ kind }: ChainCell): boolean => kind !== 'design' && kind !== 'dummy';
+
 /** Cuts the flip-flops into runs, so that few chains cross each module boundary. */
 export function cutIntoChains(flipFlops: readonly string[], count: number): Chains {
   const start = (chain: number): number => Math.ceil((chain * flipFlops.length) / count);
@@ -59,7 +62,7 @@ export function keepChains(flipFlops: readonly string[], boundary: readonly Chai
   const chains = earlier.map((chain) =>
     chain.flatMap((cell): ChainCell[] => {
       if (cell.kind === 'design') return unplaced.delete(cell.instance) ? [designCell(cell.instance)] : [];
-      if (cell.kind === 'point') return [cell];
+      if (cell.kind !== 'boundary') return cell.kind === 'point' ? [cell] : [];
       const [input, output] = [take(inputs, cell.input), take(outputs, cell.output)];
       return input === undefined && output === undefined ? [] : [{ kind: 'boundary', input, output }];
     }),
@@ -103,3 +106,6 @@ export function longest(chains: Chains): number {
 function designCell(instance: string): ChainCell {
   return { kind: 'design', instance };
 }
+
+/** The launch strobe's cell and those of the enable signals. */
+export const signalCount = (chains: Chains): number => chains.flat().filter(({ kind }) => kind === 'enable').length;

@@ -23,8 +23,12 @@ export function flipFlopGraph(
   });
 }
 
-/** Few vertices, the `required` among them, without which the graph has no cycle but self-loops. */
-export function cutCycles(graph: readonly ReadonlySet<number>[], required: Iterable<number> = []): Set<number> {
+/** Few vertices, the `required` among them, without which the graph has no cycle but self-loops. `avoided` ones come last. */
+export function cutCycles(
+  graph: readonly ReadonlySet<number>[],
+  required: Iterable<number> = [],
+  avoided: readonly boolean[] = [],
+): Set<number> {
   const after = graph.map((targets, vertex) => new Set([...targets].filter((target) => target !== vertex)));
   const before = graph.map(() => new Set<number>());
   for (const [vertex, targets] of after.entries()) for (const target of targets) before[target].add(vertex);
@@ -47,7 +51,10 @@ export function cutCycles(graph: readonly ReadonlySet<number>[], required: Itera
     // Levy and Low's reductions: a vertex with one way in or out is never a better cut than that neighbour.
     for (const vertex of left) {
       if (after[vertex].has(vertex)) choose(vertex);
-      else if (Math.min(before[vertex].size, after[vertex].size) <= 1) {
+      else if (
+        avoided[vertex] ||
+        [before, after].some((side) => side[vertex].size <= 1 && ![...side[vertex]].some((other) => avoided[other]))
+      ) {
         remove(vertex);
         for (const source of before[vertex]) {
           for (const target of after[vertex]) {

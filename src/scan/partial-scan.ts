@@ -12,8 +12,15 @@ export interface Unscanned {
   readonly data?: Pin;
 }
 
-/** Leaves out of the chains all the flip-flops that cutting every cycle but the self-loops can spare. */
-export function withPartialScan(test: TestView, { test: settings, locate }: Description): TestView {
+/**
+ * Leaves out of the chains all the flip-flops that cutting every cycle but the self-loops can spare. The `slow` ones
+ * have no slack for a gate: they stay out if others will do, unless a self-loop would need a gate to clear it.
+ */
+export function withPartialScan(
+  test: TestView,
+  { test: settings, locate }: Description,
+  slow: readonly boolean[] = [],
+): TestView {
   const refuse = (cause: string, remedy = 'Use scan.style: full.'): never => {
     throw inputError('PARTIAL_SCAN_UNFIT', locate(['scan', 'style']), cause, remedy);
   };
@@ -32,7 +39,8 @@ export function withPartialScan(test: TestView, { test: settings, locate }: Desc
   const plain = cells.map(plainPins);
   const scanned = cutCycles(
     graph,
-    [...cells.keys()].filter((index) => !plain[index]),
+    [...cells.keys()].filter((index) => !plain[index] || (slow[index] && graph[index].has(index))),
+    slow,
   );
   const warmUp = warmUpLength(graph, scanned);
   if (warmUp >= settings.patterns)

@@ -1,5 +1,6 @@
 import type { CellType, Library, Storage } from '../netlist/cell-type.js';
 import { asLiteral, type Expression, evaluate, namesIn, settings } from '../netlist/expression.js';
+import { type Cell, type Pin, pinIndex } from '../netlist/flat-netlist.js';
 
 /** How flip-flops of one type are made to shift. */
 export type ScanStyle =
@@ -103,4 +104,9 @@ function isSameButForTwoInputs(type: CellType, other: CellType): boolean {
 
 function nextState(storage: Storage, levels: ReadonlyMap<string, boolean>, state: boolean): boolean {
   return evaluate(storage.next, (name) => levels.get(name) ?? (name === storage.invertedState ? !state : state));
+}
+
+/** The pins that a flip-flop's next state depends on. */
+export function dataPins(cell: Cell): Pin[] {
+  return nextStatePins(cell.type).map((name) => ({ cell, index: pinIndex(cell.type, name) }));
 }

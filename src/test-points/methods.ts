@@ -6,6 +6,7 @@ import { hybrid } from './hybrid/select.js';
 import type { PointMethod } from './method.js';
 import { multiPhase } from './multi-phase/select.js';
 import { npat } from './npat/select.js';
+import { scanPath } from './scan-path/select.js';
 
 const none: PointMethod = { options: {}, select: ({ seed }) => ({ points: [], seed }) };
 
@@ -18,4 +19,5 @@ export const POINT_METHODS: Readonly<Record<string, PointMethod>> = {
   npat,
   'compact-atpg': compactAtpg,
   conflict,
+  'scan-path': scanPath,
 };

@@ -2,7 +2,14 @@ import type { FlatNetlist, Net, Pin } from '../netlist/flat-netlist.js';
 import { EDGES, type Edge, RISE } from './cell-timing.js';
 import type { WireLoad } from './liberty-tables.js';
 import { lookUp } from './table.js';
-import { type AddedCell, buildGraph, type Node, type Terminal, type TimingGraph } from './timing-graph.js';
+import {
+  type AddedCell,
+  buildGraph,
+  type Element,
+  type Node,
+  type Terminal,
+  type TimingGraph,
+} from './timing-graph.js';
 import type { TimingLibrary } from './timing-library.js';
 
 export interface PathStep {
@@ -23,6 +30,8 @@ export interface Timing {
   arrival(net: Net): number;
   /** How much later the net could settle without raising `delay`; Infinity if it is on no path. */
   slack(net: Net): number;
+  /** The same for the paths through one input pin. */
+  slackAt(pin: Pin): number;
 }
 
 /** Static timing with ideal clocks, and inputs that change at time 0. */
@@ -41,6 +50,8 @@ export function analyseTiming(netlist: FlatNetlist, library: TimingLibrary, adde
     untimed: graph.untimed,
     arrival: (net) => latest(net, (slot) => arrivals[slot]),
     slack: (net) => Math.max(0, delay - latest(net, (slot) => arrivals[slot] + remaining[slot])),
+    slackAt: ({ cell, index }) =>
+      Math.max(0, delay - analysis.longestThrough(graph.elements.get(cell) as Element, index)),
   };
 }
 
@@ -95,6 +106,30 @@ class Analysis {
     }
   }
 
+  longestThrough({ nodes, timing }: Element, index: number): number {
+    const { arrivals, remaining, slews } = this;
+    const source = nodes[index];
+    if (!source) return Number.NEGATIVE_INFINITY;
+    const atPin = (edge: Edge): number =>
+      arrivals[slotOf(source, edge)] + this.wireDelay(source, edge, timing[index].capacitance[edge]);
+    const ending = timing[index].setups.map(
+      ({ edge, time }) => atPin(edge) + lookUp(time, slews[slotOf(source, edge)], 0),
+    );
+    const passing = nodes.flatMap((node, output) =>
+      node
+        ? timing[output].arcs
+            .filter(({ from }) => from === index)
+            .map(
+              ({ fromEdge, edge, delay }) =>
+                atPin(fromEdge) +
+                lookUp(delay, slews[slotOf(source, fromEdge)], this.loadOf(node, edge)) +
+                remaining[slotOf(node, edge)],
+            )
+        : [],
+    );
+    return Math.max(...ending, ...passing);
+  }
+
   criticalPath(): PathStep[] {
     const path: PathStep[] = [];
     const add = (slot: number, terminal: Terminal | undefined): void => {
@@ -110,13 +145,13 @@ class Analysis {
 
   private propagate(node: Node): void {
     const { arrivals, slews } = this;
-    const wireCapacitance = this.wireLengths[node.rank] * (this.wire?.capacitance ?? 0);
+
     if (node.isInput) for (const edge of EDGES) arrivals[slotOf(node, edge)] = 0;
     for (const driver of node.drivers) {
       const { timing, nodes } = driver.element;
       for (const { from, fromEdge, edge, delay, slew } of timing[driver.index].arcs) {
         const slot = slotOf(node, edge);
-        const load = node.pinLoad[edge] + wireCapacitance;
+        const load = this.loadOf(node, edge);
         let cause = NO_SLOT;
         let time = 0;
         if (from !== undefined) {
@@ -141,6 +176,10 @@ class Analysis {
         }
       }
     }
+  }
+
+  private loadOf({ rank, pinLoad }: Node, edge: Edge): number {
+    return pinLoad[edge] + this.wireLengths[rank] * (this.wire?.capacitance ?? 0);
   }
 
   /** The Elmore delay from the driver to a sink of the given capacitance. */

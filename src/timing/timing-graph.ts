@@ -40,6 +40,7 @@ export interface TimingGraph {
   /** Each after the nodes that it depends on, except where a loop is cut. */
   readonly nodes: readonly Node[];
   readonly nodeOf: ReadonlyMap<Net, Node>;
+  readonly elements: ReadonlyMap<Cell, Element>;
   readonly outputs: readonly Node[];
   /** The pins with a setup time. */
   readonly checks: readonly Terminal[];
@@ -54,12 +55,14 @@ export function buildGraph(netlist: FlatNetlist, library: TimingLibrary, added: 
   const rewired = new Map<Cell, Node[]>();
   const addedNodes: Node[] = [];
   const checks: Terminal[] = [];
+  const elements = new Map<Cell, Element>();
   const untimed = new Set<string>();
 
   const connect = (type: CellType, nodes: (Node | undefined)[], cell?: Cell): void => {
     const { timing, hasTables } = library.timingOf(type);
     if (!hasTables && library.unit === 'ns' && timing.some(({ arcs }) => arcs.length > 0)) untimed.add(type.name);
     const element = { cell, timing, nodes };
+    if (cell) elements.set(cell, element);
     for (const [index, node] of nodes.entries()) {
       const { direction } = type.pins[index];
       if (!node || direction === 'power') continue;
@@ -101,7 +104,14 @@ export function buildGraph(netlist: FlatNetlist, library: TimingLibrary, added: 
     if (signal.direction !== 'input') outputs.push(sinkSide(net));
   }
   for (const node of outputs) node.fanout++;
-  return { nodes: inFlowOrder([...nodeOf.values(), ...addedNodes]), nodeOf, outputs, checks, untimed: [...untimed] };
+  return {
+    nodes: inFlowOrder([...nodeOf.values(), ...addedNodes]),
+    nodeOf,
+    elements,
+    outputs,
+    checks,
+    untimed: [...untimed],
+  };
 }
 
 /** Depth first, without recursion, since logic can be deeper than the stack. */

@@ -34,11 +34,7 @@ export class SubsetBuilder {
   }
 
   /** Adds subsets until no fault of `faults` is left, or there are `most`. */
-  extend(
-    { subsets: earlier, lists }: Draft,
-    faults: readonly number[],
-    most: number,
-  ): Built {
+  extend({ subsets: earlier, lists }: Draft, faults: readonly number[], most: number): Built {
     const { bench, length, hard } = this;
     const subsets = [...earlier];
     let left = faults;

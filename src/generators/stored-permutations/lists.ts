@@ -14,7 +14,12 @@ export function climbLists(bench: Workbench, subsets: Draft['subsets'], chains: 
   const trials = Math.floor(BLOCK_PATTERNS / subsets.length);
   const block = new Int32Array(bench.inputs * BLOCK_WORDS);
   const fill = (some: Draft['lists'], planes: Int32Array): void =>
-    fillTests(some.flatMap((list) => subsets.map((subset) => [subset, list] as const)), length, problem.cells, planes);
+    fillTests(
+      some.flatMap((list) => subsets.map((subset) => [subset, list] as const)),
+      length,
+      problem.cells,
+      planes,
+    );
   const missedBy = (list: readonly number[], faults: readonly number[]): number[] =>
     bench.missed(bench.list(faults), { count: subsets.length, fill: (_, planes) => fill([list], planes) });
 

@@ -52,7 +52,8 @@ function searchStore(
   return bench.keepOr(earlier?.data.length === length ? amended(earlier) : undefined, () => {
     const chains = source.taps.length;
     const isWhole = ({ left }: Built): boolean => bench.shortfall({ missed: left }) === 0;
-    const excess = (draft: Built): number => (isWhole(draft) ? Math.max(1, testsIn(draft) / patterns) : 4 + draft.left.length);
+    const excess = (draft: Built): number =>
+      isWhole(draft) ? Math.max(1, testsIn(draft) / patterns) : 4 + draft.left.length;
     const drafts: Built[] = [];
     /** The improve stage can take back a few tests too many. */
     const worth = (draft: Built): number => storedBits(draft) * Math.max(1, excess(draft) / (improve ? SLACK : 1)) ** 4;
@@ -76,13 +77,26 @@ function searchStore(
     const byWorth = (): Built[] => drafts.sort((a, b) => worth(a) - worth(b));
     // Where few subsets would do, it pays to make each list by simulation.
     const { subsets } = byWorth()[0];
-    for (let count = Math.min(FEW_SUBSETS, subsets.length >> 1); improve && subsets.length <= 2 * FEW_SUBSETS && count > 0; count >>= 1) {
-      const draft = climbLists(bench, subsets.slice(0, count), chains, Math.min(MOST_LISTS, Math.ceil((SLACK * patterns) / count)));
+    for (
+      let count = Math.min(FEW_SUBSETS, subsets.length >> 1);
+      improve && subsets.length <= 2 * FEW_SUBSETS && count > 0;
+      count >>= 1
+    ) {
+      const draft = climbLists(
+        bench,
+        subsets.slice(0, count),
+        chains,
+        Math.min(MOST_LISTS, Math.ceil((SLACK * patterns) / count)),
+      );
       drafts.push(draft);
       if (!isWhole(draft)) break;
     }
     const improved = (draft: Built): Graded<Store> =>
-      graded(improve && isWhole(draft) ? new Improver(bench, stock, length, bench.simulations(STEP_BUDGET, MOST_STEPS, 1)).improve(draft) : draft);
+      graded(
+        improve && isWhole(draft)
+          ? new Improver(bench, stock, length, bench.simulations(STEP_BUDGET, MOST_STEPS, 1)).improve(draft)
+          : draft,
+      );
     const [best, fitting] = [byWorth()[0], drafts.find((draft) => excess(draft) === 1)];
     const found = improved(best);
     return bench.shortfall(found) > 0 && fitting ? improved(fitting) : found;

@@ -24,7 +24,9 @@ export interface Draft {
 }
 
 /** With the faults that it misses. */
-export interface Built extends Draft { readonly left: readonly number[]; }
+export interface Built extends Draft {
+  readonly left: readonly number[];
+}
 
 export type Test = readonly [subset: Uint8Array, list: readonly number[]];
 

@@ -123,7 +123,8 @@ export class PairSearch {
     for (const [fault, byK] of hits)
       for (const [k, mean] of byK.entries()) promise[k] -= (weights.get(fault) as number) * Math.expm1(-mean);
     const count = Math.ceil(
-      bench.simulations(TRIAL_BUDGET, MOST_TRIALS, testsEach) * (left.length > MANY_FAULTS ? 0.25 : left.length > LAST_FAULTS ? 1 : 4),
+      bench.simulations(TRIAL_BUDGET, MOST_TRIALS, testsEach) *
+        (left.length > MANY_FAULTS ? 0.25 : left.length > LAST_FAULTS ? 1 : 4),
     );
     const cost = ({ left: missed }: Dropped): number =>
       missed.reduce((sum, fault) => sum + (weights.get(fault) ?? 0.05), 0);
