@@ -1,6 +1,6 @@
 // Runs `generate` on a public circuit in a fresh process on one thread, and measures it.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -15,20 +15,21 @@ export const libertyOf = (library) => join(data, 'liberty', `${LIBRARIES[library
 export function designOf(circuit) {
   const [library] = circuit.split('_');
   if (library in LIBRARIES) return { netlist: join(data, 'netlists', `${circuit}.v`), liberty: [libertyOf(library)] };
+  const pla = join(data, 'pla', `${circuit}.pla`);
+  if (existsSync(pla)) return { netlist: pla };
   return { netlist: join(data, { b: 'itc99', c: 'iscas85', s: 'iscas89' }[circuit[0]], `${circuit}.bench`) };
 }
 
 /**
  * Gives the report, the CPU seconds in all and by progress step, and the peak megabytes. `settings` are sections of the
- * description. `inspect` sees the output folder, and adds to the result.
+ * description, and `prepare`, which may make another netlist of it. `inspect` sees the output folder, and adds to the result.
  */
-export function measure(circuit, settings, inspect = () => ({})) {
+export function measure(circuit, { prepare, ...settings }, inspect = () => ({})) {
   const folder = mkdtempSync(join(tmpdir(), 'bistgen-bench-'));
   try {
-    writeFileSync(
-      join(folder, 'bist.yaml'),
-      JSON.stringify({ ...settings, design: { ...designOf(circuit), ...settings.design } }),
-    );
+    const design = { ...designOf(circuit), ...settings.design };
+    if (prepare) design.netlist = prepare(design.netlist, folder);
+    writeFileSync(join(folder, 'bist.yaml'), JSON.stringify({ ...settings, design }));
     const result = JSON.parse(execFileSync(process.execPath, [self, folder], { encoding: 'utf8', maxBuffer: 2 ** 28 }));
     return { ...result, ...inspect(join(folder, 'out'), result.report) };
   } finally {

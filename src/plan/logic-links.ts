@@ -49,6 +49,8 @@ export class LinkShaper implements ChainShaper {
       domains: test.domains,
       savings: scanSavings(test.repairs.scanned, library),
       canForce: forcibleLines(test),
+      // With no library the prices are the paper's, which takes a constant on a port for free.
+      cheap: new Set(library.size > 0 ? [] : circuit.inputs.subarray(0, test.inputs.length)),
     };
     this.state = new LinkState(circuit, inputs).start();
     this.entries =
@@ -160,7 +162,9 @@ function forcibleLines(test: TestView): Uint8Array {
     if (fixed[node] || values[node] === UNKNOWN || circuit.gate[node] === Gate.Zero || circuit.gate[node] === Gate.One)
       continue;
     const edges = [...pinsOfEdges(test, node).keys()];
-    canForce[node] = Number(fanoutCount(circuit, node) > 1);
+    canForce[node] =
+      Number(edges.some((edge) => circuit.gate[circuit.sink[edge]] !== Gate.Output)) &
+      Number(fanoutCount(circuit, node) > 1 || circuit.gate[node] === Gate.Input);
     for (const edge of edges) canForce[circuit.size + edge] = 1;
   }
   return canForce;

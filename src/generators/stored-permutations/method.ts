@@ -22,7 +22,8 @@ const STEP_BUDGET = 2.5e7;
 const MOST_STEPS = 12_000;
 const SLACK = 1.25;
 const LIST_STEP = 1.6;
-const FEW_SUBSETS = 4;
+const FEW_SUBSETS = [1, 2, 4];
+const SHORT_TEST = 128;
 
 function searchStore(
   bench: Workbench,
@@ -75,21 +76,12 @@ function searchStore(
       if (last !== usual && excess(last) === 1) break;
     }
     const byWorth = (): Built[] => drafts.sort((a, b) => worth(a) - worth(b));
-    // Where few subsets would do, it pays to make each list by simulation.
+    // In a short test it pays to make each list by simulation.
     const { subsets } = byWorth()[0];
-    for (
-      let count = Math.min(FEW_SUBSETS, subsets.length >> 1);
-      improve && subsets.length <= 2 * FEW_SUBSETS && count > 0;
-      count >>= 1
-    ) {
-      const draft = climbLists(
-        bench,
-        subsets.slice(0, count),
-        chains,
-        Math.min(MOST_LISTS, Math.ceil((SLACK * patterns) / count)),
-      );
+    for (const count of improve && patterns <= SHORT_TEST ? FEW_SUBSETS.filter((few) => few < subsets.length) : []) {
+      const draft = climbLists(bench, subsets.slice(0, count), chains, Math.ceil((SLACK * patterns) / count));
       drafts.push(draft);
-      if (!isWhole(draft)) break;
+      if (isWhole(draft)) break;
     }
     const improved = (draft: Built): Graded<Store> =>
       graded(

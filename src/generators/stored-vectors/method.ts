@@ -19,10 +19,12 @@ const options = { storage: storageKey, effort: effortKey };
 const STORED_SHARE = 1 / 4;
 const MOST_STORED = 4000;
 const ROUND_BUDGET = 6e7;
-const [FEWEST_ROUNDS, MOST_ROUNDS] = [8, 40];
+const [FEWEST_ROUNDS, MOST_ROUNDS] = [8, 100];
 /** The first rounds each bring in at most so many more faults to aim at. */
 const MOST_NEW_AIMS = 2500;
 const FEW_FAULTS = 400;
+/** A larger pool that stores this much more than the best is the last to be tried. */
+const OVERSHOOT = 1.3;
 /** For each round. */
 const FITTED_TESTS = 120;
 
@@ -90,7 +92,7 @@ function searchVectors(
       bench.simulations(ROUND_BUDGET, MOST_ROUNDS, randomTests),
     );
     const worth = (found: Graded<Vectors>): number => storedBits(found.data) * (1 + bench.shortfall(found));
-    let count = 2 * length;
+    let [count, most] = [2 * length, 2 ** Math.min(length, 11)];
     for (let round = 0; round < Math.min(2, rounds - 1); round++) attempt(count);
     let found: Graded<Vectors> | undefined;
     for (let round = 0; round < rounds; round++) {
@@ -101,7 +103,9 @@ function searchVectors(
       // Where the top-up costs more than the pool, a larger pool pays; where there is none, a smaller one may do.
       const topUpShare = 1 - (count * length) / storedBits(next.data);
       const pull = topUpShare > 0.6 ? 1.5 : topUpShare > 0.35 ? 1.1 : topUpShare > 0.15 ? 1 : 0.88;
-      count = Math.max(2, Math.min(2 ** Math.min(length, 12), Math.round(count * pull - 0.3)));
+      const hasOvershot = count > found.data.drawn && worth(next) > OVERSHOOT * worth(found);
+      if (hasOvershot) most = (count + found.data.drawn) >> 1;
+      count = Math.max(2, Math.min(most, Math.round((hasOvershot ? found.data.drawn : count * pull) - 0.3)));
     }
     return found as Graded<Vectors>;
   });

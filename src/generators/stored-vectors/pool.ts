@@ -61,7 +61,7 @@ export class VectorPool {
       .slice(0, MOST_CUBES);
     this.aims.set(fault, {
       cubes: likeliest.map(({ cube }) => cube),
-      scale: earlier ? earlier.scale * 0.7 : this.tests / 2,
+      scale: earlier ? earlier.scale * 0.6 : this.tests / 4,
     });
   }
 

@@ -12,12 +12,15 @@ export interface LinkProblem {
   readonly savings: readonly number[];
   /** By line: 1 where a gate may force it. */
   readonly canForce: Uint8Array;
+  /** The lines whose constants cost next to nothing. */
+  readonly cheap: ReadonlySet<Line>;
 }
 
 /** In evaluations. */
-const BUDGET = 1.2e8;
-const MOST_ROUNDS = 6;
+const BUDGET = 1e8;
+const MOST_ROUNDS = 40;
 const DISTANCES = 5;
+const [CHEAP, MARGIN] = [0.05, 1e-6];
 /** By distance: the share of a link's saving that a way is worth while constants are chosen. The paper's is 1 / w. */
 const OUTLOOKS = [
   [1, 0.45, 0.2, 0.1, 0.05],
@@ -70,16 +73,25 @@ export class LinkSearch {
       const start = round < OUTLOOKS.length ? [] : best.forces.filter(() => this.random.fraction() < 0.8);
       for (const { line } of this.forces) this.state.force({ line, level: -1 });
       for (const force of start) this.state.force(force);
-      this.addConstants(OUTLOOKS[round % OUTLOOKS.length]);
+      this.addConstants(round < OUTLOOKS.length ? OUTLOOKS[round] : this.randomOutlook());
       for (let pass = 0; pass < 2; pass++) {
         this.completeLinks();
         this.dropIdle();
         this.addConstants(PLAIN);
       }
       this.dropIdle();
-      if (this.net() > best.net) best = { net: this.net(), forces: this.forces };
+      if (this.net() >= best.net) best = { net: this.net(), forces: this.forces };
     }
     return best.forces;
+  }
+
+  private randomOutlook(): number[] {
+    const [first, decay] = [0.3 + 0.6 * this.random.fraction(), 0.3 + 0.7 * this.random.fraction()];
+    return PLAIN.map((_, distance) => (distance === 0 ? 1 : first * decay ** (distance - 1)));
+  }
+
+  private cost(line: Line): number {
+    return this.problem.cheap.has(line) ? CHEAP : 1;
   }
 
   private worth(source: number): number {
@@ -95,15 +107,19 @@ export class LinkSearch {
 
   private net(): number {
     this.useOutlook(PLAIN);
-    return this.score - this.forces.length;
+    return this.forces.reduce((net, { line }) => net - this.cost(line), this.score);
   }
 
-  /** Keeps the changes if they raise the score by more than `least`, and gives the rise. */
+  /** Keeps the changes if they raise the score, less the constants' cost, by more than `least`. Gives that rise. */
   private attempt(changes: readonly Force[], least: number): number {
     const before = this.score;
     this.state.commit();
-    for (const change of changes) this.state.force(change);
-    const gain = this.score - before;
+    let gain = -before;
+    for (const change of changes) {
+      gain += this.cost(change.line) * (Number(this.state.forced[change.line] >= 0) - Number(change.level >= 0));
+      this.state.force(change);
+    }
+    gain += this.score;
     if (gain <= least) this.state.undo(0);
     return gain;
   }
@@ -117,13 +133,13 @@ export class LinkSearch {
       const queue = this.lines
         .filter(isOpen)
         .flatMap((line) => [0, 1].map((level) => ({ line, level, gain: this.attempt([{ line, level }], Infinity) })))
-        .filter(({ gain }) => gain > 1 + 1e-6)
+        .filter(({ gain }) => gain > MARGIN)
         .sort((a, b) => a.gain - b.gain);
       for (let next = queue.pop(); next; next = queue.pop()) {
-        const least = Math.max(1 + 1e-6, (queue.at(-1)?.gain ?? 0) - 1e-6);
+        const least = Math.max(MARGIN, (queue.at(-1)?.gain ?? 0) - MARGIN);
         const gain = isOpen(next.line) ? this.attempt([next], least) : 0;
         if (gain > least) added++;
-        else if (gain > 1 + 1e-6)
+        else if (gain > MARGIN)
           queue.splice(queue.findLastIndex((other) => other.gain <= gain) + 1, 0, { ...next, gain });
       }
     }
@@ -155,14 +171,14 @@ export class LinkSearch {
           level,
         }));
         const isPossible = forces.every(({ line }) => problem.canForce[line]);
-        const least = new Set(forces.map(({ line }) => line)).size - 1e-6;
-        if (isPossible && this.attempt(forces, least) > least) break;
+
+        if (isPossible && this.attempt(forces, -MARGIN) > -MARGIN) break;
       }
     }
   }
 
   private dropIdle(): void {
     this.useOutlook(PLAIN);
-    for (const { line } of this.forces) this.attempt([{ line, level: -1 }], -1);
+    for (const { line } of this.forces) this.attempt([{ line, level: -1 }], MARGIN);
   }
 }
