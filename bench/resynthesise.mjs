@@ -7,10 +7,10 @@ GATE inv 1 O=!a; PIN * INV 1 999 1 0 1 0
 ${[2, 3, 4].flatMap((size) => ['*', '+'].map((operator) => `GATE n${operator === '*' ? 'and' : 'or'}${size} ${size} O=!(${[...'abcd'].slice(0, size).join(operator)}); PIN * INV 1 999 1 0 1 0`)).join('\n')}
 `;
 
-/** Has Yosys's ABC map a .bench netlist to NAND and NOR gates for area, as papers did with SIS. Gives the new file. */
+/** Has Yosys's ABC map a .bench netlist to NAND and NOR gates for area and merge equal flip-flops, as SIS did. Gives the new file. */
 export function resynthesise(netlist, folder) {
   writeFileSync(join(folder, 'gates.genlib'), GATES);
-  const script = `read_library gates.genlib; read_bench "${netlist}"; strash; dc2; dch; amap; unmap; write_blif design.blif`;
+  const script = `read_library gates.genlib; read_bench "${netlist}"; strash; scleanup; dc2; dch; amap; unmap; write_blif design.blif`;
   execFileSync('yosys-abc', ['-q', script], { cwd: folder });
   return join(folder, 'design.blif');
 }

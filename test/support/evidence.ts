@@ -53,7 +53,8 @@ export function describeEvidence(title, { netlist, top, liberty, vendorModels, s
       expect(runSelfTests(output, linesOf(output.folder, 'rtl.f'), [{}, {}])).toEqual([expected, expected]);
     });
 
-    test('fails with a fault listed as detected, and passes with one listed as undetected', () => {
+    // A transition fault cannot be forced; the delay tests cover those.
+if (settings?.test?.faults !== 'transition') test('fails with a fault listed as detected, and passes with one listed as undetected', () => {
       const emitted = new EmittedNetlist(output.folder, output.report);
       const faults = sampleFaults(output, emitted);
       expect(new Set(faults.map(({ detected }) => detected))).toEqual(new Set([true, false]));
@@ -71,10 +72,10 @@ export function describeEvidence(title, { netlist, top, liberty, vendorModels, s
 
     test('is not proven equivalent with one pin tied off, nor idle once started', () => {
       const emitted = new EmittedNetlist(output.folder, output.report);
-      const { site, value } = readFaults(output.folder).find(
+      const { site, value: kind } = readFaults(output.folder).find(
         (row) => row.detected && row.onPin && !row.site.endsWith('/port'),
       );
-      emitted.rewire(site, () => `1'b${value}`);
+      emitted.rewire(site, () => `1'b${{ r: 0, f: 1 }[kind] ?? kind}`);
       writeFileSync(join(output.folder, 'broken.v'), emitted.text);
       expect(() => proveEquivalentInReset(output, ['broken.v'])).toThrow(/unproven \$equiv/);
       expect(() => proveIdleAfterReset(output, 1)).toThrow(/proof did fail/);

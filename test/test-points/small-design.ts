@@ -16,3 +16,18 @@ ping = DFF(served)
 returned = NAND(ping, q3)
 pong = DFF(returned)
 `;
+
+const eight = [0, 1, 2, 3, 4, 5, 6, 7];
+
+/** A counter picks one of eight registers, so that few faults can share a test. */
+export const SELECTOR = [
+  'INPUT(go)\nOUTPUT(y)',
+  ...[0, 1, 2].map((bit) => `s${bit} = DFF(t${bit})\nn${bit} = NOT(s${bit})\nt${bit} = XOR(s${bit}, c${bit})`),
+  'c0 = BUFF(go)\nc1 = AND(c0, s0)\nc2 = AND(c1, s1)',
+  ...eight.flatMap((word) => [
+    `INPUT(a${word})\nr${word} = DFF(d${word})\nd${word} = NAND(a${word}, r${(word + 1) % 8})`,
+    `pick${word} = AND(${[0, 1, 2].map((bit) => ((word >> bit) & 1 ? 's' : 'n') + bit)})`,
+    `e${word} = XOR(r${word}, a${word})\nm${word} = AND(pick${word}, e${word}, r${(word + 7) % 8})`,
+  ]),
+  `y = OR(${eight.map((word) => `m${word}`)})\n`,
+].join('\n');

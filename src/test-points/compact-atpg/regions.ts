@@ -44,7 +44,7 @@ export function splitRegions(problem: PointProblem, limit: number | 'auto', by: 
     const { circuit, nodeMap } = insertPoints(problem.circuit, points);
     const { essential } = testCounts(circuit, scoap(circuit));
     const weight = (node: number): number =>
-      by === 'size' ? inputs[node] : essential[2 * nodeMap[node]] + essential[2 * nodeMap[node] + 1];
+      by === 'size' ? inputs[node] : essential[2 * nodeMap[node]] + essential[2 * nodeMap[node] + 1] - 1;
     const imbalance = (node: number): number => Math.abs(2 * weight(node) - weight(largest));
     const point = sites
       .filter((node) => root[node] === largest)
