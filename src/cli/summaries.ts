@@ -85,6 +85,14 @@ export function generateSummary({ report, folder, changes, stale }: GenerateResu
         : []),
     ]),
     ...listed(
+      'Synthesis',
+      report.synthesis
+        ? [
+            `${count(report.synthesis.literals, 'literal')}, least detection probability ${report.synthesis.exact ? '' : 'about '}2^${report.synthesis.minDetectionLog2}`,
+          ]
+        : [],
+    ),
+    ...listed(
       'ATPG',
       report.atpg
         ? [`${report.atpg.patternsBefore} patterns without the points, ${report.atpg.patternsAfter} with them`]

@@ -5,7 +5,7 @@ import { recoverOutput, staleFiles, writeOutput } from '../emit/output-folder.js
 import { readLock } from '../plan/lock-file.js';
 import { hasLoadableSettings, makePlan } from '../plan/make-plan.js';
 import { outputFiles } from '../plan/output-files.js';
-import { LOCK_FILE } from '../plan/plan.js';
+import { LOCK_FILE, type Plan } from '../plan/plan.js';
 import { prepare } from '../plan/prepare.js';
 import { type Changes, compareWithLock, frozenError, hardwareChanges } from '../regenerate/changes.js';
 import { recognise } from '../regenerate/recognise.js';
@@ -14,6 +14,7 @@ import type { Report } from '../report/report.js';
 import { explainShortfall } from '../report/shortfall.js';
 import { warnOfUnembedded } from '../report/unembedded.js';
 import type { RunContext } from '../run-context.js';
+import { restructure } from '../synthesis/restructure.js';
 import { runContext } from './options.js';
 
 export interface GenerateOptions extends Partial<RunContext> {
@@ -32,7 +33,7 @@ export interface GenerateOptions extends Partial<RunContext> {
 export interface GenerateResult {
   readonly folder: string;
   readonly report: Report;
-  /** False if `test.efficiency` was set and missed. The best result is written all the same. */
+  /** False if `test.efficiency` or the floor of `synthesis` was set and missed. The best result is written all the same. */
   readonly targetMet: boolean;
   /** What is left and why, if the target was missed. */
   readonly shortfall?: string;
@@ -48,14 +49,21 @@ export async function generate(configPath: string, options: GenerateOptions = {}
   const { fresh, frozen, check, force } = options;
   const description = loadDescription(configPath);
   const diagnostics = new Diagnostics();
-  const prepared = prepare(description, diagnostics);
+  const context = runContext(options);
+  const folderFor = (name: string): string => options.out ?? join('generated', name);
+  const lockOf = (name: string): Plan | undefined => {
+    recoverOutput(folderFor(name));
+    return fresh ? undefined : readLock(folderFor(name));
+  };
+  const prepared = prepare(description, diagnostics, (original, name) =>
+    restructure(original, description, lockOf(name)?.synthesis, diagnostics, context),
+  );
   const { name, design, test, findings } = prepared;
   throwIfUnrepairable(findings);
 
-  const folder = options.out ?? join('generated', name);
+  const folder = folderFor(name);
   const lockFile = join(folder, LOCK_FILE);
-  recoverOutput(folder);
-  const locked = fresh ? undefined : readLock(folder);
+  const locked = lockOf(name);
   if (frozen && !locked) {
     throw inputError(
       'USAGE',
@@ -65,9 +73,16 @@ export async function generate(configPath: string, options: GenerateOptions = {}
     );
   }
   const earlier = locked && recognise(test, locked);
-  const context = runContext(options);
   const planned = await makePlan(
-    { name, description, test, library: design.library, earlier: earlier?.plan, frozen },
+    {
+      name,
+      description,
+      test,
+      library: design.library,
+      earlier: earlier?.plan,
+      frozen,
+      synthesis: prepared.restructured?.rebuilt,
+    },
     context,
   );
   const changes = earlier && compareWithLock(earlier, planned.plan);
@@ -79,8 +94,8 @@ export async function generate(configPath: string, options: GenerateOptions = {}
   if (!check) writeOutput(folder, files, { force });
 
   const { target = 0 } = report;
-  const targetMet = report.faults.efficiency >= target;
-  const shortfall = targetMet ? undefined : explainShortfall(report, description, planned.maxPoints);
+  const shortfall = explainShortfall(report, description, planned.maxPoints);
+  const targetMet = shortfall === undefined;
   if (report.faults.efficiency < (target || 100)) warnOfUnembedded(description, design, planned, diagnostics);
   return { folder, report, targetMet, shortfall, changes, stale, warnings: diagnostics.all };
 }

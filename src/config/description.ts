@@ -5,6 +5,7 @@ import type { FaultModel } from '../faults/models.js';
 import { GENERATOR_METHODS } from '../generators/methods.js';
 import { PLAIN_METHOD } from '../generators/random-method.js';
 import type { SourceSettings } from '../generators/sources/choose-source.js';
+import type { SynthesisSettings } from '../synthesis/rp-syn.js';
 import type { PointSettings } from '../test-points/choose.js';
 import { POINT_METHODS } from '../test-points/methods.js';
 import { explainIssues } from './explain-issues.js';
@@ -60,6 +61,7 @@ export interface Description {
     readonly method: string;
     readonly options: Record<string, unknown>;
   };
+  readonly synthesis?: SynthesisSettings;
   readonly controller: { readonly access: 'pins' | 'jtag'; readonly idcode: number };
   readonly output: { readonly gateLevel: boolean; readonly period?: number; readonly testPeriod?: number };
   readonly seed: number;

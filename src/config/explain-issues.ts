@@ -1,7 +1,7 @@
 import { closest } from 'fastest-levenshtein';
 import { z } from 'zod';
 import type { Diagnostics } from '../diagnostics.js';
-import { UNSUPPORTED_KEYS, UNSUPPORTED_VALUES } from './unsupported.js';
+import { UNSUPPORTED_VALUES } from './unsupported.js';
 import type { KeyPath, YamlFile } from './yaml-file.js';
 
 /** The parts of a JSON Schema that tell a user what belongs at a place. */
@@ -27,9 +27,7 @@ export function explainIssues(
       for (const key of issue.keys.slice(0, MOST_EXPLAINED)) {
         const name = dotted([...path, key]);
         const at = locate([...path, key], 'key');
-        if (UNSUPPORTED_KEYS.has(name)) {
-          diagnostics.error('NOT_SUPPORTED', at, `${name} is not supported in this version`, 'Remove the key.');
-        } else diagnostics.error('UNKNOWN_KEY', at, `unknown key ${shorten(name)}`, suggestKey(key, properties, root));
+        diagnostics.error('UNKNOWN_KEY', at, `unknown key ${shorten(name)}`, suggestKey(key, properties, root));
       }
     } else if (issue.input === undefined) {
       diagnostics.error('MISSING_KEY', locate(path), `${subject} is missing`, `Add it. ${description}`);

@@ -3,6 +3,7 @@ import { FAULT_MODELS } from '../faults/models.js';
 import { GENERATOR_METHODS } from '../generators/methods.js';
 import { PLAIN_METHOD } from '../generators/random-method.js';
 import { sourceKeys } from '../generators/sources/choose-source.js';
+import { synthesisSchema } from '../synthesis/rp-syn.js';
 import { POINT_METHODS } from '../test-points/methods.js';
 import { DRIVER_SELECTIONS } from '../test-points/sharing/functional-drivers.js';
 
@@ -153,6 +154,9 @@ export function descriptionSchema<Points extends z.ZodType, Generator extends z.
       scan: scan.prefault({}).describe('The scan chains.'),
       testPoints: testPoints.describe('The control and observation points.'),
       generator: generator.describe('The pattern generator.'),
+      synthesis: synthesisSchema
+        .optional()
+        .describe('Restructures the logic so that random patterns test it, such as { method: rp-syn }.'),
       controller: z
         .strictObject({
           access: z

@@ -1,7 +1,4 @@
-// Parts of the description format that this version lacks. They are refused by name, not as misspellings.
-
-export const UNSUPPORTED_KEYS: ReadonlySet<string> = new Set(['synthesis']);
-
+/** Values of the published interface that this version does not have yet. */
 export const UNSUPPORTED_VALUES: ReadonlyMap<string, readonly unknown[]> = new Map([
   ['testPoints.method', ['auto']],
   ['generator.method', ['auto']],

@@ -23,6 +23,7 @@ class Draft {
   readonly assigns: Assign[];
   readonly replaced = new Map<Instance, Instance>();
   readonly added: Instance[] = [];
+  readonly removed = new Set<Instance>();
   readonly comments = new Map<string, string>();
   bitCount: number;
   private readonly taken: Set<string>;
@@ -105,6 +106,10 @@ export class HierarchyEditor {
     return output;
   }
 
+  remove(scope: Scope, instance: Instance): void {
+    this.draft(scope).removed.add(instance);
+  }
+
   /** The instance with the edits made so far. */
   current(scope: Scope, instance: Instance): Instance {
     return this.draft(scope).current(instance);
@@ -162,7 +167,12 @@ export class HierarchyEditor {
             signals: draft.signals,
             bitCount: draft.bitCount,
             assigns: draft.assigns,
-            instances: [...module.instances.map((instance) => draft.current(instance)), ...draft.added],
+            instances: [
+              ...module.instances
+                .filter((instance) => !draft.removed.has(instance))
+                .map((instance) => draft.current(instance)),
+              ...draft.added,
+            ],
           }
         : module;
       const notes = { header: header(module), comments: draft?.comments };

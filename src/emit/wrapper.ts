@@ -114,6 +114,9 @@ export function wrapperModules(
 
     selectors: driveText(test.selectors.map((name) => added.driveBits.get(name) as number).reverse()),
     ports: plan.ports.map(declaration),
+    testPorts: module.ports
+      .filter(({ name }) => test.view.testPorts?.has(name))
+      .map(({ name, direction }) => (direction === 'input' ? `${name} = 1'b0` : name)),
     connections: connections.map(([port, value]) => `.${identifier(port)}(${value})`),
     assigns,
   });

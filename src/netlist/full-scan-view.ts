@@ -46,6 +46,8 @@ export interface FullScanView {
   readonly sinkOfEdge: readonly (Pin | PortBit | undefined)[];
   /** Every net, then every branch of a net with several sinks. */
   readonly sites: readonly Line[];
+  /** The ports that restructuring added. They stay inside the wrapper, and the inputs rest at 0. */
+  readonly testPorts?: ReadonlySet<string>;
 }
 
 export function siteName({ circuit, netOfNode, sinkOfEdge }: FullScanView, line: Line): string {

@@ -23,14 +23,13 @@ export interface DesignFiles {
 
 export interface LoadedDesign extends FullScanView {
   readonly library: Library;
+  readonly design: Design;
 }
 
+type Locate = (path: (string | number)[]) => Location;
+
 /** Reads and checks a design. Each stage reports all its problems; a later one runs only on sound input. */
-export function loadView(
-  files: DesignFiles,
-  diagnostics: Diagnostics,
-  locate: (path: (string | number)[]) => Location = () => ({}),
-): LoadedDesign {
+export function loadView(files: DesignFiles, diagnostics: Diagnostics, locate?: Locate): LoadedDesign {
   const library = new Map<string, CellType>();
   for (const path of files.liberty) {
     for (const type of diagnostics.attempt(() => readLiberty(path, diagnostics)) ?? []) {
@@ -39,7 +38,16 @@ export function loadView(
   }
   const design = diagnostics.attempt(() => readDesign(files.netlist, library, diagnostics, files)) as Design;
   diagnostics.throwIfErrors();
+  return viewOfDesign(design, library, files, diagnostics, locate);
+}
 
+export function viewOfDesign(
+  design: Design,
+  library: Library,
+  files: DesignFiles,
+  diagnostics: Diagnostics,
+  locate: Locate = () => ({}),
+): LoadedDesign {
   const patterns = { blackBoxes: new NamePatterns(files.blackBoxes), exclude: new NamePatterns(files.exclude) };
   const definitions = { design, library: withSupplyPins(library, design), blackBoxes: patterns.blackBoxes };
   const netlist = flatten(definitions, findTop(design, files.top), diagnostics);
@@ -67,5 +75,6 @@ export function loadView(
   return {
     ...buildFullScanView(netlist, new ControlNetworks(netlist, files.clocks), logic),
     library: definitions.library,
+    design,
   };
 }

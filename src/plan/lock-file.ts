@@ -5,6 +5,7 @@ import { inputError } from '../diagnostics.js';
 import { readText } from '../formats/text-file.js';
 import { GENERATOR_METHODS } from '../generators/methods.js';
 import { hex, natural, sourceSchema } from '../generators/sources/source.js';
+import { rebuiltSchema } from '../synthesis/rebuilt.js';
 import { LOCK_FILE, LOCK_FORMAT, type Plan } from './plan.js';
 
 const plainName = z.string().regex(/^[A-Za-z_]\w*$/);
@@ -79,6 +80,7 @@ const planSchema = z.object({
       (points) => new Set(points.flatMap((one) => ('phases' in one ? one.phases.length : []))).size < 2,
       'the points differ in their number of phases',
     ),
+  synthesis: rebuiltSchema.optional(),
   forces: z.array(z.object({ ...place, level: z.literal([0, 1]) })).optional(),
   scanPath: z.object({ targets: natural, unreached: natural, subPhases: natural }).optional(),
   source: sourceSchema,

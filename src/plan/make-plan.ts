@@ -28,6 +28,7 @@ export interface PlanInput {
   readonly earlier?: Plan;
   /** Search for nothing that `earlier` has decided, whatever the result. */
   readonly frozen?: boolean;
+  readonly synthesis?: Plan['synthesis'];
 }
 
 export interface Planned {
@@ -98,6 +99,7 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
     captureCycles: map.captureCycles,
     warmUp: test.circuit.feedback?.warmUp,
     ...withLandmarks(test, { chains: graded.chains, points: namePoints(test, points) }),
+    synthesis: input.synthesis,
     forces: links?.forces,
     scanPath: scanPath?.figures,
     source: graded.source,

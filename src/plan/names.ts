@@ -1,11 +1,12 @@
 import type { Description } from '../config/description.js';
 import type { Diagnostics } from '../diagnostics.js';
 import { WRAPPER_NAME } from '../emit/wrapper.js';
+import type { FullScanView } from '../netlist/full-scan-view.js';
 import type { TestView } from './test-view.js';
 
 /** The plain identifier that the names of added modules start with. */
-export function projectName({ name }: Description, { view }: TestView): string {
-  return (name ?? view.netlist.scopes[0].module.name).replace(/\W/g, '_').replace(/^\d/, '_$&');
+export function projectName({ name }: Description, { netlist }: FullScanView): string {
+  return (name ?? netlist.scopes[0].module.name).replace(/\W/g, '_').replace(/^\d/, '_$&');
 }
 
 /** Refuses names that the self-test needs for itself, or that the lock file could not tell apart. */

@@ -1,5 +1,6 @@
 import type { Source } from '../generators/sources/source.js';
 import type { Direction, Range } from '../netlist/design.js';
+import type { Rebuilt } from '../synthesis/rebuilt.js';
 import type { PointKind } from '../test-points/point.js';
 import type { LaunchGates } from '../test-points/scan-path/launch-circuit.js';
 
@@ -113,6 +114,7 @@ export interface Plan {
   /** Each from scan-in to scan-out. */
   readonly chains: readonly (readonly ChainCell[])[];
   readonly points: readonly PointPlan[];
+  readonly synthesis?: Rebuilt;
   readonly forces?: readonly ForcePlan[];
   /** For scan-path points: the faults that needed one, those of them still with no test, and the settings of the enables. */
   readonly scanPath?: { readonly targets: number; readonly unreached: number; readonly subPhases: number };

@@ -5,10 +5,12 @@ import type { TestView } from './test-view.js';
 /** The design's ports, after a clock if it names none. */
 export function planPorts({ view, repairs }: TestView): Pick<Plan, 'ports' | 'clocks'> {
   const [top] = view.netlist.scopes;
-  const ports = top.module.ports.map(({ name, direction, range, firstBit }) => {
-    const supply = range ? undefined : view.supplies.get(view.netlist.netAt(top, firstBit));
-    return { name, direction, range, supply } as PortPlan;
-  });
+  const ports = top.module.ports
+    .filter(({ name }) => !view.testPorts?.has(name))
+    .map(({ name, direction, range, firstBit }) => {
+      const supply = range ? undefined : view.supplies.get(view.netlist.netAt(top, firstBit));
+      return { name, direction, range, supply } as PortPlan;
+    });
   const clocks = repairs.clocking.ports.map(netName);
   if (clocks.length > 0) return { ports, clocks };
   let name = 'clk';

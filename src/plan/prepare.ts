@@ -6,6 +6,7 @@ import { describeRepairs } from '../repair/describe-repairs.js';
 import { type Finding, Findings } from '../repair/findings.js';
 import { planRepairs } from '../repair/repairs.js';
 import { withPartialScan } from '../scan/partial-scan.js';
+import type { Restructured } from '../synthesis/restructure.js';
 import { TimingLibrary } from '../timing/timing-library.js';
 import { checkNames, projectName } from './names.js';
 import { checkApplication } from './pairings.js';
@@ -17,13 +18,21 @@ export interface Prepared {
   readonly design: LoadedDesign;
   readonly test: TestView;
   readonly findings: readonly Finding[];
+  readonly restructured?: Restructured;
 }
 
 /** Reads the design, checks it against the rules of self-test and plans its repairs. Bad input throws. */
-export function prepare(description: Description, diagnostics: Diagnostics): Prepared {
+export function prepare(
+  description: Description,
+  diagnostics: Diagnostics,
+  restructure?: (original: LoadedDesign, name: string) => Restructured,
+): Prepared {
   const { locate } = description;
   checkApplication(description);
-  const design = loadView(description.design, diagnostics, locate);
+  const original = loadView(description.design, diagnostics, locate);
+  const name = projectName(description, original);
+  const restructured = description.synthesis && restructure?.(original, name);
+  const design = restructured?.design ?? original;
   const findings = new Findings();
   const repairs = planRepairs(design, { ...description.design, locate }, findings, diagnostics);
   checkDeclaredControls(design, repairs, description, diagnostics);
@@ -35,8 +44,8 @@ export function prepare(description: Description, diagnostics: Diagnostics): Pre
       ? slowFlipFlops(fullyScanned, new TimingLibrary(description.design.liberty, design.library))
       : [];
   const test = isPartial(scan) ? withPartialScan(fullyScanned, description, slow) : fullyScanned;
-  const name = projectName(description, test);
+
   checkNames(name, test, diagnostics);
   diagnostics.throwIfErrors();
-  return { name, design, test, findings: findings.all };
+  return { name, design, test, findings: findings.all, restructured };
 }

@@ -83,6 +83,7 @@ export function compareWithLock({ plan: earlier, original, origins }: Recognised
         ),
     ],
     'controlled pins': ({ points: all }) => all.flatMap(({ pins }) => pins?.length ?? []),
+    'restructured logic': ({ synthesis }) => synthesis,
     sequence: ({ shiftCycles, captureCycles, warmUp }) => [shiftCycles, captureCycles, warmUp],
     'pattern count': ({ patterns }) => patterns,
     seed: ({ source }) => source.seed,

@@ -1,4 +1,5 @@
 import { Diagnostics } from '../diagnostics.js';
+import { keptGateModule, REBUILT_GATE } from '../emit/rebuilt-edits.js';
 import { builtinType, MULTIPLEXER } from '../netlist/builtin-cells.js';
 import type { CellType } from '../netlist/cell-type.js';
 import { GENERIC_FLIP_FLOP, type Module } from '../netlist/design.js';
@@ -15,6 +16,9 @@ export function flattenEmitted({ name, design }: Prepared, netlists: readonly Mo
     ...design.library,
     ...design.netlist.cells.map(
       ({ type }) => [type.origin === 'builtin' ? `${name}_cell_${type.name.slice(1)}` : type.name, type] as const,
+    ),
+    ...design.netlist.cells.flatMap(({ type, instance }) =>
+      REBUILT_GATE.test(instance.name) ? [[keptGateModule(name, instance), type] as const] : [],
     ),
     [`${name}_scan_mux`, MULTIPLEXER],
     [`${name}_scan_lockup`, flipFlop],

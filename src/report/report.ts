@@ -4,6 +4,7 @@ import type { Cost } from '../generators/logic/cost.js';
 import type { Plan } from '../plan/plan.js';
 import type { AtpgFigures } from '../plan/tester.js';
 import type { Finding } from '../repair/findings.js';
+import type { SynthesisFigures } from '../synthesis/restructure.js';
 import type { Area } from './area.js';
 import type { ListedCell } from './chain-list.js';
 import type { CurvePoint } from './charts.js';
@@ -89,6 +90,7 @@ export interface Report extends ClockingReport {
   };
   /** With `compact-atpg` or `conflict` points. */
   readonly atpg?: AtpgFigures;
+  readonly synthesis?: SynthesisFigures;
   /** The critical path of the design, with the test points alone, and as emitted. In `gates`, plain scan adds nothing. */
   readonly delay: {
     readonly before: number;

@@ -3,8 +3,19 @@ import { GENERATOR_METHODS } from '../generators/methods.js';
 import { PLAIN_METHOD } from '../generators/random-method.js';
 import type { Report } from './report.js';
 
-/** What is left of a missed target, and what held the result back. */
-export function explainShortfall(report: Report, { test, testPoints }: Description, maxPoints: number): string {
+/** What is left of the missed targets, and what held the result back. Undefined if all are met. */
+export function explainShortfall(report: Report, description: Description, maxPoints: number): string | undefined {
+  const [reached, floor] = [report.synthesis, description.synthesis?.minDetectionLog2 ?? -Infinity];
+  const misses = [
+    reached &&
+      reached.minDetectionLog2 < floor &&
+      `The least detection probability is 2^${reached.minDetectionLog2}, short of 2^${floor}: ${reached.hardest} prevents it. Raise synthesis.testInputs or synthesis.effort, or lower synthesis.minDetectionLog2.`,
+    report.faults.efficiency < (report.target ?? 0) && lackOfEfficiency(report, description, maxPoints),
+  ];
+  return misses.filter(Boolean).join(' ') || undefined;
+}
+
+function lackOfEfficiency(report: Report, { test, testPoints }: Description, maxPoints: number): string {
   const { faults, patterns } = report;
   const advice = [
     cause(report, maxPoints),

@@ -67,7 +67,7 @@ test('reports every problem in one pass, in file order', () => {
 });
 
 test.each([
-  ['synthesis: { method: rp-syn }', 'synthesis'],
+  ['generator: { method: auto }', 'auto'],
 
   ['testPoints: { method: auto, itsOwnOption: 1 }', 'auto'],
 ])('refuses %s by name', (line, name) => {

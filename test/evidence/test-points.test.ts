@@ -13,8 +13,8 @@ for (const { scan, ...testPoints } of [
   { method: 'accelerated', drivers: 'functional', observationsPerCell: 3 },
   { method: 'multi-phase', phases: 2, avoid: ['m*', 'q*'], max: 6 },
   { method: 'npat', max: 2 },
-{ method: 'compact-atpg', search: 'paper', max: 2 },
-{ method: 'conflict', search: 'paper', drivers: 'functional' },
+  { method: 'compact-atpg', search: 'paper', max: 2 },
+  { method: 'conflict', search: 'paper', drivers: 'functional' },
   { method: 'hybrid', scan: { style: 'partial' } },
 ]) {
   const settings = { scan, test: { patterns: 40 }, testPoints: { max: 5, ...testPoints } };
@@ -32,12 +32,20 @@ for (const goal of ['area', 'delay']) {
       writeFileSync(join(folder, 'linked.bench'), LINKED);
       return join(folder, 'linked.bench');
     },
-    settings: { scan: { style: 'through-logic', goal, chains: 1 }, testPoints: { method: 'none' }, test: { patterns: 60 } },
+    settings: {
+      scan: { style: 'through-logic', goal, chains: 1 },
+      testPoints: { method: 'none' },
+      test: { patterns: 60 },
+    },
   });
 }
 
 describeEvidence('scan-path points', {
   netlist,
   top: 'watcher',
-  settings: { scan: { chains: 1 }, test: { patterns: 40, faults: 'transition', launch: 'shift' }, testPoints: { method: 'scan-path', order: 'netlist' } },
+  settings: {
+    scan: { chains: 1 },
+    test: { patterns: 40, faults: 'transition', launch: 'shift' },
+    testPoints: { method: 'scan-path', order: 'netlist' },
+  },
 });

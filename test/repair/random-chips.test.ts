@@ -50,16 +50,19 @@ const SETTINGS = [
   'test: { patterns: 24, faults: transition }',
   'test: { patterns: 24, faults: transition, launch: shift }',
   '  exclude: [g2, g8.g1*]\ntest: { patterns: 24 }',
-'test: { patterns: 24 }\ntestPoints: { method: conflict, search: paper, drivers: functional }',
-'test: { patterns: 24, faults: transition, launch: shift }\ntestPoints: { method: scan-path, order: netlist }',
-'test: { patterns: 24 }\nscan: { chains: 3, style: through-logic }',
+  'test: { patterns: 24 }\ntestPoints: { method: conflict, search: paper, drivers: functional }',
+  'test: { patterns: 24, faults: transition, launch: shift }\ntestPoints: { method: scan-path, order: netlist }',
+  'test: { patterns: 24 }\nscan: { chains: 3, style: through-logic }',
 ];
 
 test.skipIf(missing('iverilog'))('random chips reach their predicted signatures', async () => {
   const codes = new Set();
   await fc.assert(
     fc.asyncProperty(fc.nat(), fc.constantFrom(...SETTINGS), async (seed, settings) => {
-      const { run, out } = project(randomChip(seed), settings.includes('scan:') ? settings : `${settings}\nscan: { chains: 3 }`);
+      const { run, out } = project(
+        randomChip(seed),
+        settings.includes('scan:') ? settings : `${settings}\nscan: { chains: 3 }`,
+      );
       for (const { code } of (await run()).report.repairs) codes.add(code);
       expect(await verify(out, { simulator: 'icarus' })).toMatchObject({ passed: true });
     }),

@@ -20,7 +20,10 @@ const made = (bench, scan, rest = 'testPoints: { method: none }', test = '') =>
 
 /** A shift register behind multiplexers with one select, whose stages invert, or add an input. */
 const LOADABLE = `INPUT(load)\nINPUT(flip)\nINPUT(q0)\nOUTPUT(q8)\nkeep = NOT(load)\n${range(8)
-  .map((n) => `INPUT(a${n})\nu${n} = NAND(load, a${n})\nv${n} = NAND(keep, q${n})\nw${n} = ${n % 3 ? 'AND' : 'NAND'}(u${n}, v${n})\nd${n} = XOR(w${n}, flip)\nq${n + 1} = DFF(d${n})`)
+  .map(
+    (n) =>
+      `INPUT(a${n})\nu${n} = NAND(load, a${n})\nv${n} = NAND(keep, q${n})\nw${n} = ${n % 3 ? 'AND' : 'NAND'}(u${n}, v${n})\nd${n} = XOR(w${n}, flip)\nq${n + 1} = DFF(d${n})`,
+  )
   .join('\n')}\n`;
 
 test('two constants link a whole loadable register, and the saving follows the formula', async () => {
@@ -45,22 +48,36 @@ test('a ring is cut, a source serves one follower, and the chains come out even'
 test('TPTIME puts the multiplexer and a constant where the slack is, or finds no way', () => {
   const { circuit, c, d } = circuitOf('p b k', { c: 'And b k', d: 'Or p c' }, 'd');
   const [p, b] = [d, c].map((node) => edgeLine(circuit, node, 0));
-  const route = (lines) => cheapestRoute(new LinkState(circuit, []).start(), circuit.outputs[0], (edge) => lines.includes(circuit.size + edge));
+  const route = (lines) =>
+    cheapestRoute(new LinkState(circuit, []).start(), circuit.outputs[0], (edge) =>
+      lines.includes(circuit.size + edge),
+    );
   expect(route([p, b])).toEqual({ cost: 3, entry: p, forces: [{ line: b, level: 0 }] });
   expect(route([p]).cost).toBe(Infinity);
 });
 
 test('the proof refuses a link with the wrong constant or polarity', () => {
   const { circuit, q, side } = circuitOf('q side', { d: 'Nand q side' }, 'd');
-  const prove = (level, inverted) => () => proveLinks(circuit, [{ line: side, level }], [{ output: circuit.outputs[0], from: { node: q }, inverted }]);
+  const prove = (level, inverted) => () =>
+    proveLinks(circuit, [{ line: side, level }], [{ output: circuit.outputs[0], from: { node: q }, inverted }]);
   expect(prove(1, true)).not.toThrow();
   expect(prove(0, true)).toThrow('not proven');
   expect(prove(1, false)).toThrow('not proven');
 });
 
 test('equivalence needs no equal structure, and names the pair that differs', () => {
-  const { circuit, x, y, z } = circuitOf('a b c', { s: 'Or b c', x: 'And a s', p: 'Nand a b', q: 'Nand a c', y: 'Nand p q', z: 'Xor p q' }, 'x');
-  expect([firstDifference(circuit, [[x, y]]), firstDifference(circuit, [[x, y], [x, z]])]).toEqual([-1, 1]);
+  const { circuit, x, y, z } = circuitOf(
+    'a b c',
+    { s: 'Or b c', x: 'And a s', p: 'Nand a b', q: 'Nand a c', y: 'Nand p q', z: 'Xor p q' },
+    'x',
+  );
+  expect([
+    firstDifference(circuit, [[x, y]]),
+    firstDifference(circuit, [
+      [x, y],
+      [x, z],
+    ]),
+  ]).toEqual([-1, 1]);
 });
 
 function randomMachine(seed) {
@@ -98,7 +115,8 @@ test.skipIf(missing('iverilog')).each([
 });
 
 test('a flip-flop at the end of the critical path is scanned with no added delay', async () => {
-  const bench = 'INPUT(a)\nINPUT(b)\nOUTPUT(q)\nq = DFF(d)\nu = NAND(q, a)\nv = NAND(u, a)\nw = NAND(v, b)\nd = NAND(w, b)\n';
+  const bench =
+    'INPUT(a)\nINPUT(b)\nOUTPUT(q)\nq = DFF(d)\nu = NAND(q, a)\nv = NAND(u, a)\nw = NAND(v, b)\nd = NAND(w, b)\n';
   const { delay, scan } = (await made(bench, 'goal: delay').run()).report;
   expect([delay.before, delay.after, scan.throughLogic.movedMultiplexers]).toEqual([4, 4, 1]);
 });

@@ -54,16 +54,17 @@ export function describeEvidence(title, { netlist, top, liberty, vendorModels, s
     });
 
     // A transition fault cannot be forced; the delay tests cover those.
-if (settings?.test?.faults !== 'transition') test('fails with a fault listed as detected, and passes with one listed as undetected', () => {
-      const emitted = new EmittedNetlist(output.folder, output.report);
-      const faults = sampleFaults(output, emitted);
-      expect(new Set(faults.map(({ detected }) => detected))).toEqual(new Set([true, false]));
-      const results = runWithFaults(output, emitted, faults);
-      const verdict = ({ site, value }, pass) => `${site} stuck at ${value}: bist_pass ${pass}`;
-      expect(faults.map((fault, index) => verdict(fault, results[index].pass))).toEqual(
-        faults.map((fault) => verdict(fault, Number(!fault.detected))),
-      );
-    });
+    if (settings?.test?.faults !== 'transition')
+      test('fails with a fault listed as detected, and passes with one listed as undetected', () => {
+        const emitted = new EmittedNetlist(output.folder, output.report);
+        const faults = sampleFaults(output, emitted);
+        expect(new Set(faults.map(({ detected }) => detected))).toEqual(new Set([true, false]));
+        const results = runWithFaults(output, emitted, faults);
+        const verdict = ({ site, value }, pass) => `${site} stuck at ${value}: bist_pass ${pass}`;
+        expect(faults.map((fault, index) => verdict(fault, results[index].pass))).toEqual(
+          faults.map((fault) => verdict(fault, Number(!fault.detected))),
+        );
+      });
 
     test('is proven equivalent to the original while idle', () => {
       proveEquivalentInReset(output, linesOf(output.folder, 'rtl.f'));

@@ -22,12 +22,29 @@ both = NOR(s1, s2)
 `;
 
 const made = (points, rest = '', bench = TIED) =>
-  project(bench, `test: { patterns: 400, faults: transition, launch: shift }\nscan: { chains: 1 }\ntestPoints: { method: scan-path, ${points} }\n${rest}`, 'design.bench');
-const testsFor = (folder, options) => atpg(join(folder, 'design.bench'), { threads: 1, faults: 'transition', ...options });
+  project(
+    bench,
+    `test: { patterns: 400, faults: transition, launch: shift }\nscan: { chains: 1 }\ntestPoints: { method: scan-path, ${points} }\n${rest}`,
+    'design.bench',
+  );
+const testsFor = (folder, options) =>
+  atpg(join(folder, 'design.bench'), { threads: 1, faults: 'transition', ...options });
 
 test('Fig. 5: four enables make two clusters, one of them inverted, for two sub-phases', () => {
   const [e2a, e2o, e4a, e7o] = [4, 5, 8, 15];
-  const needs = [new Map([[e2o, true], [e4a, true], [e7o, false]]), new Map([[e2a, true], [e2o, false], [e4a, true], [e7o, true]])];
+  const needs = [
+    new Map([
+      [e2o, true],
+      [e4a, true],
+      [e7o, false],
+    ]),
+    new Map([
+      [e2a, true],
+      [e2o, false],
+      [e4a, true],
+      [e7o, true],
+    ]),
+  ];
   const { enables, subPhases } = clusterEnables([e2a, e2o, e4a, e7o], needs);
   expect([subPhases, new Set([...enables.values()].map((enable) => enable >> 1)).size]).toEqual([2, 2]);
   expect(enables.get(e7o)).toBe(enables.get(e2o) ^ 1);

@@ -6,11 +6,15 @@ const ORDERS_TRIED = 200;
 type Levels = Map<number, boolean>;
 
 /** Puts each item's levels, as they are or inverted, into the first group that agrees with them wherever both have one. */
-function pack(items: readonly Levels[], inversions: readonly boolean[], rank = ({ size }: Levels): number => size): { groups: Levels[]; places: number[] } {
+function pack(
+  items: readonly Levels[],
+  inversions: readonly boolean[],
+  rank = ({ size }: Levels): number => size,
+): { groups: Levels[]; places: number[] } {
   const groups: Levels[] = [];
   const places: number[] = [];
   const ranks = items.map(rank);
-for (const [index, own] of [...items.entries()].sort(([a], [b]) => ranks[b] - ranks[a])) {
+  for (const [index, own] of [...items.entries()].sort(([a], [b]) => ranks[b] - ranks[a])) {
     const agrees = (group: Levels, inverted: boolean): boolean =>
       [...own].every(([key, level]) => group.get(key) !== (level === inverted));
     const found = groups.findIndex((group) => inversions.some((inverted) => agrees(group, inverted)));
@@ -33,8 +37,9 @@ export function clusterEnables(
   const byTest = (gate: number): Levels =>
     new Map(needs.flatMap((own, test) => (own.has(gate) ? [[test, own.get(gate) as boolean]] : [])));
   const [items, random] = [gates.map(byTest), new Random(1)];
-const { groups, places } = Array.from({ length: ORDERS_TRIED }, () => pack(items, [false, true], ({ size }) => size * random.fraction()))
-.reduce((best, next) => (next.groups.length < best.groups.length ? next : best), pack(items, [false, true]));
+  const { groups, places } = Array.from({ length: ORDERS_TRIED }, () =>
+    pack(items, [false, true], ({ size }) => size * random.fraction()),
+  ).reduce((best, next) => (next.groups.length < best.groups.length ? next : best), pack(items, [false, true]));
   const settings = needs.map(
     (_, test): Levels =>
       new Map(groups.flatMap((levels, signal) => (levels.has(test) ? [[signal, levels.get(test) as boolean]] : []))),
