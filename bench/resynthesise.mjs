@@ -10,7 +10,7 @@ ${[2, 3, 4].flatMap((size) => ['*', '+'].map((operator) => `GATE n${operator ===
 /** Has Yosys's ABC map a .bench netlist to NAND and NOR gates for area and merge equal flip-flops, as SIS did. Gives the new file. */
 export function resynthesise(netlist, folder) {
   writeFileSync(join(folder, 'gates.genlib'), GATES);
-  const script = `read_library gates.genlib; read_bench "${netlist}"; strash; scleanup; dc2; dch; amap; unmap; write_blif design.blif`;
+  const script = `read_library gates.genlib; read_bench "${netlist}"; strash; scleanup -c; dc2; dch; amap; unmap; write_blif design.blif`;
   execFileSync('yosys-abc', ['-q', script], { cwd: folder });
   return join(folder, 'design.blif');
 }

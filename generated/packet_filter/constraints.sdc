@@ -13,6 +13,10 @@ set_case_analysis 0 [get_pins u_bist_controller/freeze_o]
 set_case_analysis 0 [get_pins u_bist_controller/test_mode_o]
 set_case_analysis 0 [get_pins u_bist_controller/scan_en_o]
 set_case_analysis 0 [get_pins u_bist_controller/compact_o]
+# The self-test stands still. The other two modes time it.
+set_false_path -through [get_pins u_bist_controller/*/*]
+set_false_path -through [get_pins u_bist_lfsr/*/*]
+set_false_path -through [get_pins u_bist_misr/*/*]
 
 # The start is a level that is held, and the result is read once it stands still.
 set_false_path -from [get_ports {bist_rst_n bist_start}]

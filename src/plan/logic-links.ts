@@ -9,7 +9,7 @@ import { scanSavings } from '../report/area.js';
 import { type Chains, cutIntoChains } from '../scan/chains.js';
 import { fragmentsOf, packFragments } from '../scan/through-logic/fragments.js';
 import { type LinkProblem, LinkSearch } from '../scan/through-logic/least-area.js';
-import { type Force, LinkState, traceLink } from '../scan/through-logic/link-state.js';
+import { type Force, LinkState, supportOf } from '../scan/through-logic/link-state.js';
 import { type ClaimedLink, proveLinks } from '../scan/through-logic/proof.js';
 import type { TimingLibrary } from '../timing/timing-library.js';
 import type { ChainShaper } from './arrange-chains.js';
@@ -113,8 +113,8 @@ export class LinkShaper implements ChainShaper {
         if (cell.kind !== 'design') return cell;
         if (!linked.has(flipFlop)) return { ...cell, inverted: isInverted || undefined };
         const [output, entry] = [problem.outputs[flipFlop], this.entries.get(flipFlop)];
-        const { inverted, support } = traceLink(state, output);
-        for (const node of support) this.reserved.add(node);
+        const inverted = state.isInverted(output);
+        for (const node of supportOf(state, output)) this.reserved.add(node);
         claims.push({
           output,
           inverted,

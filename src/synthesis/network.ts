@@ -8,6 +8,8 @@ export interface Node {
   readonly kind: 'input' | 'and' | 'xor';
   readonly fanins: readonly Literal[];
   readonly editable: boolean;
+  /** A buffer that hands editable logic to the rest. */
+  readonly isRoot?: boolean;
 }
 
 /** Logic as AND and XOR gates with inversions on their pins, in the form that restructuring changes. */
@@ -87,6 +89,9 @@ export class Network {
       if (this.nodes[node].editable)
         count += this.nodes[node].fanins.filter((literal) => !isGate(literal) || readers[literal >> 1] > 1).length;
     }
+    // A root that only repeats a leaf or another root is one literal.
+    const roots = order.flatMap((node) => (this.nodes[node].isRoot ? this.nodes[node].fanins : []));
+    count += roots.length - new Set(roots.filter(isGate).map((literal) => literal >> 1)).size;
     return count;
   }
 

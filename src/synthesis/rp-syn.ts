@@ -70,6 +70,7 @@ export class RpSyn {
         kind: 'and',
         fanins: [literals[index] ^ Number(covers[index].inverted)],
         editable: false,
+        isRoot: true,
       };
     return true;
   }

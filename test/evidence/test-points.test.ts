@@ -49,3 +49,13 @@ describeEvidence('scan-path points', {
     testPoints: { method: 'scan-path', order: 'netlist' },
   },
 });
+
+describeEvidence('restructured logic', {
+  netlist,
+  top: 'watcher',
+  settings: {
+    test: { patterns: 12 },
+    testPoints: { method: 'none' },
+    synthesis: { method: 'rp-syn', minDetectionLog2: -6, effort: 0.1 },
+  },
+});

@@ -20,6 +20,7 @@ export interface LinkProblem {
 const BUDGET = 1e8;
 const MOST_ROUNDS = 40;
 const DISTANCES = 5;
+const MODE_INPUTS = 4;
 const [CHEAP, MARGIN] = [0.05, 1e-6];
 /** By distance: the share of a link's saving that a way is worth while constants are chosen. The paper's is 1 / w. */
 const OUTLOOKS = [
@@ -68,10 +69,15 @@ export class LinkSearch {
   /** Each round adds constants for their outlook, completes the links that pay, and takes back the constants that do not. */
   search(): Force[] {
     let best = { net: this.net(), forces: this.forces };
-    for (let round = 0; round < MOST_ROUNDS && this.state.work < BUDGET; round++) {
-      // Later rounds begin anew with another outlook, or shake up the best.
-      const start = round < OUTLOOKS.length ? [] : best.forces.filter(() => this.random.fraction() < 0.8);
+    for (let round = 0; round < 2 || (round < MOST_ROUNDS && this.state.work < BUDGET); round++) {
       for (const { line } of this.forces) this.state.force({ line, level: -1 });
+      // Later rounds begin anew with another outlook, or shake up the best.
+      const start =
+        round === 1
+          ? this.bestMode()
+          : round < OUTLOOKS.length
+            ? []
+            : best.forces.filter(() => this.random.fraction() < 0.8);
       for (const force of start) this.state.force(force);
       this.addConstants(round < OUTLOOKS.length ? OUTLOOKS[round] : this.randomOutlook());
       for (let pass = 0; pass < 2; pass++) {
@@ -83,6 +89,26 @@ export class LinkSearch {
       if (this.net() >= best.net) best = { net: this.net(), forces: this.forces };
     }
     return best.forces;
+  }
+
+  /** Mode inputs help only together, so all settings of the few inputs that reach furthest are tried. */
+  private bestMode(): Force[] {
+    const { circuit, inputs, canForce } = this.problem;
+    const reach = new Float64Array(circuit.size).fill(1);
+    for (let edge = circuit.fanin.length - 1; edge >= 0; edge--)
+      reach[circuit.fanin[edge]] +=
+        reach[circuit.sink[edge]] /
+        (circuit.faninStart[circuit.sink[edge] + 1] - circuit.faninStart[circuit.sink[edge]]);
+    const ports = [...circuit.inputs.subarray(0, circuit.inputs.length - inputs.length)]
+      .filter((node) => canForce[node])
+      .sort((a, b) => reach[b] - reach[a])
+      .slice(0, MODE_INPUTS);
+    this.useOutlook(PLAIN);
+    const settings = Array.from({ length: 2 ** ports.length }, (_, levels) =>
+      ports.map((line, bit) => ({ line, level: (levels >> bit) & 1 })),
+    );
+    const gains = settings.map((forces) => this.attempt(forces, Infinity));
+    return settings[gains.indexOf(Math.max(...gains))];
   }
 
   private randomOutlook(): number[] {
@@ -128,7 +154,7 @@ export class LinkSearch {
     const { state } = this;
     this.useOutlook(outlook);
     const isOpen = (line: Line): boolean => state.forced[line] < 0 && state.levels[driverOf(state.circuit, line)] < 0;
-    for (let added = 1; added > 0 && state.work < 2 * BUDGET; ) {
+    for (let added = 1; added > 0 && state.work < 3 * BUDGET; ) {
       added = 0;
       const queue = this.lines
         .filter(isOpen)

@@ -7,11 +7,18 @@ export interface Force {
   readonly level: number;
 }
 
-/** A way from a source: `distance * FAR + source`, where the distance counts the side inputs that are not yet constant. */
+/**
+ * A way from a source: `distance * FAR + 2 * source + inverted`. The distance counts the side inputs that are not yet
+ * constant, and only at 0 is the polarity known.
+ */
 const FAR = 2 ** 24;
 const FARTHEST = 4;
 const NO_WAY = (FARTHEST + 1) * FAR;
 const UNKNOWN = -1;
+
+const sourceOn = (way: number): number => (way & (FAR - 1)) >> 1;
+const extended = (way: number, sides: number, flip: number): number =>
+  sides === 0 && way < FAR ? way ^ flip : Math.min(NO_WAY, (way & ~1) + sides * FAR);
 
 /**
  * The design while the chains shift: which nodes are constant, and how near each is to carrying some flip-flop's value
@@ -40,7 +47,7 @@ export class LinkState {
     this.levels = new Int32Array(circuit.size).fill(UNKNOWN);
     this.ways = new Int32Array(2 * circuit.size).fill(NO_WAY);
     this.sourceOf = new Int32Array(circuit.size).fill(NO_WAY);
-    for (let source = 0; source < sources.length; source++) this.sourceOf[sources[source]] = source;
+    for (let source = 0; source < sources.length; source++) this.sourceOf[sources[source]] = 2 * source;
     this.queue = new NodeQueue(circuit.size);
   }
 
@@ -81,7 +88,12 @@ export class LinkState {
   /** The node's nearest source other than `except`, or -1. */
   source(node: number, except: number): number {
     const way = this.way(node, except);
-    return way < NO_WAY ? way % FAR : -1;
+    return way < NO_WAY ? sourceOn(way) : -1;
+  }
+
+  /** For a node at distance 0. */
+  isInverted(node: number): boolean {
+    return (this.ways[2 * node] & 1) === 1;
   }
 
   distance(node: number, except: number): number {
@@ -101,7 +113,7 @@ export class LinkState {
   }
 
   private way(node: number, except: number): number {
-    return this.ways[2 * node + Number(this.ways[2 * node] % FAR === except)];
+    return this.ways[2 * node + Number(sourceOn(this.ways[2 * node]) === except)];
   }
 
   private wake(node: number): void {
@@ -122,11 +134,20 @@ export class LinkState {
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
         const own = this.levelOn(edge);
         if (own === UNKNOWN) {
-          open++;
           const forced = this.forceOn(edge);
+          const nearest = forced === UNKNOWN ? ways[2 * fanin[edge]] : 2 * (forced - 2);
+          // Two pins that carry the same source act as one, or cancel.
+          const isTwin = first < FAR && nearest >> 1 === first >> 1 && (controlling >= 0 || open === 1);
+          if (isTwin && controlling < 0) [level, open, first] = [level ^ ((nearest ^ first) & 1), 0, NO_WAY];
+          else if (isTwin && nearest !== first) {
+            [level, open] = [controlling, 0];
+            break;
+          }
+          if (isTwin) continue;
+          open++;
           for (let rank = 0; rank < 2; rank++) {
-            const way = forced === UNKNOWN ? ways[2 * fanin[edge] + rank] : rank === 0 ? forced - 2 : NO_WAY;
-            if (way % FAR === first % FAR && first < NO_WAY) first = Math.min(first, way);
+            const way = rank === 0 ? nearest : forced === UNKNOWN ? ways[2 * fanin[edge] + 1] : NO_WAY;
+            if (sourceOn(way) === sourceOn(first) && first < NO_WAY) first = Math.min(first, way);
             else if (way < first) [first, second] = [way, first];
             else if (way < second) second = way;
           }
@@ -136,9 +157,10 @@ export class LinkState {
           break;
         }
       }
-      level = open > 0 ? UNKNOWN : level ^ Number(inverts(gate[node]));
-      first = open > 0 ? Math.min(NO_WAY, first + (open - 1) * FAR) : NO_WAY;
-      second = open > 0 ? Math.min(NO_WAY, second + (open - 1) * FAR) : NO_WAY;
+      const flip = Number(inverts(gate[node]));
+      first = open > 0 ? extended(first, open - 1, controlling < 0 ? flip ^ level : flip) : NO_WAY;
+      second = open > 0 ? extended(second, open - 1, 0) : NO_WAY;
+      level = open > 0 ? UNKNOWN : level ^ flip;
       if (level === levels[node] && first === ways[2 * node] && second === ways[2 * node + 1]) continue;
       this.trail.push(node, levels[node], ways[2 * node], ways[2 * node + 1]);
       this.write(node, level, first, second);
@@ -156,20 +178,17 @@ export class LinkState {
   }
 }
 
-/** Whether a link inverts, and the nodes that it rests on: those that carry the value, and the constants beside them. */
-export function traceLink(state: LinkState, output: number): { inverted: boolean; support: number[] } {
+/** The nodes that a link rests on: those that carry the value, and the constants beside them. */
+export function supportOf(state: LinkState, output: number): Set<number> {
   const { gate, faninStart, fanin } = state.circuit;
   const support = new Set([output]);
-  let inverted = false;
+
   for (const node of support) {
     const edges = Array.from({ length: faninStart[node + 1] - faninStart[node] }, (_, pin) => faninStart[node] + pin);
     const controlling = controllingValue(gate[node]);
     const deciding = edges.find((edge) => controlling >= 0 && state.levelOn(edge) === controlling);
     for (const edge of deciding === undefined ? edges : [deciding])
       if (state.forceOn(edge) === UNKNOWN) support.add(fanin[edge]);
-    if (state.levels[node] !== UNKNOWN) continue;
-    const ones = controlling < 0 ? edges.filter((edge) => state.levelOn(edge) === 1).length : 0;
-    inverted = inverted !== (inverts(gate[node]) !== (ones % 2 === 1));
   }
-  return { inverted, support: [...support] };
+  return support;
 }
