@@ -38,7 +38,7 @@ export class VectorPool {
     return this.aims.has(fault);
   }
 
-  /** A fault that is aimed at again was missed against the odds, and counts as harder. */
+  /** The fault was missed, so it counts as harder than before, and as expected once at most. */
   aimAt(fault: number, cubes: readonly InputCube[]): void {
     const idOf = (literals: number[]): number => {
       const bits = literals.map((literal) => 2 * this.cells[literal >> 1].depth + (literal & 1)).sort((a, b) => a - b);
@@ -61,7 +61,7 @@ export class VectorPool {
       .slice(0, MOST_CUBES);
     this.aims.set(fault, {
       cubes: likeliest.map(({ cube }) => cube),
-      scale: earlier ? earlier.scale * 0.6 : this.tests / 4,
+      scale: Math.min((earlier?.scale ?? this.tests) / 2, 1 / likeliest.reduce((sum, { chance }) => sum + chance, 0)),
     });
   }
 

@@ -29,7 +29,7 @@ export const transitionProbability: GeneratorMethod<typeof options, Pairs> = {
       bench.keepOr(problem.earlier && new PairSearch(bench, problem.earlier).forward(false), () => {
         const data = { bits: Math.log2(steps), testsEach, pairs: [] };
         const pairs = new PairSearch(bench, { source: problem.source(), patterns: 0, data });
-        return pairs.reverse(pairs.forward(search === 'paper'));
+        return pairs.reverse(search === 'paper' ? pairs.forward(true) : pairs.persist());
       }),
     ),
   loader: pairsLoader,
