@@ -131,7 +131,7 @@ const covers = [
         method: 'rp-syn',
         minDetectionLog2,
         testInputs,
-        meanLength: Math.min(meanLength, 3 * 2 ** -minDetectionLog2),
+        meanLength,
       },
     },
   },

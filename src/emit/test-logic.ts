@@ -35,6 +35,9 @@ function chainsByStage({ width, taps }: RegisterPlan): number[][] {
   return chains;
 }
 
+export const hasLaunchStrobe = ({ scanPath, chains }: Plan): boolean =>
+  scanPath !== undefined && signalCount(chains) > 0;
+
 /** Whether logic outside the controller reads its pattern counter. */
 export function readsPatternCount(plan: Plan): boolean {
   const { points, warmUp } = plan;
@@ -69,7 +72,7 @@ export function testLogicModules(plan: Plan): Map<string, string> {
       ...registerView(compactor),
       generator,
       captures: plan.captureCycles > 0,
-      launches: signalCount(plan.chains) > 0,
+      launches: hasLaunchStrobe(plan),
       cycles,
       signature,
       shift: counterView(plan.shiftCycles),

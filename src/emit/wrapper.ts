@@ -6,13 +6,13 @@ import type { TestView } from '../plan/test-view.js';
 import { groupCodes } from '../repair/capture-groups.js';
 import { domainName } from '../repair/domains.js';
 import { ANY, clockDrive, domainOf, isClock } from '../repair/drives.js';
-import { signalCount } from '../scan/chains.js';
+
 import { type AddedCells, layOutCells } from './added-cells.js';
 import { methodPorts } from './generator-logic.js';
 import { phaseDecoder } from './phase-decoder.js';
 import { render } from './render.js';
 import { mustKeepState } from './repair-edits.js';
-import { readsPatternCount } from './test-logic.js';
+import { hasLaunchStrobe, readsPatternCount } from './test-logic.js';
 import { bitsText, identifier } from './verilog-names.js';
 
 /** What templates/top.v.hbs declares beside the design's ports. */
@@ -79,7 +79,7 @@ export function wrapperModules(
     lastDrive: added.drives.length - 1,
     drivesLeftFirst: added.drives.toReversed(),
     atSpeed: plan.captureCycles > 1,
-    launches: signalCount(plan.chains) > 0,
+    launches: hasLaunchStrobe(plan),
     isDirect: plan.captureCycles === 0,
     hasDomains,
     phases: phaseDecoder(plan),

@@ -148,8 +148,7 @@ async function decide(
   const isSameNetlist = earlier.basis.netlist === basis.netlist && kept.points.length === earlier.points.length;
   let best = await planner.complete(kept, generator(true));
   const wanted = target ?? (earlier.efficiency ?? 100) - TOLERATED_LOSS;
-  const isUnchanged = isSameNetlist && (earlier.efficiency === undefined || best.efficiency >= earlier.efficiency);
-  if (frozen || isUnchanged) return best;
+  if (frozen || isSameNetlist) return best;
   const replaceable = Math.floor(earlier.points.length * REPLACEABLE) - (earlier.points.length - kept.points.length);
   const attempts = [
     async () => (earlier.generator ? kept : undefined),

@@ -22,6 +22,7 @@ export interface Assessment {
 /** A fault at the floor is detected this often, if the budget in nodes times patterns allows. */
 const HITS_AT_FLOOR = 48;
 const MOST_SIMULATED = 1.2e9;
+const MOST_PATTERNS = 2 ** 19;
 const QUICK_PROOF = 2000;
 
 export class Assessor {
@@ -48,7 +49,11 @@ export class Assessor {
     const lowered = lower(network);
     const { circuit, faults, keys } = lowered;
     const patterns =
-      BLOCK_PATTERNS * Math.ceil(Math.min(HITS_AT_FLOOR / this.floor, MOST_SIMULATED / circuit.size) / BLOCK_PATTERNS);
+      BLOCK_PATTERNS *
+      Math.ceil(
+        Math.min(HITS_AT_FLOOR / this.floor, MOST_SIMULATED / circuit.size, Math.max(MOST_PATTERNS, 8 / this.floor)) /
+          BLOCK_PATTERNS,
+      );
     const counted = [...keys.keys()].filter((fault) => !this.excused.has(keys[fault]));
     const simulator = new Simulator(circuit);
     const hits = simulator.count(

@@ -21,6 +21,34 @@ export function withObservation(start: Network, site: Site, usual: number, leg?:
   return network.tidy();
 }
 
+/**
+ * No observation helps a gate that is too seldom 1. This rewrites each `R·(AB)'` that reads it as `R·A' + R·B'`, with
+ * the site as A, and observes both terms. Undefined unless only ANDs of its complement read it.
+ */
+export function withDistribution(start: Network, { node, fanins: half = [] }: Site): Network | undefined {
+  const readers = start.order().filter((reader) => start.nodes[reader].fanins.some((literal) => literal >> 1 === node));
+  if (readers.some((reader) => !start.nodes[reader].editable || start.nodes[reader].fanins.includes(2 * node)))
+    return undefined;
+  const network = start.clone();
+  const halves = [half, start.nodes[node].fanins.filter((literal) => !half.includes(literal))].map((part) =>
+    network.add(part),
+  );
+  const isFunctional = new Set(start.order(start.outputs));
+  network.legs = network.legs.filter((leg) => leg >> 1 !== node);
+  for (const reader of readers) {
+    const rest = start.nodes[reader].fanins.filter((literal) => literal >> 1 !== node);
+    if (!isFunctional.has(reader)) {
+      network.set(reader, rest);
+      continue;
+    }
+    const shared = network.add(rest);
+    const terms = halves.map((part) => network.add([shared, part ^ 1]));
+    network.set(reader, [network.or(terms)]);
+    network.legs = [...network.legs, ...terms];
+  }
+  return network.tidy();
+}
+
 /** Forces the site to `level` while test input number `input` is 1. The next free number makes a new input. */
 export function withControl(start: Network, site: Site, level: number, input: number): Network {
   const network = start.clone();

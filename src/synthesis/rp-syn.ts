@@ -30,7 +30,7 @@ export const synthesisSchema = z.strictObject({
 export type SynthesisSettings = z.output<typeof synthesisSchema>;
 
 /** In gate evaluations for the test points, and in diagram nodes for each clean-up. */
-const [CURE_BUDGET, CLEAN_BUDGET] = [1.6e8, 6e6];
+const [CURE_BUDGET, CLEAN_BUDGET] = [2.2e8, 4e6];
 const MOST_PASSES = 30;
 /** How much a resistant cube that a factor serves is worth in literals, in each try. */
 const BONUSES = [0, 1, 0.5, 2];

@@ -26,6 +26,8 @@ export const verilator: BackEnd = async ({ folder, files, plan, stop, scratch, t
     ...'--cc --exe --build --prefix Vharness --Mdir . -o harness -Wno-fatal -Wno-lint -Wno-style --no-timing'.split(
       ' ',
     ),
+    // Verilator 5.006 can lose an inversion when it folds a tree of XORs.
+    '-fno-const-bit-op-tree',
     ...['--default-language', '1364-2005', '--output-split-cfuncs', '1000', '-j', `${threads}`],
     ...['-MAKEFLAGS', `-s OPT_GLOBAL=-O0 OPT_FAST=${stop.cycles > LONG_TEST_CYCLES ? '-O1' : '-O0'}`],
     ...['--top-module', `${plan.top}_harness`, 'harness.v', 'main.cpp', ...files.map((file) => join('design', file))],

@@ -52,13 +52,13 @@ test("a method's options belong to that method alone", () => {
 });
 
 test('reports every problem in one pass, in file order', () => {
-  const text = 'design:\n  netlsit: a.v\ntest:\n  patterns: -4\n  apply: per-clock\nseed: 1\nseed: 2\nchains: 3\n';
+  const text = 'design:\n  netlsit: a.v\ntest:\n  patterns: -4\n  apply: per-week\nseed: 1\nseed: 2\nchains: 3\n';
   const found = problems(text);
   expect(found.map(({ code, line, column }) => `${line}:${column} ${code}`)).toEqual([
     '1:1 MISSING_KEY',
     '2:3 UNKNOWN_KEY',
     '4:13 BAD_VALUE',
-    '5:10 NOT_SUPPORTED',
+    '5:10 BAD_VALUE',
     '7:1 DUPLICATE_KEY',
     '8:1 UNKNOWN_KEY',
   ]);

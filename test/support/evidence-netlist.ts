@@ -23,7 +23,10 @@ function connectionsOf(tokens) {
 }
 
 function readModule(text) {
-  const tokens = text.match(TOKEN).filter((token) => !/^\/[/*]/.test(token));
+  const tokens = text
+    .replace(/^\(\* keep_hierarchy.*/m, '')
+    .match(TOKEN)
+    .filter((token) => !/^\/[/*]/.test(token));
   const statements = [[]];
   for (const token of tokens) {
     if (token === ';') statements.push([]);

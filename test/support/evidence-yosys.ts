@@ -45,7 +45,8 @@ function readLibrary({ folder, liberty = [] }) {
   return [...[liberty].flat().map((file) => `read_liberty -ignore_miss_func ${file}`), ...models].join('\n');
 }
 
-const PLAIN_LOGIC = 'proc; memory; tribuf; flatten; tribuf -logic; setundef -zero; async2sync';
+const PLAIN_LOGIC =
+  'setattr -mod -unset keep_hierarchy; proc; memory; tribuf; flatten; tribuf -formal; chformal -remove; setundef -zero; async2sync';
 
 /**
  * Proves that, while bist_rst_n is low and whatever bist_start does, every output and every net that kept its name

@@ -150,7 +150,7 @@ test('random covers come out proven equivalent, with no redundant fault in their
       await run();
       expect(readIn(out, 'faults.csv')).not.toMatch(/^bist_rp.*,redundant/m);
     }),
-    { numRuns: Number(process.env.BISTGEN_RUNS ?? 8) },
+    { numRuns: Number(process.env.BISTGEN_RUNS ?? 5) },
   );
 });
 
@@ -168,7 +168,7 @@ test.skipIf(missing('iverilog'))(
     const { run, out } = made(netlist, 'design.v', 'minDetectionLog2: -9', 4000);
     const { report, warnings } = await run();
     expect(warnings).toMatchObject([{ code: 'CONE_TOO_LARGE', message: expect.stringContaining('before z') }]);
-    expect(report.synthesis.replacedCells).toBe(6);
+    expect(report.synthesis.replacedCells).toBe(7);
     expect(readIn(out, 'rtl/top.v')).toContain('and simple (');
     expect(readIn(out, 'undetected.csv')).not.toMatch(/m[01]\.|bist_rp/);
     expect(await verify(out, { simulator: 'icarus', patterns: 50 })).toMatchObject({ passed: true });

@@ -36,8 +36,8 @@ export class PairSearch {
   private readonly stock: CubeStock;
   private readonly chances = new Map<number, Float64Array>();
   private readonly all: Pair[];
-/** The faults that an earlier pass was left with. */
-private readonly stubborn = new Set<number>();
+  /** The faults that an earlier pass was left with. */
+  private readonly stubborn = new Set<number>();
 
   constructor(
     private readonly bench: Workbench,
@@ -86,17 +86,21 @@ private readonly stubborn = new Set<number>();
   }
 
   /** Begins anew while only a few faults are left, and then serves those first. */
-persist(): Graded<Pairs> {
-let best = this.forward(false);
-for (let pass = 1, last = best; pass < MOST_PASSES * this.bench.effort && this.bench.shortfall(best) > 0 && best.missed.length <= LAST_FAULTS; pass++) {
-for (const fault of last.missed) this.stubborn.add(fault);
-last = this.forward(false);
-if (last.missed.length < best.missed.length) best = last;
-}
-return best;
-}
+  persist(): Graded<Pairs> {
+    let best = this.forward(false);
+    for (
+      let pass = 1, last = best;
+      pass < MOST_PASSES * this.bench.effort && this.bench.shortfall(best) > 0 && best.missed.length <= LAST_FAULTS;
+      pass++
+    ) {
+      for (const fault of last.missed) this.stubborn.add(fault);
+      last = this.forward(false);
+      if (last.missed.length < best.missed.length) best = last;
+    }
+    return best;
+  }
 
-/** Deletes pairs, last first. The later ones then get other random bits, so a deletion stays only if nothing is lost. */
+  /** Deletes pairs, last first. The later ones then get other random bits, so a deletion stays only if nothing is lost. */
   reverse(found: Graded<Pairs>): Graded<Pairs> {
     const { bench } = this;
     let best = found;
@@ -131,7 +135,8 @@ return best;
     const weights = new Map(
       [...hits].map(([fault, byK]) => [
         fault,
-        (this.stubborn.has(fault) ? STUBBORN_WEIGHT : 0.05) + Math.exp(-Math.max(...byK)) * (1 + Math.log1p(1 / (Math.max(...byK) + 1e-9))),
+        (this.stubborn.has(fault) ? STUBBORN_WEIGHT : 0.05) +
+          Math.exp(-Math.max(...byK)) * (1 + Math.log1p(1 / (Math.max(...byK) + 1e-9))),
       ]),
     );
     const promise = new Float64Array(2 ** bits);
@@ -139,7 +144,11 @@ return best;
       for (const [k, mean] of byK.entries()) promise[k] -= (weights.get(fault) as number) * Math.expm1(-mean);
     const count = Math.ceil(
       bench.simulations(TRIAL_BUDGET, MOST_TRIALS, testsEach) *
-        (left.length <= LAST_FAULTS || left.some((fault) => this.stubborn.has(fault)) ? 4 : left.length > MANY_FAULTS ? 0.25 : 1),
+        (left.length <= LAST_FAULTS || left.some((fault) => this.stubborn.has(fault))
+          ? 4
+          : left.length > MANY_FAULTS
+            ? 0.25
+            : 1),
     );
     const cost = ({ left: missed }: Dropped): number =>
       missed.reduce((sum, fault) => sum + (weights.get(fault) ?? 0.05), 0);
