@@ -12,7 +12,7 @@ import { loadView } from '../../dist/netlist/load.js';
 import { Random } from '../../dist/random.js';
 
 const COUNTED_BITS = 24;
-const TARGETS = [88, 95, 99];
+const TARGETS = [60, 65, 88, 99];
 const LONGEST = 2 ** 22;
 
 function everyPattern(inputs) {

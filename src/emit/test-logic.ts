@@ -40,7 +40,7 @@ export const hasLaunchStrobe = ({ scanPath, chains }: Plan): boolean =>
 
 /** Whether logic outside the controller reads its pattern counter. */
 export function readsPatternCount(plan: Plan): boolean {
-  const { points, warmUp } = plan;
+  const { points = [], warmUp } = plan;
   return methodModule(plan) !== undefined || warmUp !== undefined || points.some(({ phases }) => phases);
 }
 

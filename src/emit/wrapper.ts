@@ -27,7 +27,7 @@ export interface ClockNets {
   readonly isGated: boolean;
 }
 
-export function clockNets({ view, repairs, groups }: TestView, plan: Plan): ClockNets {
+function clockNets({ view, repairs, groups }: TestView, plan: Plan): ClockNets {
   const [port] = repairs.clocking.ports;
   const test = port ? bitsText(view.netlist.scopes[0].module.signals, [port.bit]) : plan.clocks[0];
   const isGated = plan.captureCycles > 1 || groups.length > 1;

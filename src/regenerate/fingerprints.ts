@@ -15,7 +15,7 @@ export interface Fingerprint {
   readonly polarity: number;
 }
 
-export function hashText(text: string): number {
+function hashText(text: string): number {
   let hash = 0;
   for (let at = 0; at < text.length; at++) hash = mix(hash + text.charCodeAt(at) + 1);
   return hash;

@@ -15,7 +15,7 @@ export interface Recognised {
 }
 
 /** By flip-flop: the net that it drives. Synthesis numbers instances anew, but keeps the names of registers' nets. */
-export function flipFlopNets({ repairs, flipFlops }: TestView): Map<string, string> {
+function flipFlopNets({ repairs, flipFlops }: TestView): Map<string, string> {
   return new Map(
     repairs.scanned.map((cell, index) => [flipFlops[index], outputNets(cell).map(netName)[0] ?? flipFlops[index]]),
   );

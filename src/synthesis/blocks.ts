@@ -2,6 +2,7 @@ import { driverCells, inputPins, outputNets, roleOf } from '../netlist/cell-role
 import type { Cell, Net } from '../netlist/flat-netlist.js';
 import type { FullScanView } from '../netlist/full-scan-view.js';
 import type { Block } from './collapse.js';
+import type { Literal, Network } from './network.js';
 
 /** A block, and the cells that its new logic replaces. */
 export interface CellBlock extends Block {
@@ -64,4 +65,16 @@ export function conesAround(view: FullScanView, nodes: Iterable<number>): CellBl
     roots.add(net);
   }
   return [...roots].map((root) => blockOf(view, [root], (net) => onlyReader(net) !== undefined));
+}
+
+/** Those whose new logic reads a test input, or is read by the test output. */
+export function conesWithPoints({ nodes, legs, testInputs }: Network, cones: readonly CellBlock[]): CellBlock[] {
+  const newNodes = (literals: readonly Literal[]): Set<number> => {
+    const found = new Set(literals.map((literal) => literal >> 1).filter((node) => nodes[node].editable));
+    for (const node of found)
+      for (const literal of nodes[node].fanins) if (nodes[literal >> 1].editable) found.add(literal >> 1);
+    return found;
+  };
+  const marked = new Set([...newNodes(legs), ...testInputs]);
+  return cones.filter(({ roots }) => [...newNodes(nodes[roots[0]].fanins)].some((node) => marked.has(node)));
 }

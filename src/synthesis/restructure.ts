@@ -12,7 +12,7 @@ import { type FullScanView, siteName } from '../netlist/full-scan-view.js';
 import { type LoadedDesign, viewOfDesign } from '../netlist/load.js';
 import { digest } from '../plan/basis.js';
 import type { RunContext } from '../run-context.js';
-import { conesAround, wholeBlock } from './blocks.js';
+import { conesAround, conesWithPoints, wholeBlock } from './blocks.js';
 import { detectionChances } from './exact.js';
 import { Network } from './network.js';
 import { isEquivalent } from './proof.js';
@@ -120,6 +120,7 @@ function synthesise(
     .map((fault) => nodeOfLine(view.circuit, faults.line[fault]));
   const cones = conesAround(view, resistant);
 
+  const original = network.clone();
   const collapsed = cones.filter((cone) => method.refactor(network, cone));
   const cured = collapsed.length > 0 ? method.cureInPlace(network) : network;
 
@@ -127,7 +128,13 @@ function synthesise(
     .filter((cone) => !collapsed.includes(cone))
     .map(({ roots }) => netName(view.netOfNode[roots[0]] as Net));
 
-  return { ...describeRebuilt(view, cured, collapsed), skipped };
+  // A cone that got no test point is hardly better than it was, and its cells were chosen for area and timing.
+  const needed = new Set(conesWithPoints(cured, collapsed));
+  for (const {
+    roots: [root],
+  } of collapsed.filter((cone) => !needed.has(cone)))
+    cured.nodes[root] = original.nodes[root];
+  return { ...describeRebuilt(view, cured, [...needed]), skipped };
 }
 
 /** Each collapsed fault's detection probability, with 1 for a redundant one. */

@@ -31,7 +31,7 @@ function testbench({ layout, compactor, checkpoints }) {
     wire [${compactor.width - 1}:0] signature;
     demo_bist_lfsr lfsr (clk, rst_n, test_mode, scan_en, scan_in);
     demo_bist_misr misr (clk, rst_n, test_mode, compact, scan_out, signature);
-    demo_bist_controller controller (clk, rst_n, start, signature, test_mode, scan_en, compact, done, pass);
+    demo_bist_controller controller (clk, rst_n, start, signature, , test_mode, scan_en, compact, done, pass);
     ${chains.join('')}
     task show; #1 $display("%h %b%b %b%b", signature, done, pass, test_mode, scan_en); endtask
     task tick; begin #1 clk = 1; show; clk = 0; end endtask

@@ -12,7 +12,7 @@ const CUBE_BUDGET = 1e6;
 const MOST_CUBES = 12;
 
 /** For each missed fault that no earlier cube covers: the cube and the open pattern that lie closest together. */
-export function matchCubes(
+function matchCubes(
   bench: Workbench,
   hard: HardFaults,
   table: readonly Plane[],

@@ -4,7 +4,7 @@ import { countOnes, isSet, lowestBit } from './planes.js';
 import type { InputCube } from './workbench.js';
 
 /** An affine form over GF(2) takes this many words. Its bit 0 is the constant, and bit n + 1 goes with unknown n. */
-export const formWords = (unknowns: number): number => (unknowns >> 5) + 1;
+const formWords = (unknowns: number): number => (unknowns >> 5) + 1;
 
 /** Equations over GF(2), kept in echelon form as they come. */
 export class LinearSystem {

@@ -5,7 +5,7 @@ export function toWords(vector: bigint, words: number): Int32Array {
   return Int32Array.from({ length: words }, (_, word) => Number(lowBits(32, vector >> BigInt(32 * word))));
 }
 
-export function fromWords(words: Int32Array): bigint {
+function fromWords(words: Int32Array): bigint {
   return words.reduceRight((vector, word) => (vector << 32n) | BigInt(word >>> 0), 0n);
 }
 

@@ -19,7 +19,7 @@ const MOST_PASSES = 3;
 const STUBBORN_WEIGHT = 50;
 
 /** The chance of a cube when each bit differs from the one before it with probability `p`. */
-export function cubeChance(cube: InputCube, cells: readonly CellPosition[], p: number): number {
+function cubeChance(cube: InputCube, cells: readonly CellPosition[], p: number): number {
   const bits = cube
     .map((literal) => ({ ...cells[literal >> 1], value: literal & 1 }))
     .sort((a, b) => a.chain - b.chain || a.depth - b.depth);

@@ -4,7 +4,7 @@ import { type Distribution, type HardFault, riskOf } from '../search/hard-faults
 import type { InputCube } from '../search/workbench.js';
 
 /** The odds of a 1, in eighths. */
-export const WEIGHTS = [0, 1, 2, 4, 6, 7, 8];
+const WEIGHTS = [0, 1, 2, 4, 6, 7, 8];
 export const EVEN = 4;
 
 const oddsOf = (weight: number, value: number): number => (value ? weight : 8 - weight) / 8;
