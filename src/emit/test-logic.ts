@@ -71,7 +71,7 @@ export function testLogicModules(plan: Plan): Map<string, string> {
     controller: {
       ...registerView(compactor),
       generator,
-      captures: plan.captureCycles > 0,
+      captures: plan.captureCycles !== 0,
       launches: hasLaunchStrobe(plan),
       cycles,
       signature,
