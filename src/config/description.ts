@@ -8,6 +8,7 @@ import type { SourceSettings } from '../generators/sources/choose-source.js';
 import type { SynthesisSettings } from '../synthesis/rp-syn.js';
 import type { PointSettings } from '../test-points/choose.js';
 import { POINT_METHODS } from '../test-points/methods.js';
+import { EFFORTS, type EffortLevel, effortLevel } from './effort.js';
 import { explainIssues } from './explain-issues.js';
 import {
   commonGeneratorKeys,
@@ -64,6 +65,8 @@ export interface Description {
   readonly synthesis?: SynthesisSettings;
   readonly controller: { readonly access: 'pins' | 'jtag'; readonly idcode: number };
   readonly output: { readonly gateLevel: boolean; readonly period?: number; readonly testPeriod?: number };
+  /** The factor of the `effort` level. It is also the default of each method's own. */
+  readonly effort: number;
   readonly seed: number;
   /** Where a value stands in the file, or the nearest section around it when it was left to its default. */
   locate(path: KeyPath): Location;
@@ -87,7 +90,12 @@ export function loadDescription(file: string): Description {
     );
   }
 
-  const { version: _, design, testPoints, generator, ...settings } = parsed.data;
+  const { version: _, design, effort: level, ...settings } = parsed.data;
+  const effort = EFFORTS[level ?? levelBesideMethod(data) ?? 'normal'];
+  const withEffort = <Section extends object>(name: string, section: Section): Section =>
+    'effort' in section && field(field(data, name), 'effort') === undefined ? { ...section, effort } : section;
+  const testPoints = withEffort('testPoints', settings.testPoints);
+  const generator = withEffort('generator', settings.generator);
   const { method, max, drivers, driverSelection, observationsPerCell, maxDelayIncrease, avoid, ...options } =
     testPoints;
   const { method: generatorMethod, source, width, fieldBits, polynomial, start, ...generatorOptions } = generator;
@@ -96,12 +104,20 @@ export function loadDescription(file: string): Description {
   return {
     ...settings,
     file,
+    effort,
+    synthesis: settings.synthesis && withEffort('synthesis', settings.synthesis),
     design: { ...design, netlist: beside(design.netlist), liberty: beside(design.liberty) },
     scan: { ...settings.scan, placement: beside(settings.scan.placement ?? [])[0] },
     testPoints: { method, max, drivers, driverSelection, observationsPerCell, maxDelayIncrease, avoid, options },
     generator: { method: generatorMethod, source, width, fieldBits, polynomial, start, options: generatorOptions },
     locate,
   };
+}
+
+function levelBesideMethod(data: unknown): EffortLevel | undefined {
+  return ['testPoints', 'generator']
+    .map((name) => effortLevel.safeParse(String(field(field(data, name), 'effort')).toLowerCase()).data)
+    .find((level) => level !== undefined);
 }
 
 /** A word such as `Stuck-At` is put in the schema's letter case. A method's name brings in more keys, so that repeats. */

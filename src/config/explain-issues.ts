@@ -82,8 +82,7 @@ function requirement(issue: z.core.$ZodIssue): string {
   switch (issue.code) {
     case 'invalid_type':
       return `must be ${TYPE_NAMES[issue.expected] ?? `a ${issue.expected}`}`;
-    case 'invalid_union':
-      return 'must be a path or a list of paths';
+
     case 'too_small':
       if (issue.origin === 'string' || issue.origin === 'array') return 'must not be empty';
       return `must be ${issue.inclusive ? 'at least' : 'above'} ${issue.minimum}`;

@@ -6,6 +6,7 @@ import { sourceKeys } from '../generators/sources/choose-source.js';
 import { synthesisSchema } from '../synthesis/rp-syn.js';
 import { POINT_METHODS } from '../test-points/methods.js';
 import { DRIVER_SELECTIONS } from '../test-points/sharing/functional-drivers.js';
+import { effortLevel } from './effort.js';
 
 export const DESCRIPTION_VERSION = 1;
 export const DEFAULT_PATTERNS = 32_000;
@@ -17,7 +18,8 @@ const count = (least: number) =>
     .min(least)
     .max(2 ** 31 - 1);
 const text = z.string().min(1);
-const oneOrMore = (least: number) => z.union([text, z.array(text).min(least)]);
+const oneOrMore = (least: number) =>
+  z.union([text, z.array(text).min(least)], { error: 'must be a path or a list of paths' });
 
 const design = z.strictObject({
   netlist: oneOrMore(1).describe('The netlist file, or a list of them, relative to this file.'),
@@ -191,6 +193,11 @@ export function descriptionSchema<Points extends z.ZodType, Generator extends z.
         })
         .prefault({})
         .describe('The form of the output.'),
+      effort: effortLevel
+        .optional()
+        .describe(
+          'How long the searches try: low, normal or high. Default: the level given beside a method, or else normal.',
+        ),
       seed: z.int().min(0).default(1).describe('The same inputs and seed give the same output.'),
     })
     .describe('A description is a YAML mapping with at least design.netlist; `bistgen init` writes one.');

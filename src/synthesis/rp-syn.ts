@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { effortKey } from '../generators/search/workbench.js';
+import { effortKey } from '../config/effort.js';
 import { Random } from '../random.js';
 import type { RunContext } from '../run-context.js';
 import { type Assessment, Assessor, shortfallOf } from './assessor.js';

@@ -110,3 +110,23 @@ test('the JSON Schema needs only design.netlist and knows each method', () => {
   const methods = properties.testPoints.anyOf.map((variant) => variant.properties.method.const);
   expect(methods).toEqual(Object.keys(POINT_METHODS));
 });
+
+test.each([
+  ['', 1, 1, 1],
+  ['effort: High\n', 4, 4, 4],
+  ['testPoints: { effort: LOW }\n', 0.2, 0.2, 0.2],
+  ['testPoints: { effort: 3 }\n', 1, 3, 1],
+  ['effort: low\ntestPoints: { effort: high }\n', 0.2, 4, 0.2],
+])('the effort level in %j is the default of every method', (text, overall, points, generator) => {
+  expect(loadDescription(fileOf(`${MINIMAL}generator: { method: reseeding }\n${text}`))).toMatchObject({
+    effort: overall,
+    testPoints: { options: { effort: points } },
+    generator: { options: { effort: generator } },
+  });
+});
+
+test('an unknown effort is refused with the valid ones', () => {
+  expect(problems(`${MINIMAL}testPoints: { effort: most }\n`)).toMatchObject([
+    { code: 'BAD_VALUE', line: 3, message: expect.stringContaining('low, normal, high or a number') },
+  ]);
+});

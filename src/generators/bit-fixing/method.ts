@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { effortKey } from '../../config/effort.js';
 import { fixingLogic, type Layers, layersSchema } from '../fixing/fixes.js';
 import { FixingSearch } from '../fixing/fixing-search.js';
 import { networkCost } from '../logic/cost.js';
@@ -6,7 +7,7 @@ import { bit, type Network, NetworkBuilder } from '../logic/network.js';
 import { networkHardware } from '../logic/network-method.js';
 import type { GeneratorMethod } from '../method.js';
 import { QUICK_SHARE, searchFreeRun } from '../search/free-run.js';
-import { effortKey, Workbench } from '../search/workbench.js';
+import { Workbench } from '../search/workbench.js';
 import { fromHex } from '../sources/polynomial.js';
 import { type Source, withSeed } from '../sources/source.js';
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { effortKey } from '../../config/effort.js';
 import { coverPlane, fixingLogic, type Layers, layersSchema } from '../fixing/fixes.js';
 import { byMerit, type Fixing, FixingSearch } from '../fixing/fixing-search.js';
 import { networkCost } from '../logic/cost.js';
@@ -8,7 +9,7 @@ import type { GeneratorMethod } from '../method.js';
 import { QUICK_SHARE, searchFreeRun } from '../search/free-run.js';
 import { UNIFORM } from '../search/hard-faults.js';
 import type { SourceRun } from '../search/source-table.js';
-import { effortKey, type InputCube, Workbench } from '../search/workbench.js';
+import { type InputCube, Workbench } from '../search/workbench.js';
 import { fromHex } from '../sources/polynomial.js';
 import { type Source, withSeed } from '../sources/source.js';
 import { type MappingLimits, Matching } from './matching.js';

@@ -1,11 +1,12 @@
 import { z } from 'zod';
+import { effortKey } from '../../config/effort.js';
 import { channelsFor, channelText } from '../channels.js';
 import { loadedPatterns } from '../loads.js';
 import { networkCost } from '../logic/cost.js';
 import { gateTexts, literalText } from '../logic/network-method.js';
 import type { Generator, GeneratorMethod } from '../method.js';
 import { HardFaults } from '../search/hard-faults.js';
-import { effortKey, type Graded, Workbench } from '../search/workbench.js';
+import { type Graded, Workbench } from '../search/workbench.js';
 import { randomVector } from '../sources/polynomial.js';
 import { withSeed } from '../sources/source.js';
 import { MarkovFit } from './fit.js';

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { effortKey } from '../../config/effort.js';
 import { randomPatterns as uniformPatterns } from '../../engine/random-patterns.js';
 import { counterDuring, counterWidth, FIRST_STEERED_LOAD } from '../counters.js';
 import { sourceLoader } from '../loads.js';
@@ -6,7 +7,7 @@ import { XOR_EQUIVALENTS } from '../logic/cost.js';
 import type { Generator, GeneratorMethod } from '../method.js';
 import { QUICK_SHARE, searchFreeRun } from '../search/free-run.js';
 import { Steering } from '../search/steering.js';
-import { effortKey, type InputCube, Workbench } from '../search/workbench.js';
+import { type InputCube, Workbench } from '../search/workbench.js';
 import { addSeeds } from './search.js';
 import { flipsOf, type Seeds, seedBitsByStage, seedsSchema } from './seeds.js';
 

@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { CONFLICT_LIMIT } from '../../atpg/classify.js';
 import { type Effort, TestGenerator } from '../../atpg/test-generator.js';
 import { BLOCK_WORDS, blockCount, type PatternSource, type Planes } from '../../engine/pattern-source.js';
@@ -23,13 +22,6 @@ export interface FaultList {
 export interface Graded<Data = unknown> extends Generator<Data> {
   readonly missed: readonly number[];
 }
-
-export const effortKey = z
-  .number()
-  .min(0.01)
-  .max(100)
-  .default(1)
-  .describe('Scales how long the search tries for less hardware.');
 
 const THOROUGH: Effort = { backtracks: 8, conflicts: CONFLICT_LIMIT / 10 };
 const QUICK: Effort = { backtracks: 6, conflicts: 200 };

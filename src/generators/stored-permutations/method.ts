@@ -1,9 +1,10 @@
 import { z } from 'zod';
+import { effortKey } from '../../config/effort.js';
 import { counterView, counterWidth } from '../counters.js';
 import { memoryOf, storageKey } from '../memory.js';
 import type { Generator, GeneratorMethod } from '../method.js';
 import { CubeStock } from '../search/cube-stock.js';
-import { effortKey, type Graded, Workbench } from '../search/workbench.js';
+import { type Graded, Workbench } from '../search/workbench.js';
 import { SubsetBuilder } from './build.js';
 import { Improver } from './improve.js';
 import { climbLists } from './lists.js';

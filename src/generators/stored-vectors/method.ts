@@ -1,3 +1,4 @@
+import { effortKey } from '../../config/effort.js';
 import { channelText } from '../channels.js';
 import { counterView, counterWidth } from '../counters.js';
 import { loadedPatterns } from '../loads.js';
@@ -5,7 +6,7 @@ import { memoryOf, storageKey } from '../memory.js';
 import type { Generator, GeneratorMethod } from '../method.js';
 import { CubeStock } from '../search/cube-stock.js';
 import { dropFaults } from '../search/fault-dropping.js';
-import { effortKey, type Graded, Workbench } from '../search/workbench.js';
+import { type Graded, Workbench } from '../search/workbench.js';
 import { randomVector } from '../sources/polynomial.js';
 import { withSeed } from '../sources/source.js';
 import { fittedTest } from './fitted-test.js';

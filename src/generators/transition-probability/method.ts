@@ -1,8 +1,9 @@
 import { z } from 'zod';
+import { effortKey } from '../../config/effort.js';
 import { channelsFor, channelText } from '../channels.js';
 import { counterView } from '../counters.js';
 import type { GeneratorMethod } from '../method.js';
-import { effortKey, Workbench } from '../search/workbench.js';
+import { Workbench } from '../search/workbench.js';
 import { PairSearch } from './search.js';
 import { type Pairs, pairsLoader, pairsSchema } from './toggles.js';
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { groupBy } from '../../collections.js';
+import { effortKey } from '../../config/effort.js';
 import { Random } from '../../random.js';
 import { counterWidth } from '../counters.js';
 import { cellNumber, type Fix, fixingLogic } from '../fixing/fixes.js';
@@ -7,7 +8,7 @@ import { bit, type Cover, type Network, NetworkBuilder } from '../logic/network.
 import { networkHardware } from '../logic/network-method.js';
 import type { Generator, GeneratorMethod } from '../method.js';
 import { HardFaults, riskOf } from '../search/hard-faults.js';
-import { effortKey, type Graded, Workbench } from '../search/workbench.js';
+import { type Graded, Workbench } from '../search/workbench.js';
 import { randomVector } from '../sources/polynomial.js';
 import { type Source, withSeed } from '../sources/source.js';
 import { EVEN, WeightSets } from './weights.js';

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { effortWithin } from '../../config/effort.js';
 
 /** The options of every method that has a refined search. */
 export const searchOptions = {
@@ -6,7 +7,7 @@ export const searchOptions = {
     .enum(['refined', 'paper'])
     .default('refined')
     .describe("refined ranks points by fault simulation, swaps them and tries seeds; paper is the paper's algorithm."),
-  effort: z.number().gt(0).max(1000).default(1).describe('A factor on the work that the refined search may do.'),
+  effort: effortWithin(z.number().gt(0).max(1000)),
 };
 
 export const atpgSearchOptions = {
