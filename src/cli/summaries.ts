@@ -1,6 +1,6 @@
 import { groupBy } from '../collections.js';
 import { listSome } from '../diagnostics.js';
-import { PLAIN_METHOD } from '../generators/random-method.js';
+import { PLAIN_METHOD } from '../generators/random/method.js';
 import type {
   AtpgResult,
   CheckResult,

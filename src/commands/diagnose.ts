@@ -3,7 +3,7 @@ import { readModel } from '../diagnose/model-file.js';
 import { type PatternRange, rankFaults } from '../diagnose/rank-faults.js';
 import { inputError } from '../diagnostics.js';
 import { recoverOutput } from '../emit/output-folder.js';
-import { readSignatures } from '../formats/signatures.js';
+import { readSignatures } from '../formats/tester/signatures.js';
 import { readText } from '../formats/text-file.js';
 import { readLock } from '../plan/lock-file.js';
 import { csvFields } from '../report/faults-csv.js';

@@ -3,7 +3,7 @@ import { listedPatterns } from '../engine/pattern-source.js';
 import { randomPatterns } from '../engine/random-patterns.js';
 import { Simulator } from '../engine/simulator.js';
 import { type FaultSettings, testerFaults } from '../faults/models.js';
-import { readPatterns } from '../formats/patterns.js';
+import { readPatterns } from '../formats/tester/patterns.js';
 import { loadView } from '../netlist/load.js';
 import { countFaults, type FaultCounts } from '../report/report.js';
 import type { RunContext } from '../run-context.js';

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { loadDescription } from '../config/description.js';
 import { type Diagnostic, Diagnostics, inputError } from '../diagnostics.js';
+import { outputFiles } from '../emit/output-files.js';
 import { recoverOutput, staleFiles, writeOutput } from '../emit/output-folder.js';
 import { readLock } from '../plan/lock-file.js';
 import { hasLoadableSettings, makePlan } from '../plan/make-plan.js';
-import { outputFiles } from '../plan/output-files.js';
 import { LOCK_FILE, type Plan } from '../plan/plan.js';
 import { prepare } from '../plan/prepare.js';
 import { type Changes, compareWithLock, frozenError, hardwareChanges } from '../regenerate/changes.js';

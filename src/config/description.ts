@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { Diagnostics, InputError, inputError, type Location } from '../diagnostics.js';
 import type { FaultModel } from '../faults/models.js';
 import { GENERATOR_METHODS } from '../generators/methods.js';
-import { PLAIN_METHOD } from '../generators/random-method.js';
+import { PLAIN_METHOD } from '../generators/random/method.js';
 import type { SourceSettings } from '../generators/sources/choose-source.js';
 import type { SynthesisSettings } from '../synthesis/rp-syn.js';
 import type { PointSettings } from '../test-points/choose.js';

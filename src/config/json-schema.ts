@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { GENERATOR_METHODS } from '../generators/methods.js';
-import { PLAIN_METHOD } from '../generators/random-method.js';
+import { PLAIN_METHOD } from '../generators/random/method.js';
 import { POINT_METHODS } from '../test-points/methods.js';
 import { DEFAULT_POINT_METHOD, descriptionSchema, generatorSchema, pointsSchema } from './schema.js';
 

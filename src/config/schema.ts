@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { FAULT_MODELS } from '../faults/models.js';
 import { GENERATOR_METHODS } from '../generators/methods.js';
-import { PLAIN_METHOD } from '../generators/random-method.js';
+import { PLAIN_METHOD } from '../generators/random/method.js';
 import { sourceKeys } from '../generators/sources/choose-source.js';
 import { synthesisSchema } from '../synthesis/rp-syn.js';
 import { POINT_METHODS } from '../test-points/methods.js';

@@ -6,10 +6,10 @@ import { readText } from '../formats/text-file.js';
 import { Gate } from '../netlist/circuit.js';
 import { CircuitBuilder } from '../netlist/circuit-builder.js';
 import { pinIndex } from '../netlist/flat-netlist.js';
+import type { Terminal } from '../plan/chains/scan-map.js';
+import type { StuckCell, TestModel } from '../plan/grading/playback.js';
 import type { Planned } from '../plan/make-plan.js';
 import type { Plan } from '../plan/plan.js';
-import type { StuckCell, TestModel } from '../plan/playback.js';
-import type { Terminal } from '../plan/scan-map.js';
 import type { TestView } from '../plan/test-view.js';
 import { statePin } from '../scan/scan-cells.js';
 

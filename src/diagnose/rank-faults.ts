@@ -1,12 +1,12 @@
 import { simulatorFor } from '../engine/sequential-simulator.js';
 import { conditionsOf } from '../faults/fault-set.js';
-import type { Reading } from '../formats/signatures.js';
-import { add, Field, X } from '../generators/field.js';
+import type { Reading } from '../formats/tester/signatures.js';
+import { add, Field, X } from '../generators/registers/field.js';
 import { Gate } from '../netlist/circuit.js';
 import { CircuitEditor } from '../netlist/circuit-editor.js';
 import { moveFeedback, type SequentialCircuit } from '../netlist/feedback.js';
+import { Playback, type StuckCell } from '../plan/grading/playback.js';
 import type { Plan } from '../plan/plan.js';
-import { Playback, type StuckCell } from '../plan/playback.js';
 import type { RunContext } from '../run-context.js';
 import type { FaultModel } from './model-file.js';
 

@@ -2,7 +2,7 @@ import type { Bit } from '../netlist/design.js';
 import type { Net, Scope } from '../netlist/flat-netlist.js';
 import { nodesByNetName } from '../netlist/full-scan-view.js';
 import type { Plan, PointPlan } from '../plan/plan.js';
-import { controlledPins, locatePoint } from '../plan/point-plans.js';
+import { controlledPins, locatePoint } from '../plan/points/point-plans.js';
 import type { TestView } from '../plan/test-view.js';
 import { controls, hasCell, observes } from '../test-points/point.js';
 import { type Wire, wireAt } from './hierarchy-editor.js';

@@ -3,7 +3,7 @@ import type { Bit } from '../netlist/design.js';
 import { type Cell, cellName, type Net, type Pin, pinName, type Scope } from '../netlist/flat-netlist.js';
 import { nodesByNetName } from '../netlist/full-scan-view.js';
 import type { DesignCell, ForcePlan, Plan } from '../plan/plan.js';
-import { controlledPins, pinsOfEdges } from '../plan/point-plans.js';
+import { controlledPins, pinsOfEdges } from '../plan/points/point-plans.js';
 import type { TestView } from '../plan/test-view.js';
 import { wireAt } from './hierarchy-editor.js';
 import type { TestWiring } from './test-wiring.js';

@@ -1,4 +1,4 @@
-import { counterView } from '../generators/counters.js';
+import { counterView } from '../generators/parts/counters.js';
 import { hexOf, sumOfUnits } from '../generators/sources/polynomial.js';
 import { countBits, tapView } from '../hand-off/jtag.js';
 import type { Plan, RegisterPlan } from '../plan/plan.js';

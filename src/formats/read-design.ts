@@ -1,14 +1,14 @@
 import type { Diagnostics } from '../diagnostics.js';
 import type { Library } from '../netlist/cell-type.js';
 import { type Design, GENERIC_FLIP_FLOP, type Instance, type Module } from '../netlist/design.js';
-import { readBench } from './bench.js';
-import { readBlif } from './blif.js';
-import { coverModule, readCover } from './pla.js';
 import { elaborate, topOf } from './rtl/elaborate.js';
 import type { VerilogSource } from './rtl/sources.js';
+import { readBench } from './scalar/bench.js';
+import { readBlif } from './scalar/blif.js';
+import { coverModule, readCover } from './scalar/pla.js';
 import { readText } from './text-file.js';
-import { CompilationUnit, readVerilog, type VerilogModule } from './verilog.js';
-import { arrayExpander } from './verilog-arrays.js';
+import { arrayExpander } from './verilog/arrays.js';
+import { CompilationUnit, readVerilog, type VerilogModule } from './verilog/read.js';
 
 interface Choices {
   readonly top?: string;

@@ -1,5 +1,5 @@
-export { predictCheckpoints } from './checkpoints.js';
-export { planCompactor } from './compactor.js';
-export type { CellPosition, ScanLayout } from './layout.js';
-export { scanPatterns } from './scan-patterns.js';
-export { planSource } from './source.js';
+export { predictCheckpoints } from './registers/checkpoints.js';
+export { planCompactor } from './registers/compactor.js';
+export type { CellPosition, ScanLayout } from './registers/layout.js';
+export { planSource } from './registers/plan-source.js';
+export { scanPatterns } from './registers/scan-patterns.js';

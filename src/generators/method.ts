@@ -3,9 +3,9 @@ import type { Planes } from '../engine/pattern-source.js';
 import type { FaultSet } from '../faults/fault-set.js';
 import type { Circuit } from '../netlist/circuit.js';
 import type { RunContext } from '../run-context.js';
-import type { CellPosition } from './layout.js';
 import type { Cost } from './logic/cost.js';
-import type { Memory } from './memory.js';
+import type { Memory } from './parts/memory.js';
+import type { CellPosition } from './registers/layout.js';
 import type { Source } from './sources/source.js';
 
 /** A pattern generator as the lock file holds it. `data` is the method's own. */

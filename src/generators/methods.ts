@@ -6,7 +6,7 @@ import { lowToggle } from './low-toggle/method.js';
 import { markov } from './markov/method.js';
 import type { Generator, GeneratorMethod } from './method.js';
 import { modificationBits } from './modification-bits/method.js';
-import { PLAIN_METHOD, random } from './random-method.js';
+import { PLAIN_METHOD, random } from './random/method.js';
 import { reseeding } from './reseeding/method.js';
 import { storedPermutations } from './stored-permutations/method.js';
 import { storedVectors } from './stored-vectors/method.js';

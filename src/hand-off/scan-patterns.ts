@@ -1,8 +1,8 @@
 import { render } from '../emit/render.js';
 import { BLOCK_PATTERNS, listedPatterns, planeBit } from '../engine/pattern-source.js';
-import { quote } from '../formats/stil.js';
+import { quote } from '../formats/tester/stil.js';
+import { Playback, type TestModel } from '../plan/grading/playback.js';
 import type { Plan } from '../plan/plan.js';
-import { Playback, type TestModel } from '../plan/playback.js';
 
 /** STIL that applies patterns of the model's circuit to the emitted chip, through its external scan ports. */
 export function scanStilText(plan: Plan, model: TestModel, patterns: readonly Uint8Array[]): string {

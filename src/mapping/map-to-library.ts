@@ -3,9 +3,9 @@ import { moduleText } from '../emit/netlist-module.js';
 
 import { convertModule } from '../formats/rtl/synthesised-module.js';
 import { modulesIn, unmarked } from '../formats/rtl/yosys-json.js';
-import { runYosys, YosysError } from '../formats/yosys.js';
 import type { Library } from '../netlist/cell-type.js';
 import type { Instance, Module } from '../netlist/design.js';
+import { runYosys, YosysError } from '../yosys/run.js';
 import { flipFlopLiberty, genlibText, specialCellMap, usableCells } from './mapping-library.js';
 
 export interface MappingJob {

@@ -1,5 +1,5 @@
 import type { Diagnostics, Location } from '../diagnostics.js';
-import { readLiberty } from '../formats/liberty.js';
+import { readLiberty } from '../formats/liberty/read.js';
 import { readDesign } from '../formats/read-design.js';
 import { withSupplyPins } from './black-boxes.js';
 import { markExcluded } from './cell-roles.js';

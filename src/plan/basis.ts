@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import type { Description } from '../config/description.js';
 import type { GeneratorMethod } from '../generators/method.js';
 import { GENERATOR_METHODS } from '../generators/methods.js';
-import { PLAIN_METHOD } from '../generators/random-method.js';
+import { PLAIN_METHOD } from '../generators/random/method.js';
 import type { Plan } from './plan.js';
-import { chosenSettings } from './point-plans.js';
+import { chosenSettings } from './points/point-plans.js';
 import type { TestView } from './test-view.js';
 
 export function digest(...parts: (Uint8Array | Int32Array | unknown[])[]): string {

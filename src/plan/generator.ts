@@ -12,8 +12,8 @@ import { type Circuit, Gate, mapLine } from '../netlist/circuit.js';
 import { CircuitEditor } from '../netlist/circuit-editor.js';
 import type { RunContext } from '../run-context.js';
 import type { PointChoice } from '../test-points/method.js';
-import { type Hardware, placeInHardware, type Rows } from './grade.js';
-import type { ScanMap } from './scan-map.js';
+import type { ScanMap } from './chains/scan-map.js';
+import { type Hardware, placeInHardware, type Rows } from './grading/grade.js';
 import type { TestView } from './test-view.js';
 
 /** A method must be able to set every control point in every pattern, so scan cells take over from a phase decoder. */

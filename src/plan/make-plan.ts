@@ -7,17 +7,17 @@ import type { Point, PointChoice, PointProblem } from '../test-points/method.js'
 import { Trials } from '../test-points/search/trials.js';
 import { TimingLibrary } from '../timing/timing-library.js';
 import { basisOf } from './basis.js';
-import type { Grade, Rows } from './grade.js';
-import { LinkShaper } from './logic-links.js';
+import { LinkShaper } from './chains/logic-links.js';
+import { ScanPathShaper } from './chains/scan-path.js';
+import type { Grade, Rows } from './grading/grade.js';
+import { explainMisses, type Reason } from './grading/reasons.js';
 import { LOCK_FORMAT, type Plan } from './plan.js';
 import { type Graded, Planner } from './planner.js';
-import { namePoints } from './point-plans.js';
-import { PointTiming } from './point-timing.js';
+import { namePoints } from './points/point-plans.js';
+import { PointTiming } from './points/point-timing.js';
+import type { AtpgFigures } from './points/tester.js';
 import { planPorts } from './ports.js';
-import { explainMisses, type Reason } from './reasons.js';
-import { ScanPathShaper } from './scan-path.js';
 import type { TestView } from './test-view.js';
-import type { AtpgFigures } from './tester.js';
 
 export interface PlanInput {
   readonly name: string;

@@ -2,7 +2,7 @@ import { type Description, isPartial } from '../config/description.js';
 import { inputError } from '../diagnostics.js';
 import { aimsAtTests, GENERATOR_METHODS } from '../generators/methods.js';
 import { POINT_METHODS } from '../test-points/methods.js';
-import { externalScanConflict } from './top-up.js';
+import { externalScanConflict } from './grading/top-up.js';
 
 /** Refuses settings that are each valid and make no sense together. */
 export function checkApplication(description: Description): void {

@@ -4,9 +4,9 @@ import { Verdict } from '../atpg/verdict.js';
 import type { Description } from '../config/description.js';
 import { designFaults, listMembers } from '../faults/models.js';
 import { planCompactor } from '../generators/index.js';
-import { loadedPatterns } from '../generators/loads.js';
 import { aimsAtTests, GENERATOR_METHODS, type NamedGenerator } from '../generators/methods.js';
-import { PLAIN_METHOD } from '../generators/random-method.js';
+import { PLAIN_METHOD } from '../generators/random/method.js';
+import { loadedPatterns } from '../generators/registers/loads.js';
 import { nodesByNetName } from '../netlist/full-scan-view.js';
 import { countFaults } from '../report/report.js';
 import type { RunContext } from '../run-context.js';
@@ -14,16 +14,16 @@ import type { Chains } from '../scan/chains.js';
 import { choosePoints } from '../test-points/choose.js';
 import type { Point, PointChoice, PointProblem } from '../test-points/method.js';
 import { POINT_METHODS } from '../test-points/methods.js';
-import { type Arrangement, arrangeChains, type ChainShaper } from './arrange-chains.js';
+import { type Arrangement, arrangeChains, type ChainShaper } from './chains/arrange-chains.js';
+import { mapScanCells, withInversions } from './chains/scan-map.js';
 import { searchGenerator, sourceFor, withLoadedDrivers } from './generator.js';
-import { type Grade, gradeHardware, type Hardware, type Rows } from './grade.js';
+import { type Grade, gradeHardware, type Hardware, type Rows } from './grading/grade.js';
 import type { ChainCell, Plan } from './plan.js';
-import { findPoints } from './point-plans.js';
-import { describeSites, findTargets } from './point-problem.js';
-import type { PointTiming } from './point-timing.js';
-import { mapScanCells, withInversions } from './scan-map.js';
+import { findPoints } from './points/point-plans.js';
+import { describeSites, findTargets } from './points/point-problem.js';
+import type { PointTiming } from './points/point-timing.js';
+import { type AtpgFigures, TesterModel } from './points/tester.js';
 import type { TestView } from './test-view.js';
-import { type AtpgFigures, TesterModel } from './tester.js';
 
 /** A whole self-test, and what it detects. */
 export interface Graded extends Hardware {

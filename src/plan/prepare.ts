@@ -8,9 +8,9 @@ import { planRepairs } from '../repair/repairs.js';
 import { withPartialScan } from '../scan/partial-scan.js';
 import type { Restructured } from '../synthesis/restructure.js';
 import { TimingLibrary } from '../timing/timing-library.js';
+import { slowFlipFlops } from './chains/scan-timing.js';
 import { checkNames, projectName } from './names.js';
 import { checkApplication } from './pairings.js';
-import { slowFlipFlops } from './scan-timing.js';
 import { buildTestView, type TestView } from './test-view.js';
 
 export interface Prepared {

@@ -1,5 +1,5 @@
 import { cached } from '../collections.js';
-import { counterWidth } from '../generators/counters.js';
+import { counterWidth } from '../generators/parts/counters.js';
 import { countBits } from '../hand-off/jtag.js';
 import { usableCells } from '../mapping/mapping-library.js';
 import { roleOf } from '../netlist/cell-roles.js';

@@ -1,9 +1,9 @@
 import { scanPathOf } from '../emit/scan-path-edits.js';
 import { MULTIPLEXER } from '../netlist/builtin-cells.js';
 import { type FlatNetlist, portName } from '../netlist/flat-netlist.js';
+import { cellBefore } from '../plan/chains/scan-timing.js';
 import type { Planned } from '../plan/make-plan.js';
 import type { Plan } from '../plan/plan.js';
-import { cellBefore } from '../plan/scan-timing.js';
 import type { TestView } from '../plan/test-view.js';
 import { dataPins } from '../scan/scan-cells.js';
 import { analyseTiming, type Timing } from '../timing/analyse-timing.js';

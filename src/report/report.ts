@@ -2,7 +2,7 @@ import { Verdict } from '../atpg/verdict.js';
 import type { FaultModel } from '../faults/models.js';
 import type { Cost } from '../generators/logic/cost.js';
 import type { Plan } from '../plan/plan.js';
-import type { AtpgFigures } from '../plan/tester.js';
+import type { AtpgFigures } from '../plan/points/tester.js';
 import type { Finding } from '../repair/findings.js';
 import type { SynthesisFigures } from '../synthesis/restructure.js';
 import type { Area } from './area.js';

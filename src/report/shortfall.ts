@@ -1,6 +1,6 @@
 import type { Description } from '../config/description.js';
 import { GENERATOR_METHODS } from '../generators/methods.js';
-import { PLAIN_METHOD } from '../generators/random-method.js';
+import { PLAIN_METHOD } from '../generators/random/method.js';
 import type { Report } from './report.js';
 
 /** What is left of the missed targets, and what held the result back. Undefined if all are met. */

@@ -1,5 +1,5 @@
 import { BLOCK_PATTERNS, BLOCK_WORDS } from '../engine/pattern-source.js';
-import { Playback, type Registers, type TestModel } from '../plan/playback.js';
+import { Playback, type Registers, type TestModel } from '../plan/grading/playback.js';
 import { percent } from './report.js';
 
 /** The share of the scan cells, in %, that change at a clock edge. */

@@ -2,8 +2,8 @@ import { groupBy } from '../collections.js';
 import { driverOf, fanoutCount } from '../netlist/circuit.js';
 import { netName } from '../netlist/flat-netlist.js';
 import type { FullScanView } from '../netlist/full-scan-view.js';
+import { REASONS, type Reason } from '../plan/grading/reasons.js';
 import type { Planned } from '../plan/make-plan.js';
-import { REASONS, type Reason } from '../plan/reasons.js';
 
 /** Where the undetected faults are and why, most first. */
 export interface UndetectedSummary {

@@ -1,6 +1,6 @@
 import { groupBy } from '../collections.js';
 import { inputError, listSome } from '../diagnostics.js';
-import type { Def, Position } from '../formats/def.js';
+import type { Def, Position } from '../formats/def/read.js';
 import type { TestView } from '../plan/test-view.js';
 import type { Chains } from './chains.js';
 import { shortTour, splitByPlace } from './placement-order.js';

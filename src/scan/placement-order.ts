@@ -1,4 +1,4 @@
-import type { Position } from '../formats/def.js';
+import type { Position } from '../formats/def/read.js';
 import { distance, PointTree, sortAlongLongerSide } from './point-tree.js';
 
 /** A move joins a point only to one of this many nearest. */

@@ -1,4 +1,4 @@
-import type { Position } from '../formats/def.js';
+import type { Position } from '../formats/def/read.js';
 
 /** Wires run along the axes. */
 export function distance(one: Position, other: Position): number {

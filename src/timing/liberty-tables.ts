@@ -1,5 +1,5 @@
 import { type InputError, inputError } from '../diagnostics.js';
-import { attributeOf, type Group, groupsOf } from '../formats/liberty-syntax.js';
+import { attributeOf, type Group, groupsOf } from '../formats/liberty/syntax.js';
 import { excerpt } from '../formats/lines.js';
 import { lookUp, type Table } from './table.js';
 

@@ -1,5 +1,5 @@
-import { groupsOfPin } from '../formats/liberty-pins.js';
-import { attributeOf, type Group, groupsOf } from '../formats/liberty-syntax.js';
+import { groupsOfPin } from '../formats/liberty/pins.js';
+import { attributeOf, type Group, groupsOf } from '../formats/liberty/syntax.js';
 import type { CellType } from '../netlist/cell-type.js';
 import { type Arc, type CellTiming, EDGES, type Edge, FALL, type PinTiming, RISE, ZERO } from './cell-timing.js';
 import type { LibertyTables } from './liberty-tables.js';

@@ -1,4 +1,4 @@
-import { type Group, groupsOf, parseLiberty } from '../formats/liberty-syntax.js';
+import { type Group, groupsOf, parseLiberty } from '../formats/liberty/syntax.js';
 import { readText } from '../formats/text-file.js';
 import type { CellType, Library } from '../netlist/cell-type.js';
 import { type CellTiming, uniformTiming } from './cell-timing.js';

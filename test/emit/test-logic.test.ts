@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { testLogicModules } from '../../src/emit/test-logic.js';
-import { plannedRun } from '../generators/plain-hardware.js';
+import { plannedRun } from '../generators/registers/plain-hardware.js';
 import { missing, scratchFolder } from '../support/environment.js';
 
 function moduleFiles(run) {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { BLOCK_PATTERNS, BLOCK_WORDS, planeBit } from '../../src/engine/pattern-source.js';
-import { sourceLoader } from '../../src/generators/loads.js';
+import { sourceLoader } from '../../src/generators/registers/loads.js';
 import { chooseSource } from '../../src/generators/sources/choose-source.js';
 import { findRegister } from '../../src/generators/sources/find-register.js';
 import { periodPrimes } from '../../src/generators/sources/period.js';

@@ -1,5 +1,5 @@
 import { Diagnostics } from '../../src/diagnostics.js';
-import { readLiberty } from '../../src/formats/liberty.js';
+import { readLiberty } from '../../src/formats/liberty/read.js';
 import { readDesign } from '../../src/formats/read-design.js';
 import { flatten } from '../../src/netlist/flatten.js';
 import { findTop } from '../../src/netlist/hierarchy.js';

@@ -2,7 +2,7 @@ import type { Diagnostics } from '../../diagnostics.js';
 import type { Library } from '../../netlist/cell-type.js';
 import { findTop } from '../../netlist/hierarchy.js';
 import { NamePatterns } from '../../netlist/name-patterns.js';
-import type { VerilogModule } from '../verilog.js';
+import type { VerilogModule } from '../verilog/read.js';
 import { prepareSources, type VerilogSource } from './sources.js';
 import { synthesise } from './synthesise.js';
 

@@ -4,7 +4,7 @@ import { identifier } from '../../emit/verilog-names.js';
 import type { CellType, Library } from '../../netlist/cell-type.js';
 import type { Signal } from '../../netlist/design.js';
 import { readText } from '../text-file.js';
-import type { VerilogModule } from '../verilog.js';
+import type { VerilogModule } from '../verilog/read.js';
 
 export interface VerilogSource {
   readonly file: string;

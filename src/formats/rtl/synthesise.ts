@@ -1,8 +1,8 @@
 import { type Diagnostics, type InputError, inputError, type Location } from '../../diagnostics.js';
 import { identifier } from '../../emit/verilog-names.js';
 import type { Module } from '../../netlist/design.js';
+import { runYosys, YosysError, type YosysFiles } from '../../yosys/run.js';
 import { warnOfInitialValues } from '../initial-values.js';
-import { runYosys, YosysError, type YosysFiles } from '../yosys.js';
 import { driverConflicts } from './driver-conflicts.js';
 import { moduleNames } from './module-names.js';
 import { type SynthesisInput, wordsIn, type YosysSource } from './sources.js';

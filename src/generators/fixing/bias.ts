@@ -1,7 +1,7 @@
 import { BLOCK_WORDS, type Planes } from '../../engine/pattern-source.js';
 import type { Random } from '../../random.js';
-import { counterWidth } from '../counters.js';
 import { bit } from '../logic/network.js';
+import { counterWidth } from '../parts/counters.js';
 import type { Distribution } from '../search/hard-faults.js';
 import type { InputCube } from '../search/workbench.js';
 import type { Fix, FixModel } from './fixes.js';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { groupBy } from '../../collections.js';
-import { counterWidth } from '../counters.js';
-import type { CellPosition } from '../layout.js';
 import { minimiseCover, type Variable } from '../logic/minimise.js';
 import { bit, type Cover, coverSchema, type Literal, type NetworkBuilder, not, TRUE } from '../logic/network.js';
+import { counterWidth } from '../parts/counters.js';
+import type { CellPosition } from '../registers/layout.js';
 import { type Plane, planeOf } from '../search/planes.js';
 import { natural } from '../sources/source.js';
 

@@ -1,6 +1,6 @@
-import { FIRST_COUNTED_LOAD } from '../counters.js';
 import { minimiseCover, type Variable } from '../logic/minimise.js';
 import type { Cover } from '../logic/network.js';
+import { FIRST_COUNTED_LOAD } from '../parts/counters.js';
 import type { HardFaults } from '../search/hard-faults.js';
 import { type Plane, planeOf } from '../search/planes.js';
 import type { InputCube, Workbench } from '../search/workbench.js';

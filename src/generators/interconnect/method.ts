@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { counterView, counterWidth } from '../counters.js';
 import type { Generator, GeneratorMethod } from '../method.js';
+import { counterView, counterWidth } from '../parts/counters.js';
 import { Workbench } from '../search/workbench.js';
 import { type Network, networkLoader, networkSchema } from './network.js';
 import { NetworkSearch } from './search.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { BLOCK_PATTERNS, BLOCK_WORDS } from '../../engine/pattern-source.js';
-import { ChannelBits, laneMask } from '../channels.js';
-import type { CellPosition } from '../layout.js';
 import type { Generator, Loader } from '../method.js';
+import { ChannelBits, laneMask } from '../parts/channels.js';
+import type { CellPosition } from '../registers/layout.js';
 import { natural } from '../sources/source.js';
 
 /** It lasts for `shifts` clocks of the source. With no `taps`, the chains get the phase shifter's bits. */

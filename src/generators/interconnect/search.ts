@@ -1,7 +1,7 @@
 import { groupBy } from '../../collections.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount } from '../../engine/pattern-source.js';
-import { ChannelBits } from '../channels.js';
 import type { Generator } from '../method.js';
+import { ChannelBits } from '../parts/channels.js';
 import { Connections } from '../search/connections.js';
 import { CubeStock } from '../search/cube-stock.js';
 import { dropFaults } from '../search/fault-dropping.js';

@@ -1,5 +1,5 @@
-import { sourceLoader } from '../loads.js';
 import type { Generator, GeneratorMethod } from '../method.js';
+import { sourceLoader } from '../registers/loads.js';
 import { networkCost } from './cost.js';
 import { bitsRead, type Literal, type Network, parseLiteral } from './network.js';
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { BLOCK_WORDS } from '../../engine/pattern-source.js';
-import { counterWidth } from '../counters.js';
 import type { GeneratorMethod } from '../method.js';
-import { cellLoader } from '../scan-patterns.js';
+import { counterWidth } from '../parts/counters.js';
+import { cellLoader } from '../registers/scan-patterns.js';
 
 const options = {
   toggleRate: z.literal([25, 12.5]).default(25).describe('The share of shifts, in %, at which a chain input changes.'),

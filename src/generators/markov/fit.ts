@@ -1,7 +1,7 @@
 import { groupBy } from '../../collections.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS, type Planes } from '../../engine/pattern-source.js';
-import { pickCells } from '../channels.js';
-import { counterWidth } from '../counters.js';
+import { pickCells } from '../parts/channels.js';
+import { counterWidth } from '../parts/counters.js';
 import type { Distribution, HardFault } from '../search/hard-faults.js';
 import type { InputCube, Workbench } from '../search/workbench.js';
 import { type ListedPiece, Odds, type Piece, pieceChance, piecesOf } from './odds.js';

@@ -1,6 +1,6 @@
-import { counterWidth } from '../counters.js';
 import { minimiseCover, type Variable } from '../logic/minimise.js';
 import { bit, type Cover, FALSE, type Literal, type Network, NetworkBuilder, not, TRUE } from '../logic/network.js';
+import { counterWidth } from '../parts/counters.js';
 import { planeOf } from '../search/planes.js';
 import type { Markov, Setting } from './source.js';
 

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { effortKey } from '../../config/effort.js';
-import { channelsFor, channelText } from '../channels.js';
-import { loadedPatterns } from '../loads.js';
 import { networkCost } from '../logic/cost.js';
 import { gateTexts, literalText } from '../logic/network-method.js';
 import type { Generator, GeneratorMethod } from '../method.js';
+import { channelsFor, channelText } from '../parts/channels.js';
+import { loadedPatterns } from '../registers/loads.js';
 import { HardFaults } from '../search/hard-faults.js';
 import { type Graded, Workbench } from '../search/workbench.js';
 import { randomVector } from '../sources/polynomial.js';

@@ -1,5 +1,5 @@
 import { cached, groupBy } from '../../collections.js';
-import type { CellPosition } from '../layout.js';
+import type { CellPosition } from '../registers/layout.js';
 import { type HardFault, riskOf } from '../search/hard-faults.js';
 import type { InputCube } from '../search/workbench.js';
 import { chancesOf, type Setting, stationary } from './source.js';

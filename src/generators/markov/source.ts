@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { cached } from '../../collections.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS, type Planes } from '../../engine/pattern-source.js';
-import { ChannelBits, channelsFor, laneMask, pickCells } from '../channels.js';
-import type { CellPosition } from '../layout.js';
 import type { Generator, Loader } from '../method.js';
+import { ChannelBits, channelsFor, laneMask, pickCells } from '../parts/channels.js';
+import type { CellPosition } from '../registers/layout.js';
 import { natural } from '../sources/source.js';
 
 /**

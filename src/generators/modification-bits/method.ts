@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { effortKey } from '../../config/effort.js';
-import { counterDuring, counterView, counterWidth } from '../counters.js';
 import { REGISTER_BIT_EQUIVALENTS, XOR_EQUIVALENTS } from '../logic/cost.js';
 import type { GeneratorMethod } from '../method.js';
+import { counterDuring, counterView, counterWidth } from '../parts/counters.js';
 import { Workbench } from '../search/workbench.js';
 import { hexOf, sumOfUnits } from '../sources/polynomial.js';
 import { loader, type Modification, modificationSchema } from './modification.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { type Flips, sourceLoader } from '../loads.js';
 import type { GeneratorMethod } from '../method.js';
+import { type Flips, sourceLoader } from '../registers/loads.js';
 import { sumOfUnits } from '../sources/polynomial.js';
 import { natural } from '../sources/source.js';
 

@@ -1,6 +1,6 @@
 import type { Random } from '../../random.js';
-import { FIRST_STEERED_LOAD } from '../counters.js';
 import type { Generator } from '../method.js';
+import { FIRST_STEERED_LOAD } from '../parts/counters.js';
 import { CubeStock } from '../search/cube-stock.js';
 import { QUICK_SHARE, searchFreeRun } from '../search/free-run.js';
 import { Steering } from '../search/steering.js';

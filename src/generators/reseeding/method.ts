@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { effortKey } from '../../config/effort.js';
 import { randomPatterns as uniformPatterns } from '../../engine/random-patterns.js';
-import { counterDuring, counterWidth, FIRST_STEERED_LOAD } from '../counters.js';
-import { sourceLoader } from '../loads.js';
 import { XOR_EQUIVALENTS } from '../logic/cost.js';
 import type { Generator, GeneratorMethod } from '../method.js';
+import { counterDuring, counterWidth, FIRST_STEERED_LOAD } from '../parts/counters.js';
+import { sourceLoader } from '../registers/loads.js';
 import { QUICK_SHARE, searchFreeRun } from '../search/free-run.js';
 import { Steering } from '../search/steering.js';
 import { type InputCube, Workbench } from '../search/workbench.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { Random } from '../../random.js';
-import type { Flips } from '../loads.js';
+import type { Flips } from '../registers/loads.js';
 import { fromHex } from '../sources/polynomial.js';
 import { hex, natural } from '../sources/source.js';
 

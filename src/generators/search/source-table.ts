@@ -1,7 +1,7 @@
-import { counterDuring, counterWidth } from '../counters.js';
-import { Loads } from '../loads.js';
 import type { Variable } from '../logic/minimise.js';
 import { bit } from '../logic/network.js';
+import { counterDuring, counterWidth } from '../parts/counters.js';
+import { Loads } from '../registers/loads.js';
 import type { Source } from '../sources/source.js';
 import { type Plane, planeOf, splitPlanes } from './planes.js';
 import type { Workbench } from './workbench.js';

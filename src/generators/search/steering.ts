@@ -1,4 +1,4 @@
-import { Loads } from '../loads.js';
+import { Loads } from '../registers/loads.js';
 import { fromHex } from '../sources/polynomial.js';
 import type { Source } from '../sources/source.js';
 import { constantForms } from './linear-system.js';

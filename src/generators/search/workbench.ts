@@ -5,8 +5,8 @@ import { Simulator } from '../../engine/simulator.js';
 import { type FaultSet, selectFaults } from '../../faults/fault-set.js';
 import { Random } from '../../random.js';
 import type { RunContext } from '../../run-context.js';
-import { loadedPatterns } from '../loads.js';
 import type { Generator, GeneratorMethod, GeneratorProblem } from '../method.js';
+import { loadedPatterns } from '../registers/loads.js';
 import { type Plane, tablePatterns } from './planes.js';
 
 /** Care bits, each `2 * input + value`. */

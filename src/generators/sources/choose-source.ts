@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { cached } from '../../collections.js';
 import { inputError, type Location } from '../../diagnostics.js';
 import { Random } from '../../random.js';
-import { planSource, type SourceRequest } from '../source.js';
+import { planSource, type SourceRequest } from '../registers/plan-source.js';
 import { findRegister, MOST_WIDTH, primitivePolynomial, provableWidth } from './find-register.js';
 import { fromHex, hexOf, isPrimitivePolynomial, lowBits, randomVector, sumOfUnits, unit } from './polynomial.js';
 import { type Register, SOURCE_KINDS, type Source, stepOf, withSeed } from './source.js';

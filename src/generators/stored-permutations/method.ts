@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { effortKey } from '../../config/effort.js';
-import { counterView, counterWidth } from '../counters.js';
-import { memoryOf, storageKey } from '../memory.js';
 import type { Generator, GeneratorMethod } from '../method.js';
+import { counterView, counterWidth } from '../parts/counters.js';
+import { memoryOf, storageKey } from '../parts/memory.js';
 import { CubeStock } from '../search/cube-stock.js';
 import { type Graded, Workbench } from '../search/workbench.js';
 import { SubsetBuilder } from './build.js';

@@ -1,9 +1,9 @@
 import { effortKey } from '../../config/effort.js';
-import { channelText } from '../channels.js';
-import { counterView, counterWidth } from '../counters.js';
-import { loadedPatterns } from '../loads.js';
-import { memoryOf, storageKey } from '../memory.js';
 import type { Generator, GeneratorMethod } from '../method.js';
+import { channelText } from '../parts/channels.js';
+import { counterView, counterWidth } from '../parts/counters.js';
+import { memoryOf, storageKey } from '../parts/memory.js';
+import { loadedPatterns } from '../registers/loads.js';
 import { CubeStock } from '../search/cube-stock.js';
 import { dropFaults } from '../search/fault-dropping.js';
 import { type Graded, Workbench } from '../search/workbench.js';

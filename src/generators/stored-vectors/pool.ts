@@ -1,7 +1,7 @@
 import { groupBy } from '../../collections.js';
 import type { Random } from '../../random.js';
-import { counterWidth } from '../counters.js';
-import type { CellPosition } from '../layout.js';
+import { counterWidth } from '../parts/counters.js';
+import type { CellPosition } from '../registers/layout.js';
 import { riskOf } from '../search/hard-faults.js';
 import type { InputCube } from '../search/workbench.js';
 import { drawsOf } from './vectors.js';

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { BLOCK_PATTERNS, BLOCK_WORDS, type Planes } from '../../engine/pattern-source.js';
-import { ChannelBits, type Channels, channelsFor } from '../channels.js';
-import { counterWidth } from '../counters.js';
-import type { CellPosition } from '../layout.js';
-import { storageKey } from '../memory.js';
 import type { Generator, Loader } from '../method.js';
+import { ChannelBits, type Channels, channelsFor } from '../parts/channels.js';
+import { counterWidth } from '../parts/counters.js';
+import { storageKey } from '../parts/memory.js';
+import type { CellPosition } from '../registers/layout.js';
 import { natural, type Source } from '../sources/source.js';
 
 export const vectorsSchema = z.object({

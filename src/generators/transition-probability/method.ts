@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { effortKey } from '../../config/effort.js';
-import { channelsFor, channelText } from '../channels.js';
-import { counterView } from '../counters.js';
 import type { GeneratorMethod } from '../method.js';
+import { channelsFor, channelText } from '../parts/channels.js';
+import { counterView } from '../parts/counters.js';
 import { Workbench } from '../search/workbench.js';
 import { PairSearch } from './search.js';
 import { type Pairs, pairsLoader, pairsSchema } from './toggles.js';

@@ -1,8 +1,8 @@
 import { cached } from '../../collections.js';
 import { BLOCK_PATTERNS, type Planes } from '../../engine/pattern-source.js';
-import { pickCells } from '../channels.js';
-import type { CellPosition } from '../layout.js';
 import type { Generator } from '../method.js';
+import { pickCells } from '../parts/channels.js';
+import type { CellPosition } from '../registers/layout.js';
 import { CubeStock } from '../search/cube-stock.js';
 import { type Dropped, dropFaults } from '../search/fault-dropping.js';
 import type { FaultList, Graded, InputCube, Workbench } from '../search/workbench.js';

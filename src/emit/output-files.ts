@@ -1,0 +1,61 @@
+import type { Description } from '../config/description.js';
+import { MODEL_FILE, modelText } from '../diagnose/model-file.js';
+import { constraintFiles } from '../hand-off/constraints.js';
+import { svfText } from '../hand-off/jtag.js';
+import { scanDefText } from '../hand-off/scan-def.js';
+import { topUpFiles } from '../plan/grading/top-up.js';
+import type { Planned } from '../plan/make-plan.js';
+import { LOCK_FILE } from '../plan/plan.js';
+import type { Prepared } from '../plan/prepare.js';
+import { faultsCsv, undetectedCsv, undetectedRows } from '../report/faults-csv.js';
+import { reportHtml } from '../report/html.js';
+import { makeReport } from '../report/make-report.js';
+import type { Report } from '../report/report.js';
+import { modulesOfRows } from '../report/undetected.js';
+import type { RunContext } from '../run-context.js';
+import { emitHardware } from './hardware-files.js';
+import { jsonText } from './json-text.js';
+
+/** Slow enough for most blocks, and steady from run to run, until the description gives the real one. */
+const USUAL_PERIOD = 10;
+
+/** Every file of the output folder, by relative path. */
+export async function outputFiles(
+  description: Description,
+  prepared: Prepared,
+  planned: Planned,
+  context: RunContext,
+): Promise<{ files: Map<string, string>; report: Report }> {
+  const { design, test } = prepared;
+  const { plan } = planned;
+  const hardware = emitHardware(prepared, plan, description);
+  const topUp = await topUpFiles(description, design, planned, context);
+  const modules = modulesOfRows(design, planned);
+  const report = makeReport({
+    description,
+    prepared,
+    planned,
+    modules,
+    netlists: hardware.netlists,
+    topUpPatterns: topUp.count,
+  });
+  const undetected = undetectedRows(design, planned, modules);
+  const longest = report.delay.unit === 'ns' ? report.delay.after : 0;
+  const { period = USUAL_PERIOD * Math.max(1, Math.ceil(longest / USUAL_PERIOD)), testPeriod = period } =
+    description.output;
+  const idcode = plan.access?.idcode;
+  const files = new Map([
+    ...hardware.files,
+    ['report.json', jsonText(report)],
+    ['report.html', reportHtml(report, undetected)],
+    ['faults.csv', faultsCsv(design, planned)],
+    ['undetected.csv', undetectedCsv(undetected)],
+    ...constraintFiles(plan, test.groups, { functional: period, test: testPeriod }),
+    ['scan.def', scanDefText(test, plan, hardware.scanEntries)],
+    ...(idcode === undefined ? [] : [['bist.svf', svfText(plan, idcode, testPeriod)] as const]),
+    ...topUp.files,
+    [MODEL_FILE, modelText(test, planned)],
+    [LOCK_FILE, jsonText(plan)],
+  ]);
+  return { files, report };
+}

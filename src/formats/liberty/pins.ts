@@ -1,0 +1,129 @@
+import { inputError } from '../../diagnostics.js';
+import { LIMITS } from '../../limits.js';
+import type { CellPin } from '../../netlist/cell-type.js';
+import { indexAt, type Range, widthOf } from '../../netlist/design.js';
+import { parseFunction } from './function.js';
+import { type Attribute, attributeOf, type Group, groupsOf } from './syntax.js';
+
+/** What a cell takes from the library around it. */
+export interface Scope {
+  readonly file: string;
+  readonly busTypes: readonly Group[];
+  readonly voltages: ReadonlyMap<string, number>;
+}
+
+/** One bit of a `pin`, `pg_pin`, `bus` or `bundle` group. */
+interface Member {
+  readonly name: string;
+  readonly bus?: CellPin['bus'];
+  readonly attributes: ReadonlyMap<string, Attribute>;
+}
+
+/** The cell's own pins, bit by bit. Internal pins are left out. */
+export function pinsOf(cell: Group, scope: Scope): CellPin[] {
+  const { file } = scope;
+  const groups = groupsOf(cell, 'pin', 'pg_pin', 'bus', 'bundle');
+  const busTypes = [...groupsOf(cell, 'type'), ...scope.busTypes];
+  const members = groups.map((group) => membersOf(group, busTypes, file));
+  const membersByName = new Map(groups.map(({ names }, index) => [names[0], members[index]]));
+  const seen = new Set<string>();
+
+  return groups.flatMap((group, index) =>
+    members[index].flatMap(({ name, bus, attributes }, offset): CellPin[] => {
+      const mistake = (cause: string, remedy: string) =>
+        inputError('LIBERTY_PIN', { file, line: group.line }, `pin ${name} of ${cell.names[0]} ${cause}`, remedy);
+      if (seen.has(name)) throw mistake('is declared twice', 'Remove one.');
+      seen.add(name);
+      if (group.kind === 'pg_pin') return [{ name, direction: 'power', supply: supplyOf(group, scope) }];
+
+      const direction = attributes.get('direction')?.value;
+      if (direction === 'internal') return [];
+      if (direction !== 'input' && direction !== 'output' && direction !== 'inout') {
+        throw mistake('has no valid direction', 'Set its direction to input, output, inout or internal.');
+      }
+      // The function of a bus or a bundle applies bit by bit.
+      const sameBitOf = (other: string): string => {
+        const bits = group.kind === 'pin' ? undefined : membersByName.get(other);
+        return bits?.length === members[index].length ? bits[offset].name : other;
+      };
+      const logic = (key: string) => {
+        const found = direction === 'input' ? undefined : attributes.get(key);
+        return found?.value ? parseFunction(found.value, { file, line: found.line }, sameBitOf) : undefined;
+      };
+      return [
+        {
+          name,
+          bus,
+          direction,
+          function: logic('function') ?? logic('state_function'),
+          threeState: logic('three_state'),
+          clock: attributes.get('clock')?.value === 'true',
+        },
+      ];
+    }),
+  );
+}
+
+/** The groups that describe a pin: its bus or bundle before its own. */
+export function groupsOfPin(cell: Group, { name, bus }: CellPin): Group[] {
+  const index = bus && Number(name.slice(bus.name.length + 1, -1));
+  const outer = groupsOf(cell, 'pin', 'bus', 'bundle').filter((group) =>
+    (group.kind === 'bundle' ? bundleMembers(group) : group.names).includes(bus?.name ?? name),
+  );
+  return outer.flatMap((group) => [group, ...innerPins(group, name, index)]);
+}
+
+function innerPins(group: Group, name: string, index?: number): Group[] {
+  return groupsOf(group, 'pin').filter(({ names }) => names.some((pin) => pin === name || spans(pin, index)));
+}
+
+function bundleMembers(bundle: Group): string[] {
+  return groupsOf(bundle, 'members').flatMap(({ names }) => names);
+}
+
+/** The voltage comes first, since some libraries swap the types of their well pins. */
+function supplyOf(pin: Group, { voltages }: Scope): 0 | 1 {
+  const voltage = voltages.get(attributeOf(pin, 'voltage_name') ?? '');
+  const isHigh = voltage === undefined ? /power|nwell/.test(attributeOf(pin, 'pg_type') ?? '') : voltage > 0;
+  return isHigh ? 1 : 0;
+}
+
+function membersOf(group: Group, busTypes: readonly Group[], file: string): Member[] {
+  const withOwnAttributes = (name: string, index?: number): Member['attributes'] =>
+    new Map([group, ...innerPins(group, name, index)].flatMap(({ attributes }) => [...attributes]));
+  if (group.kind !== 'bus') {
+    const names = group.kind === 'bundle' ? bundleMembers(group) : group.names;
+    return names.map((name) => ({ name, attributes: withOwnAttributes(name) }));
+  }
+  const bus = { name: group.names[0], range: rangeOf(group, busTypes, file) };
+  return Array.from({ length: widthOf(bus) }, (_, offset) => {
+    const index = indexAt(bus.range, offset);
+    const name = `${bus.name}[${index}]`;
+    return { name, bus, attributes: withOwnAttributes(name, index) };
+  });
+}
+
+/** Does a name such as `D[7:0]` take in this index? */
+function spans(name: string, index = Number.NaN): boolean {
+  const ends = /\[(\d+):(\d+)\]$/.exec(name);
+  return ends !== null && (index - Number(ends[1])) * (index - Number(ends[2])) <= 0;
+}
+
+function rangeOf(bus: Group, busTypes: readonly Group[], file: string): Range {
+  const type = busTypes.find(({ names }) => names[0] === attributeOf(bus, 'bus_type'));
+  if (type) {
+    const last = Number(attributeOf(type, 'bit_width') ?? 1) - 1;
+    const [left, right] = attributeOf(type, 'downto') === 'true' ? [last, 0] : [0, last];
+    const range = {
+      left: Number(attributeOf(type, 'bit_from') ?? left),
+      right: Number(attributeOf(type, 'bit_to') ?? right),
+    };
+    if ([range.left, range.right].every(Number.isInteger) && widthOf({ range }) <= LIMITS.busWidth) return range;
+  }
+  throw inputError(
+    'LIBERTY_PIN',
+    { file, line: bus.line },
+    `bus ${bus.names[0]} has no usable bus_type`,
+    `Name a type group whose bit_from and bit_to are whole numbers, for at most ${LIMITS.busWidth} bits.`,
+  );
+}
