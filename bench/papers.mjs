@@ -35,8 +35,9 @@ function record(family, measured) {
   // The formatter pads the cells of a table.
   const lines = readFileSync(page, 'utf8').replace(/ +\|/g, ' |').split('\n');
   const title = lines.indexOf(`## ${family.title}`);
-  const start = lines.findIndex((text, at) => at > title && text.startsWith('| method | source |'));
-  if (title < 0 || start < 0)
+  // Stops at the next heading, so that a section with no table cannot take over another's.
+  const start = lines.findIndex((text, at) => at > title && /^[|#]/.test(text));
+  if (title < 0 || lines[start] !== headOf(family)[0])
     throw new Error(`docs/papers.md needs "## ${family.title}" and then:\n${headOf(family).join('\n')}`);
   const end = lines.findIndex((text, at) => at > start && !text.startsWith('|'));
   const known = [measured, ...lines.slice(start, end)];
