@@ -15,3 +15,8 @@ export function cached<Key, Value>(map: Map<Key, Value>, key: Key, make: () => V
   if (!map.has(key)) map.set(key, make());
   return map.get(key) as Value;
 }
+
+/** 0 to `count - 1`. */
+export function indices(count: number): number[] {
+  return Array.from({ length: count }, (_, index) => index);
+}

@@ -21,6 +21,10 @@ export class Random {
   below(bound: number): number {
     return Math.floor(this.fraction() * bound);
   }
+
+  pick<Item>(items: ArrayLike<Item>): Item {
+    return items[this.below(items.length)];
+  }
 }
 
 /** Scrambles 32 bits, one to one. */

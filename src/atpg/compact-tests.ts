@@ -1,3 +1,5 @@
+import { lowestBit } from '../bits.js';
+import { indices } from '../collections.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount, listedPatterns, planeBit } from '../engine/pattern-source.js';
 import { Simulator } from '../engine/simulator.js';
 import { type FaultSet, selectFaults } from '../faults/fault-set.js';
@@ -77,7 +79,7 @@ class Compactor {
   grow({ primary, satTries: mostSatTries, misfits: mostMisfits } = THOROUGH): Uint8Array[] {
     const { generator, faults, simulator, lateness } = this;
     const patterns: Uint8Array[] = [];
-    let left = Array.from({ length: faults.count }, (_, fault) => fault).sort((a, b) => lateness[b] - lateness[a]);
+    let left = indices(faults.count).sort((a, b) => lateness[b] - lateness[a]);
     while (left.length > 0) {
       const cube: number[] = [];
       let [satTries, misfits] = [mostSatTries, 0];
@@ -100,7 +102,7 @@ class Compactor {
       for (let word = 0; word < left.length * BLOCK_WORDS; word++) {
         // Full words are common, and are counted once for all their fills.
         for (let bits = masks[word] === -1 ? 0 : masks[word]; bits !== 0; bits &= bits - 1) {
-          scores[32 * (word % BLOCK_WORDS) + 31 - Math.clz32(bits & -bits)]++;
+          scores[32 * (word % BLOCK_WORDS) + lowestBit(bits)]++;
         }
         if (masks[word] === -1) everywhere[word % BLOCK_WORDS]++;
       }
@@ -158,7 +160,7 @@ class Compactor {
     const detects = (pattern: number, fault: number): boolean =>
       planeBit(blocks[Math.floor(pattern / BLOCK_PATTERNS)], fault, pattern % BLOCK_PATTERNS) === 1;
     const all = [...patterns.keys()];
-    const faults = Array.from({ length: this.faults.count }, (_, fault) => fault);
+    const faults = indices(this.faults.count);
     const counts = faults.map((fault) => all.reduce((sum, pattern) => sum + Number(detects(pattern, fault)), 0));
     const owned: number[][] = patterns.map(() => []);
     for (const fault of faults.sort((a, b) => counts[a] - counts[b])) {

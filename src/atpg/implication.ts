@@ -9,7 +9,7 @@ export type Cube = readonly number[];
  * Shifting a mask left by a logic value selects that value.
  */
 export const GOOD = 0b0011;
-export const FAULTY = 0b1100;
+const FAULTY = 0b1100;
 export const ZEROS = 0b0101;
 const ONES = 0b1010;
 

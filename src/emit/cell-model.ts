@@ -2,7 +2,7 @@ import type { CellPin, CellType, Storage } from '../netlist/cell-type.js';
 import { and, asLiteral, type Expression, not } from '../netlist/expression.js';
 import { logicText, selectionText } from './logic-text.js';
 import { render } from './render.js';
-import { identifier } from './verilog-names.js';
+import { identifier, rangeText } from './verilog-names.js';
 
 /** A synthesizable Verilog-2005 model of a library cell. */
 export function cellModel({ name, origin, pins, storage, opaque }: CellType): string {
@@ -42,7 +42,7 @@ const pinText = (pin: CellPin): string => identifier(portName(pin)) + pin.name.s
 
 function declaration(pin: CellPin): string {
   const direction = pin.direction === 'power' ? 'input' : pin.direction;
-  const range = pin.bus ? `[${pin.bus.range.left}:${pin.bus.range.right}] ` : '';
+  const range = rangeText(pin.bus?.range);
   return `${direction.padEnd(6)} wire ${range}${identifier(portName(pin))}`;
 }
 

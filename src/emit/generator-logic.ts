@@ -1,7 +1,7 @@
+import { hexOf } from '../bits.js';
 import type { GeneratorModule } from '../generators/method.js';
 import { GENERATOR_METHODS, generatorOf } from '../generators/methods.js';
 import { counterView } from '../generators/parts/counters.js';
-import { hexOf } from '../generators/sources/polynomial.js';
 import { feedbackColumns, type Source } from '../generators/sources/source.js';
 import type { Plan } from '../plan/plan.js';
 import { render } from './render.js';

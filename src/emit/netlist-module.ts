@@ -1,6 +1,6 @@
 import type { Instance, Module, Signal } from '../netlist/design.js';
 import { render } from './render.js';
-import { bitsText, identifier } from './verilog-names.js';
+import { bitsText, identifier, rangeText } from './verilog-names.js';
 
 export interface ModuleNotes {
   readonly header?: readonly string[];
@@ -30,7 +30,7 @@ export function moduleText(module: Module, { header = [], comments }: ModuleNote
   const attributesOf = ({ attributes }: { attributes?: string }): string => (attributes ? `(* ${attributes} *) ` : '');
   const declare = (signal: Signal): string => {
     const { direction, range, name } = signal;
-    const width = range ? `[${range.left}:${range.right}] ` : '';
+    const width = rangeText(range);
     return `${commentOn(name)}${attributesOf(signal)}${direction ? `${direction.padEnd(6)} ` : ''}wire ${width}${identifier(name)}`;
   };
   const instantiate = (instance: Instance): string => {

@@ -1,5 +1,6 @@
+import { hexOf } from '../bits.js';
 import { counterView } from '../generators/parts/counters.js';
-import { hexOf, sumOfUnits } from '../generators/sources/polynomial.js';
+import { sumOfUnits } from '../generators/sources/polynomial.js';
 import { countBits, tapView } from '../hand-off/jtag.js';
 import type { Plan, RegisterPlan } from '../plan/plan.js';
 import { signalCount } from '../scan/chains.js';

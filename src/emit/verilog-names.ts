@@ -47,3 +47,8 @@ export function bitsText(signals: readonly Signal[], bits: readonly Bit[]): stri
   }
   return parts.length > 1 ? `{${parts.join(', ')}}` : (parts[0] ?? '');
 }
+
+/** What stands before a declared name: `[7:0] ` for a bus, and nothing for one bit. */
+export function rangeText(range: Signal['range']): string {
+  return range ? `[${range.left}:${range.right}] ` : '';
+}

@@ -6,14 +6,13 @@ import type { TestView } from '../plan/test-view.js';
 import { groupCodes } from '../repair/capture-groups.js';
 import { domainName } from '../repair/domains.js';
 import { ANY, clockDrive, domainOf, isClock } from '../repair/drives.js';
-
 import { type AddedCells, layOutCells } from './added-cells.js';
 import { methodPorts } from './generator-logic.js';
 import { phaseDecoder } from './phase-decoder.js';
 import { render } from './render.js';
 import { mustKeepState } from './repair-edits.js';
 import { hasLaunchStrobe, readsPatternCount } from './test-logic.js';
-import { bitsText, identifier } from './verilog-names.js';
+import { bitsText, identifier, rangeText } from './verilog-names.js';
 
 /** What templates/top.v.hbs declares beside the design's ports. */
 export const WRAPPER_NAME =
@@ -155,7 +154,7 @@ function isolator(test: TestView, { driveBits }: AddedCells, clocks: ClockNets):
 }
 
 function declaration({ name, direction, range }: PortPlan): string {
-  return `${direction.padEnd(6)} wire ${range ? `[${range.left}:${range.right}] ` : ''}${identifier(name)}`;
+  return `${direction.padEnd(6)} wire ${rangeText(range)}${identifier(name)}`;
 }
 
 /** Numbers stand for bits of `bist_drive`; a falling run of them becomes a slice. */

@@ -1,3 +1,4 @@
+import { hexOf } from '../bits.js';
 import { render } from '../emit/render.js';
 import type { Checkpoint, Plan } from '../plan/plan.js';
 
@@ -6,8 +7,6 @@ const INSTRUCTIONS = { IDCODE: 1, RUNBIST: 2, PATTERNS: 3, SEED: 4, EXPECTED: 5 
 const HANDSHAKE_CYCLES = 32;
 /** Leaves room to lengthen a test after tapeout. */
 const LEAST_COUNT_BITS = 20;
-
-const hex = (value: bigint | number, bits: number): string => value.toString(16).padStart(Math.ceil(bits / 4), '0');
 
 /** The width of the PATTERNS register. */
 export const countBits = ({ patterns }: Pick<Plan, 'patterns'>): number =>
@@ -19,7 +18,7 @@ export function jtagSettings(
 ): { name: string; instruction: string; code: number; width: number; msb: number; value: string }[] {
   const { source, compactor, checkpoints } = plan;
   const values = {
-    PATTERNS: [countBits(plan), hex(plan.patterns, countBits(plan))],
+    PATTERNS: [countBits(plan), hexOf(plan.patterns, countBits(plan))],
     SEED: [source.width, source.seed],
     EXPECTED: [compactor.width, (checkpoints.at(-1) as Checkpoint).signature],
   } as const;
@@ -37,7 +36,7 @@ export function tapView(plan: Plan, idcode: number): object {
   const settings = jtagSettings(plan);
   const resultWidth = plan.compactor.width + 2;
   const registers = [
-    { instruction: 'IDCODE', msb: 31, reads: `32'h${hex(idcode, 32)}` },
+    { instruction: 'IDCODE', msb: 31, reads: `32'h${hexOf(idcode, 32)}` },
     { instruction: 'RUNBIST', msb: resultWidth - 1, reads: 'result' },
     ...settings.map(({ instruction, msb, name }) => ({ instruction, msb, reads: `${name}_o` })),
   ];
@@ -64,11 +63,11 @@ export function svfText(plan: Plan, idcode: number, period: number): string {
     wait,
     seconds: (wait * period * 1.001e-9).toExponential(3).toUpperCase(),
     instructions: INSTRUCTIONS,
-    idcode: hex(idcode, 32),
+    idcode: hexOf(idcode, 32),
     settings: jtagSettings(plan),
     resultWidth,
-    zeros: hex(0, resultWidth),
-    ones: hex(2n ** BigInt(resultWidth) - 1n, resultWidth),
-    result: hex((BigInt(`0x${signature}`) << 2n) | 3n, resultWidth),
+    zeros: hexOf(0, resultWidth),
+    ones: hexOf(2n ** BigInt(resultWidth) - 1n, resultWidth),
+    result: hexOf((BigInt(`0x${signature}`) << 2n) | 3n, resultWidth),
   });
 }

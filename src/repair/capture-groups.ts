@@ -1,3 +1,4 @@
+import { indices } from '../collections.js';
 import { type Circuit, faninsOf, Gate } from '../netlist/circuit.js';
 import { CircuitEditor } from '../netlist/circuit-editor.js';
 
@@ -35,7 +36,7 @@ export const selectorCount = (groups: readonly number[]): number => 32 - Math.cl
 /** The values of the selector cells, the first as the lowest bit, at which a group captures. */
 export function groupCodes(groups: readonly number[], group: number): number[] {
   const count = Math.max(...groups) + 1;
-  return Array.from({ length: 2 ** selectorCount(groups) }, (_, code) => code).filter((code) => code % count === group);
+  return indices(2 ** selectorCount(groups)).filter((code) => code % count === group);
 }
 
 export interface CaptureGating {

@@ -50,7 +50,7 @@ export class Findings {
   }
 }
 
-export function asDiagnostic({ code, file, line, cause, instances, repair }: Finding): Diagnostic {
+function asDiagnostic({ code, file, line, cause, instances, repair }: Finding): Diagnostic {
   return { severity: 'error', code, file, line, message: `${cause}: ${listSome(instances)}`, remedy: repair };
 }
 

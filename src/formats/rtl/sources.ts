@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { identifier } from '../../emit/verilog-names.js';
+import { identifier, rangeText } from '../../emit/verilog-names.js';
 import type { CellType, Library } from '../../netlist/cell-type.js';
 import type { Signal } from '../../netlist/design.js';
 import { readText } from '../text-file.js';
@@ -113,8 +113,6 @@ function portsOf({ pins }: CellType): Port[] {
 }
 
 function stub(name: string, ports: readonly Port[]): string {
-  const declarations = ports.map(
-    ({ name, range, direction }) => `${direction} ${range ? `[${range.left}:${range.right}] ` : ''}${identifier(name)}`,
-  );
+  const declarations = ports.map(({ name, range, direction }) => `${direction} ${rangeText(range)}${identifier(name)}`);
   return `module ${identifier(name)} (${declarations.join(', ')}); endmodule`;
 }

@@ -1,6 +1,7 @@
 // Chatterjee and Pradhan's Find_Match and Find_Input_index.
+import { lowestBit } from '../../bits.js';
 import { groupBy } from '../../collections.js';
-import { isSet, keepWhere, lowestBit, type Plane } from '../search/planes.js';
+import { isSet, keepWhere, type Plane } from '../search/planes.js';
 import type { InputCube } from '../search/workbench.js';
 import { designUnit, type Unit } from './units.js';
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { indices } from '../../collections.js';
 import { minimiseCover } from '../logic/minimise.js';
 import { bit, type Cover, coverSchema, type Literal, type NetworkBuilder, not } from '../logic/network.js';
 import { type Plane, planeOf } from '../search/planes.js';
@@ -27,7 +28,7 @@ export function designUnit(chain: number, stages: readonly number[], demands: De
   }));
   const [off, on] = [0, 1].map((value) => rows.filter((row) => demands.get(row) === value));
   // The free rows of a unit that needs one value only take the other, so that it is not constant.
-  const free = Array.from({ length: 2 ** stages.length }, (_, row) => row).filter((row) => !demands.has(row));
+  const free = indices(2 ** stages.length).filter((row) => !demands.has(row));
   [on, off].find(({ length }) => length === 0)?.push(...free);
   return { chain, cover: minimiseCover(variables, on, off) as Cover, isXor: false };
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { groupBy } from '../../collections.js';
+import { groupBy, indices } from '../../collections.js';
 import { minimiseCover, type Variable } from '../logic/minimise.js';
 import { bit, type Cover, coverSchema, type Literal, type NetworkBuilder, not, TRUE } from '../logic/network.js';
 import { counterWidth } from '../parts/counters.js';
@@ -47,7 +47,7 @@ export function fixingLogic(
 
 /** Gives the function for a signal that is true while the bits for these depths enter their chain. */
 function shiftDecoder(builder: NetworkBuilder, shiftCycles: number): (depths: readonly number[]) => Literal {
-  const shifts = Array.from({ length: shiftCycles }, (_, shift) => shift);
+  const shifts = indices(shiftCycles);
   const counter = Array.from({ length: counterWidth(shiftCycles) }, (_, index) => ({
     literal: bit('shift', index),
     values: planeOf(shiftCycles, (shift) => ((shift >> index) & 1) === 1),

@@ -94,7 +94,7 @@ export class NetworkSearch {
     for (const [rank, fault] of stock.hardestFirst(this.left, WELL_STOCKED).entries()) {
       connections.embed(rank < WELL_STOCKED ? stock.cubes(fault) : stock.known(fault));
     }
-    const taps = connections.allowed.map((stages) => stages[bench.random.below(stages.length)]);
+    const taps = connections.allowed.map((stages) => bench.random.pick(stages));
     const table = outputOf.map((output, input) => planeFor(taps[output], input));
     const { left, useful } = dropFaults(bench, bench.list(this.left), tablePatterns(table, patterns));
     if (useful === 0) return;
@@ -132,7 +132,7 @@ export class NetworkSearch {
     });
     const added = runs.map(({ shifts, allowed }) => ({
       shifts,
-      taps: allowed.map((stages) => stages[bench.random.below(stages.length)] ?? 0),
+      taps: allowed.map((stages) => bench.random.pick(stages) ?? 0),
     }));
     const table = outputOf.map((output, input) => planeFor(added[runOf[shiftOf[input]]].taps[output], input));
     this.left = dropFaults(bench, bench.list(this.left), tablePatterns(table, 1)).left;

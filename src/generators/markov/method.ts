@@ -7,8 +7,7 @@ import { channelsFor, channelText } from '../parts/channels.js';
 import { loadedPatterns } from '../registers/loads.js';
 import { HardFaults } from '../search/hard-faults.js';
 import { type Graded, Workbench } from '../search/workbench.js';
-import { randomVector } from '../sources/polynomial.js';
-import { withSeed } from '../sources/source.js';
+import { withRandomSeed } from '../sources/source.js';
 import { MarkovFit } from './fit.js';
 import { decoderNetwork, SIGNALS } from './logic.js';
 import { type Markov, markovLoader, markovSchema, RANDOM_BITS } from './source.js';
@@ -55,8 +54,7 @@ function fitSources(bench: Workbench, start: Generator<Markov>, states: 2 | 4, k
       risk < SMALL_RISK || isLast ? (keepsSeed ? 1 : bench.simulations(TRIAL_BUDGET, MOST_TRIALS, patterns)) : 0;
     const watched = bench.list(hard.all.filter(({ expected }) => expected < 20).map(({ fault }) => fault));
     for (let trial = 0; trial < trials && bench.shortfall(best) > 0; trial++) {
-      const source =
-        trial === 0 ? start.source : withSeed(start.source, randomVector(start.source.width, bench.random) || 1n);
+      const source = trial === 0 ? start.source : withRandomSeed(start.source, bench.random);
       const candidate = { source, patterns, data: fit.data };
       const missed = bench.missed(watched, loadedPatterns(markovLoader(candidate, shiftCycles, cells), patterns));
       const found = missed.length < best.missed.length && bench.grade(candidate, markovLoader);

@@ -1,10 +1,11 @@
 import { z } from 'zod';
+import { hexOf } from '../../bits.js';
 import { effortKey } from '../../config/effort.js';
 import { REGISTER_BIT_EQUIVALENTS, XOR_EQUIVALENTS } from '../logic/cost.js';
 import type { GeneratorMethod } from '../method.js';
 import { counterDuring, counterView, counterWidth } from '../parts/counters.js';
 import { Workbench } from '../search/workbench.js';
-import { hexOf, sumOfUnits } from '../sources/polynomial.js';
+import { sumOfUnits } from '../sources/polynomial.js';
 import { loader, type Modification, modificationSchema } from './modification.js';
 import { BitSearch } from './schedule.js';
 

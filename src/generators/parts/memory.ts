@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { hexOf } from '../sources/polynomial.js';
+import { hexOf } from '../../bits.js';
 
 export const storageKey = z
   .enum(['logic', 'rom'])

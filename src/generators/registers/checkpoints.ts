@@ -1,7 +1,8 @@
+import { hexOf } from '../../bits.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount } from '../../engine/pattern-source.js';
 import type { Checkpoint, RegisterPlan, SourcePlan } from '../../plan/plan.js';
 import type { Loader } from '../method.js';
-import { add, Field, toHex, X } from './field.js';
+import { add, Field, X } from './field.js';
 import type { CellPosition, ScanLayout } from './layout.js';
 import { cellLoader } from './scan-patterns.js';
 import { addPlane, SlicedRegister } from './sliced-register.js';
@@ -88,7 +89,7 @@ export function predictCheckpoints(
       checkpoints.push({
         patterns,
         cycles: START_CYCLES + shiftCycles + patterns * ((layout.captureCycles ?? 1) + shiftCycles),
-        signature: toHex(signatureAfter(patterns - block * BLOCK_PATTERNS), field.width),
+        signature: hexOf(signatureAfter(patterns - block * BLOCK_PATTERNS), field.width),
       });
     }
     signature = signatureAfter(BLOCK_PATTERNS);

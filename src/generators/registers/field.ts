@@ -13,12 +13,8 @@ export function coefficient(element: number, exponent: number): number {
   return (element / 2 ** exponent) & 1;
 }
 
-export function fromExponents(exponents: readonly number[]): number {
+function fromExponents(exponents: readonly number[]): number {
   return exponents.reduce((sum, exponent) => sum + 2 ** exponent, 0);
-}
-
-export function toHex(element: number, width: number): string {
-  return element.toString(16).padStart(Math.ceil(width / 4), '0');
 }
 
 /**

@@ -1,6 +1,6 @@
+import { hexOf } from '../../bits.js';
 import type { RegisterPlan, SourcePlan } from '../../plan/plan.js';
 import { Random } from '../../random.js';
-import { toHex } from './field.js';
 import { planRegister } from './register.js';
 
 /** Shorter tests are planned as if this long, so that they are beginnings of one another. */
@@ -38,5 +38,5 @@ export function planSource({ chains, shiftCycles, patterns, seed }: SourceReques
   const random = new Random(seed);
   const bits = random.below(2 ** (register.width - 32)) * 2 ** 32 + (random.word() >>> 0);
   // The register would never leave the zero state.
-  return { kind: 'lfsr', ...register, seed: toHex(bits || 1, register.width) };
+  return { kind: 'lfsr', ...register, seed: hexOf(bits || 1, register.width) };
 }

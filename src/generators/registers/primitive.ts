@@ -1,14 +1,6 @@
 import type { Random } from '../../random.js';
-import { factorsOf } from './factors.js';
-import { Field, X } from './field.js';
-
-/** The order test: x returns to 1 after 2^width - 1 steps, and after no proper divisor of that. */
-export function isPrimitive(field: Field): boolean {
-  return (
-    field.power(X, field.period) === 1 &&
-    factorsOf(field.period).every(({ prime }) => field.power(X, field.period / prime) !== 1)
-  );
-}
+import { isPrimitivePolynomial } from '../sources/polynomial.js';
+import { Field } from './field.js';
 
 /**
  * Finds a primitive polynomial with a term about every third stage. The cells of a chain obey the polynomial's
@@ -24,6 +16,6 @@ export function primitiveField(width: number, random: Random): Field {
       (_, band) => bandStart(band) + random.below(bandStart(band + 1) - bandStart(band)),
     );
     const field = new Field([width, ...inner.reverse(), 0]);
-    if (isPrimitive(field)) return field;
+    if (isPrimitivePolynomial(BigInt(field.modulus))) return field;
   }
 }

@@ -1,3 +1,4 @@
+import { indices } from '../../collections.js';
 import type { RegisterPlan } from '../../plan/plan.js';
 import { Random } from '../../random.js';
 import { add, type Field } from './field.js';
@@ -50,7 +51,7 @@ class SeparatedPhases {
 function stageDealer(width: number, random: Random): (count: number) => number[] {
   let deck: number[] = [];
   return (count) => {
-    if (deck.length < count) deck = Array.from({ length: width }, (_, stage) => stage);
+    if (deck.length < count) deck = indices(width);
     return Array.from({ length: count }, () => deck.splice(random.below(deck.length), 1)[0]).sort((a, b) => a - b);
   };
 }

@@ -1,4 +1,5 @@
 import type { Effort } from '../../atpg/test-generator.js';
+import { hexOf } from '../../bits.js';
 import { BLOCK_WORDS } from '../../engine/pattern-source.js';
 import { CubeStock } from '../search/cube-stock.js';
 import { addUnknown, LinearSystem } from '../search/linear-system.js';
@@ -6,7 +7,7 @@ import { listOnes, splitPlanes } from '../search/planes.js';
 import type { Steering } from '../search/steering.js';
 import type { InputCube, Workbench } from '../search/workbench.js';
 import { addWords } from '../sources/machine.js';
-import { hexOf, onesOf } from '../sources/polynomial.js';
+import { onesOf } from '../sources/polynomial.js';
 import { type Seeds, seedBitsByStage, spreadSeed } from './seeds.js';
 
 /** Seeds shrink by this many bits at a time, which bounds the banks of the ROM. */

@@ -1,4 +1,4 @@
-import { groupBy } from '../../collections.js';
+import { groupBy, indices } from '../../collections.js';
 import { listOnes, type Plane } from './planes.js';
 import type { InputCube } from './workbench.js';
 
@@ -21,9 +21,7 @@ export class Connections {
     private readonly outputOf: ArrayLike<number>,
     private readonly planeFor: (candidate: number, input: number) => Plane,
   ) {
-    this.allowed = Array.from({ length: outputs }, () =>
-      Array.from({ length: candidates }, (_, candidate) => candidate),
-    );
+    this.allowed = Array.from({ length: outputs }, () => indices(candidates));
   }
 
   /** Takes the cube and the position that leave most choice. Gives the position, or -1 if no cube fits. */

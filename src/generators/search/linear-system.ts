@@ -1,6 +1,7 @@
+import { lowestBit } from '../../bits.js';
 import type { Random } from '../../random.js';
 import { addWords } from '../sources/machine.js';
-import { countOnes, isSet, lowestBit } from './planes.js';
+import { countOnes, isSet } from './planes.js';
 import type { InputCube } from './workbench.js';
 
 /** An affine form over GF(2) takes this many words. Its bit 0 is the constant, and bit n + 1 goes with unknown n. */

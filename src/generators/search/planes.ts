@@ -1,3 +1,4 @@
+import { lowestBit } from '../../bits.js';
 import { BLOCK_WORDS, type PatternSource } from '../../engine/pattern-source.js';
 
 /** One signal over many patterns: pattern p is bit `p % 32` of word `floor(p / 32)`. */
@@ -10,8 +11,6 @@ export function planeOf(length: number, holds: (at: number) => boolean): Plane {
   for (let at = 0; at < length; at++) if (holds(at)) plane[at >> 5] |= 1 << (at & 31);
   return plane;
 }
-
-export const lowestBit = (word: number): number => 31 - Math.clz32(word & -word);
 
 export function firstOne(plane: Plane): number {
   for (let word = 0; word < plane.length; word++) if (plane[word]) return 32 * word + lowestBit(plane[word]);

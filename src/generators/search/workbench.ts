@@ -1,5 +1,6 @@
 import { CONFLICT_LIMIT } from '../../atpg/classify.js';
 import { type Effort, TestGenerator } from '../../atpg/test-generator.js';
+import { indices } from '../../collections.js';
 import { BLOCK_WORDS, blockCount, type PatternSource, type Planes } from '../../engine/pattern-source.js';
 import { Simulator } from '../../engine/simulator.js';
 import { type FaultSet, selectFaults } from '../../faults/fault-set.js';
@@ -55,7 +56,7 @@ export class Workbench {
     this.generator = new TestGenerator(circuit, faults);
     this.inputOfNode = new Int32Array(circuit.size);
     for (const [input, node] of circuit.inputs.entries()) this.inputOfNode[node] = input;
-    this.targetList = { faults: Array.from({ length: faults.count }, (_, fault) => fault), set: faults };
+    this.targetList = { faults: indices(faults.count), set: faults };
   }
 
   /** Runs a search, and frees the engine afterwards. */
@@ -137,8 +138,8 @@ export class Workbench {
   alternatives(fault: number, count: number): InputCube[] {
     const cubes = [this.test(fault) as InputCube];
     for (let tries = 1; tries < 2 * count && cubes.length < count; tries++) {
-      const earlier = cubes[this.random.below(cubes.length)];
-      const other = earlier.length > 0 && this.testWithin(fault, [earlier[this.random.below(earlier.length)] ^ 1]);
+      const earlier = this.random.pick(cubes);
+      const other = earlier.length > 0 && this.testWithin(fault, [this.random.pick(earlier) ^ 1]);
       if (other) cubes.push(other);
     }
     return cubes;

@@ -1,10 +1,11 @@
 import { z } from 'zod';
+import { hexOf } from '../../bits.js';
 import { cached } from '../../collections.js';
 import { inputError, type Location } from '../../diagnostics.js';
 import { Random } from '../../random.js';
 import { planSource, type SourceRequest } from '../registers/plan-source.js';
 import { findRegister, MOST_WIDTH, primitivePolynomial, provableWidth } from './find-register.js';
-import { fromHex, hexOf, isPrimitivePolynomial, lowBits, randomVector, sumOfUnits, unit } from './polynomial.js';
+import { fromHex, isPrimitivePolynomial, lowBits, randomVector, sumOfUnits, unit } from './polynomial.js';
 import { type Register, SOURCE_KINDS, type Source, stepOf, withSeed } from './source.js';
 
 /** The keys under `generator` that describe the source. */

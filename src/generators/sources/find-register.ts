@@ -1,6 +1,7 @@
+import { hexOf } from '../../bits.js';
 import { Random } from '../../random.js';
 import { periodPrimes } from './period.js';
-import { hexOf, isPrimitivePolynomial, onesOf, randomVector, sumOfUnits } from './polynomial.js';
+import { isPrimitivePolynomial, onesOf, randomVector, sumOfUnits } from './polynomial.js';
 import { characteristicOf, type Feedback, type Register, stepOf } from './source.js';
 
 export const MOST_WIDTH = 1279;

@@ -1,3 +1,4 @@
+import { transpose } from '../../bits.js';
 import { lowBits, onesOf, unit } from './polynomial.js';
 import { type Register, stepOf } from './source.js';
 
@@ -11,17 +12,6 @@ function fromWords(words: Int32Array): bigint {
 
 export function addWords(target: Int32Array, to: number, source: Int32Array, from: number, count: number): void {
   for (let word = 0; word < count; word++) target[to + word] ^= source[from + word];
-}
-
-/** Transposes 32 words of 32 bits in place. */
-function transpose(square: Int32Array): void {
-  for (let half = 16, mask = 0xffff; half > 0; half >>= 1, mask ^= mask << half) {
-    for (let row = 0; row < 32; row = (row + half + 1) & ~half) {
-      const swapped = ((square[row] >>> half) ^ square[row + half]) & mask;
-      square[row] ^= swapped << half;
-      square[row + half] ^= swapped;
-    }
-  }
 }
 
 /**

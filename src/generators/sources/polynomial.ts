@@ -8,7 +8,6 @@ export const lowBits = (count: number, vector: bigint): bigint => vector & (unit
 export const degreeOf = (polynomial: bigint): number => polynomial.toString(2).length - 1;
 export const sumOfUnits = (bits: readonly number[]): bigint => bits.reduce((sum, bit) => sum ^ unit(bit), 0n);
 export const fromHex = (hex: string): bigint => BigInt(`0x${hex}`);
-export const hexOf = (vector: bigint, width: number): string => vector.toString(16).padStart(Math.ceil(width / 4), '0');
 
 /** The positions of the ones, falling. */
 export function onesOf(vector: bigint): number[] {

@@ -1,5 +1,17 @@
 import { z } from 'zod';
-import { degreeOf, fromHex, hexOf, lowBits, onesOf, Residues, recurrenceOf, sumOfUnits, unit } from './polynomial.js';
+import { hexOf } from '../../bits.js';
+import type { Random } from '../../random.js';
+import {
+  degreeOf,
+  fromHex,
+  lowBits,
+  onesOf,
+  Residues,
+  randomVector,
+  recurrenceOf,
+  sumOfUnits,
+  unit,
+} from './polynomial.js';
 
 export const natural = z.int().min(0);
 export const hex = z.string().regex(/^[0-9a-f]+$/);
@@ -74,4 +86,9 @@ export function characteristicOf(step: Step, width: number): bigint {
 
 export function withSeed(source: Source, seed: bigint): Source {
   return { ...source, seed: hexOf(seed, source.width) };
+}
+
+/** Never all zeros, from which a linear machine cannot move. */
+export function withRandomSeed(source: Source, random: Random): Source {
+  return withSeed(source, randomVector(source.width, random) || 1n);
 }

@@ -1,3 +1,4 @@
+import { indices } from '../../collections.js';
 import { randomPatterns } from '../../engine/random-patterns.js';
 import type { CubeStock } from '../search/cube-stock.js';
 import type { InputCube, Workbench } from '../search/workbench.js';
@@ -28,7 +29,7 @@ export class SubsetBuilder {
   /** The identity, then random permutations. */
   drawLists(chains: number, count: number): number[][] {
     return Array.from({ length: count }, (_, index) => {
-      const pool = Array.from({ length: chains }, (_, chain) => chain);
+      const pool = indices(chains);
       return index === 0 ? pool : [...pool].map(() => pool.splice(this.bench.random.below(pool.length), 1)[0]);
     });
   }

@@ -159,7 +159,7 @@ export class Improver {
         weights = this.hits.map((_, fault) => weights[fault] ?? 1);
         continue;
       }
-      const aim = this.watched.faults[lost[bench.random.below(lost.length)]];
+      const aim = this.watched.faults[bench.random.pick(lost)];
       const move = this.bestMove(this.movesFor(this.stock.cubes(aim)), lost, weights);
       if (move) this.apply(move);
       for (const fault of lost) weights[fault]++;
@@ -217,7 +217,7 @@ export class Improver {
       const own = cube.filter((other) => cells[other >> 1].chain === chain);
       const fitting = [...list.keys()].filter((vector) => own.every((other) => agrees(other, vector)));
       if (fitting.length === 0) return undefined;
-      changed[chain] = fitting[this.bench.random.below(fitting.length)];
+      changed[chain] = this.bench.random.pick(fitting);
     }
     return changed;
   }

@@ -1,3 +1,4 @@
+import { indices } from '../../collections.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS } from '../../engine/pattern-source.js';
 import { listOnes } from '../search/planes.js';
 import type { Workbench } from '../search/workbench.js';
@@ -23,7 +24,7 @@ export function climbLists(bench: Workbench, subsets: Draft['subsets'], chains: 
   const missedBy = (list: readonly number[], faults: readonly number[]): number[] =>
     bench.missed(bench.list(faults), { count: subsets.length, fill: (_, planes) => fill([list], planes) });
 
-  const lists = [Array.from({ length: chains }, (_, chain) => chain)];
+  const lists = [indices(chains)];
   let left = missedBy(lists[0], bench.targets.faults);
   while (left.length > problem.allowedMisses && lists.length < most) {
     const judged = bench.list(left.filter(() => random.fraction() < MOST_JUDGED / left.length));

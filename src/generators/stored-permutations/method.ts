@@ -3,6 +3,7 @@ import { effortKey } from '../../config/effort.js';
 import type { Generator, GeneratorMethod } from '../method.js';
 import { counterView, counterWidth } from '../parts/counters.js';
 import { memoryOf, storageKey } from '../parts/memory.js';
+import { DEALS_VECTORS, dealingCost, vectorLength } from '../parts/scan-vectors.js';
 import { CubeStock } from '../search/cube-stock.js';
 import { type Graded, Workbench } from '../search/workbench.js';
 import { SubsetBuilder } from './build.js';
@@ -33,7 +34,7 @@ function searchStore(
 ): Graded<Store> {
   const { cells, patterns } = bench.problem;
   const source = earlier?.source ?? bench.problem.source();
-  const length = cells.reduce((most, { depth }) => Math.max(most, depth + 1), 1);
+  const length = vectorLength(cells);
   const stock = new CubeStock(bench);
   const builder = new SubsetBuilder(bench, stock, length);
   const testsIn = ({ subsets, lists }: Draft): number => subsets.length * lists.length;
@@ -100,17 +101,14 @@ function searchStore(
 export const storedPermutations: GeneratorMethod<typeof options, Store> = {
   options,
   data: storeSchema,
-  needs: { apply: 'per-scan', because: 'it deals scan vectors out to chains' },
+  ...DEALS_VECTORS,
   remedy: 'Raise test.patterns or generator.effort.',
-  usualChains: (cells) => Math.round(Math.sqrt(cells)),
   search: (problem, settings, context) =>
     Workbench.use(problem, settings.effort, context, (bench) => searchStore(bench, problem.earlier, settings)),
   loader: storeLoader,
   cost({ source: { taps }, data }) {
-    const switches = taps.length * (taps.length - 1);
     return {
-      gateEquivalents: 1.5 * switches,
-      twoInputGates: 3 * switches,
+      ...dealingCost(taps.length, taps.length),
       storedBits: storedBits(data),
       phases: data.subsets.length,
     };

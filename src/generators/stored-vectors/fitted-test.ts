@@ -12,7 +12,7 @@ export function fittedTest(bench: Workbench, fault: number, vectors: readonly Ui
     const [inputs] = chains.splice(bench.random.below(chains.length), 1);
     const isNeeded = test.some((literal) => inputs.includes(literal >> 1));
     for (let draw = 0; isNeeded && draw < DRAWS_FOR_A_CHAIN; draw++) {
-      const vector = vectors[bench.random.below(vectors.length)];
+      const vector = bench.random.pick(vectors);
       const wider = [...given, ...inputs.map((input) => 2 * input + vector[cells[input].depth])];
       const found = bench.testWithin(fault, wider);
       if (!found) continue;

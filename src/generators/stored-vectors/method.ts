@@ -3,12 +3,12 @@ import type { Generator, GeneratorMethod } from '../method.js';
 import { channelText } from '../parts/channels.js';
 import { counterView, counterWidth } from '../parts/counters.js';
 import { memoryOf, storageKey } from '../parts/memory.js';
+import { DEALS_VECTORS, dealingCost, vectorLength } from '../parts/scan-vectors.js';
 import { loadedPatterns } from '../registers/loads.js';
 import { CubeStock } from '../search/cube-stock.js';
 import { dropFaults } from '../search/fault-dropping.js';
 import { type Graded, Workbench } from '../search/workbench.js';
-import { randomVector } from '../sources/polynomial.js';
-import { withSeed } from '../sources/source.js';
+import { withRandomSeed } from '../sources/source.js';
 import { fittedTest } from './fitted-test.js';
 import { VectorPool } from './pool.js';
 import { topUp } from './top-up.js';
@@ -38,7 +38,7 @@ function searchVectors(
   const { cells, shiftCycles, patterns } = bench.problem;
   let source = earlier?.source ?? bench.problem.source();
   const chains = source.taps.length;
-  const length = cells.reduce((most, { depth }) => Math.max(most, depth + 1), 1);
+  const length = vectorLength(cells);
   const stock = new CubeStock(bench);
   const steps: Vectors['curve'] = [];
   const complete = (data: Vectors, missed: readonly number[]): Graded<Vectors> => {
@@ -60,7 +60,7 @@ function searchVectors(
     const randomTests = patterns - Math.min(MOST_STORED, Math.floor(patterns * STORED_SHARE));
     const pool = new VectorPool(cells, length, randomTests, bench.random);
     const attempt = (count: number): { data: Vectors; left: number[] } => {
-      if (!bench.problem.isSeedFixed) source = withSeed(source, randomVector(source.width, bench.random) || 1n);
+      if (!bench.problem.isSeedFixed) source = withRandomSeed(source, bench.random);
       pool.resize(count);
       for (let pass = 0; pass < 2; pass++) pool.reshape();
       const data = {
@@ -122,17 +122,14 @@ function searchVectors(
 export const storedVectors: GeneratorMethod<typeof options, Vectors> = {
   options,
   data: vectorsSchema,
-  needs: { apply: 'per-scan', because: 'it deals scan vectors out to chains' },
+  ...DEALS_VECTORS,
   remedy: 'Raise test.patterns.',
-  usualChains: (cells) => Math.round(Math.sqrt(cells)),
   search: (problem, { storage, effort }, context) =>
     Workbench.use(problem, effort, context, (bench) => searchVectors(bench, problem.earlier, storage)),
   loader: vectorsLoader,
   cost({ source: { taps }, data }) {
-    const switches = taps.length * (data.vectors.length - 1);
     return {
-      gateEquivalents: 1.5 * switches,
-      twoInputGates: 3 * switches,
+      ...dealingCost(taps.length, data.vectors.length),
       storedBits: storedBits(data),
       phases: data.tests.length > 0 ? 2 : 1,
       curve: data.curve,

@@ -72,7 +72,7 @@ export function topUp(
     // Of a block of tests within what is still allowed, the one that detects most.
     const picks = Int32Array.from({ length: chains * BLOCK_PATTERNS }, (_, at) => {
       const own = allowed[Math.floor(at / BLOCK_PATTERNS)];
-      return own[bench.random.below(own.length)];
+      return bench.random.pick(own);
     });
     const texts = vectors.map((bits) => bits.join(''));
     const block = bench.randomBlock();

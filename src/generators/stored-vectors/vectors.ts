@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { transpose } from '../../bits.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS, type Planes } from '../../engine/pattern-source.js';
 import type { Generator, Loader } from '../method.js';
 import { ChannelBits, type Channels, channelsFor } from '../parts/channels.js';
@@ -30,17 +31,6 @@ export const addressChannels = (source: Source, drawn: number): Channels => chan
 
 /** A random address past the last vector wraps round, so the first vectors may come twice as often. */
 export const drawsOf = (vector: number, drawn: number): number => (vector + drawn < 2 ** counterWidth(drawn) ? 2 : 1);
-
-/** Swaps the rows and the columns of 32 words. */
-function transpose(words: Int32Array): void {
-  for (let span = 16, mask = 0xffff; span > 0; span >>= 1, mask ^= mask << span) {
-    for (let row = 0; row < 32; row = (row + span + 1) & ~span) {
-      const swapped = ((words[row] >>> span) ^ words[row + span]) & mask;
-      words[row] ^= swapped << span;
-      words[row + span] ^= swapped;
-    }
-  }
-}
 
 /** Turns a vector for each chain and lane into the cells' planes. Cells deeper than the vectors are long get 0. */
 export function vectorFiller(

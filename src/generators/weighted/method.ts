@@ -9,8 +9,7 @@ import type { Generator, GeneratorMethod } from '../method.js';
 import { counterWidth } from '../parts/counters.js';
 import { HardFaults, riskOf } from '../search/hard-faults.js';
 import { type Graded, Workbench } from '../search/workbench.js';
-import { randomVector } from '../sources/polynomial.js';
-import { type Source, withSeed } from '../sources/source.js';
+import { type Source, withRandomSeed } from '../sources/source.js';
 import { EVEN, WeightSets } from './weights.js';
 
 const options = {
@@ -90,7 +89,7 @@ function searchSets(bench: Workbench, mostSets: number): Graded<Data> {
     const isWorthTrials = !isSeedFixed && (left === 1 || risk < allowedMisses + SMALL_RISK);
     const trials = isWorthTrials ? bench.simulations(TRIAL_BUDGET, MOST_TRIALS) : 1;
     for (let trial = 0; trial < trials && best.missed.length > allowedMisses; trial++) {
-      const seeded = trial === 0 ? source : withSeed(source, randomVector(source.width, random) || 1n);
+      const seeded = trial === 0 ? source : withRandomSeed(source, random);
       const found = bench.grade({ source: seeded, patterns, data: { turnBits, sets } }, hardware.loader);
       if (found.missed.length < best.missed.length) best = found;
     }

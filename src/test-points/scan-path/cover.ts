@@ -1,5 +1,6 @@
 import type { Cube } from '../../atpg/implication.js';
 import { TestGenerator } from '../../atpg/test-generator.js';
+import { indices } from '../../collections.js';
 import type { Member } from '../../faults/models.js';
 import type { Circuit } from '../../netlist/circuit.js';
 import type { RunContext } from '../../run-context.js';
@@ -33,7 +34,7 @@ export class GateCover {
     const { circuit, faults } = launchFaults(original, members, possible, 1 + 2 * links.length);
     const first = original.inputs.length;
     this.generator = new TestGenerator(circuit, faults);
-    this.faults = Array.from({ length: faults.count }, (_, fault) => fault);
+    this.faults = indices(faults.count);
     this.byShift = [2 * circuit.inputs[first], 2 * circuit.inputs[first + 1] + 1];
     this.enables = circuit.inputs.subarray(first + 2, first + 2 + 2 * links.length);
   }

@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { add, Field, X } from '../../../src/generators/registers/field.js';
 import { logarithmIn } from '../../../src/generators/registers/logarithm.js';
-import { isPrimitive, primitiveField } from '../../../src/generators/registers/primitive.js';
+import { primitiveField } from '../../../src/generators/registers/primitive.js';
+import { isPrimitivePolynomial, sumOfUnits } from '../../../src/generators/sources/polynomial.js';
 import { Random } from '../../../src/random.js';
 import { stepper } from './plain-hardware.js';
 
@@ -29,9 +30,9 @@ test.each(fields)('the logarithm undoes a power at $width bits', (field) => {
 });
 
 test('the order test tells primitive polynomials from irreducible and reducible ones', () => {
-  expect(isPrimitive(new Field([32, 22, 2, 1, 0]))).toBe(true);
-  expect(isPrimitive(new Field([32, 16, 0]))).toBe(false);
+  expect(isPrimitivePolynomial(sumOfUnits([32, 22, 2, 1, 0]))).toBe(true);
+  expect(isPrimitivePolynomial(sumOfUnits([32, 16, 0]))).toBe(false);
   const irreducible = new Field([32, 7, 3, 2, 0]);
   expect(irreducible.power(X, irreducible.period)).toBe(1);
-  expect(isPrimitive(irreducible)).toBe(false);
+  expect(isPrimitivePolynomial(sumOfUnits(irreducible.polynomial))).toBe(false);
 });

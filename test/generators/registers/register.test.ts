@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { planCompactor, planSource } from '../../../src/generators/index.js';
 import { Field, X } from '../../../src/generators/registers/field.js';
 import { logarithmIn } from '../../../src/generators/registers/logarithm.js';
-import { isPrimitive } from '../../../src/generators/registers/primitive.js';
+import { isPrimitivePolynomial, sumOfUnits } from '../../../src/generators/sources/polynomial.js';
 import { channelBits, maskOf, stepper } from './plain-hardware.js';
 
 /** Finds each channel's phase from the bits that it emits, by rebuilding the state whose top stage emits them. */
@@ -35,7 +35,7 @@ test.each([
 ])('$chains channels share no stretch of the sequence', ({ width, ...request }) => {
   const source = planSource({ ...request, seed: 1 });
   expect(source.width).toBe(width);
-  expect(isPrimitive(new Field(source.polynomial))).toBe(true);
+  expect(isPrimitivePolynomial(sumOfUnits(source.polynomial))).toBe(true);
   expect(source.polynomial.length).toBeGreaterThan(width / 3);
   expect(source.taps.map((stages) => new Set(stages).size)).toEqual(new Array(request.chains).fill(3));
   const phases = channelPhases(source).sort((a, b) => a - b);
@@ -71,7 +71,7 @@ test.each([
       trace = field.multiply(trace, X);
     }
   }
-  expect(isPrimitive(field)).toBe(true);
+  expect(isPrimitivePolynomial(sumOfUnits(field.polynomial))).toBe(true);
   expect(traces.size).toBe(request.chains * request.shiftCycles);
   expect(compactor.polynomial).not.toEqual(planSource({ ...request, patterns: 1, seed: 1 }).polynomial);
 });
