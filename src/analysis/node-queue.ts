@@ -1,43 +1,53 @@
 /** The nodes that wait in an event-driven sweep, each at most once. Taking from an empty queue gives -1. */
 export class NodeQueue {
   private readonly words: Int32Array;
+  /** A bit for each word in use, since the nodes of one sweep can lie far apart in a large circuit. */
+  private readonly groups: Int32Array;
   private low: number;
   private high = -1;
 
   constructor(size: number) {
     this.words = new Int32Array((size + 31) >> 5);
-    this.low = this.words.length;
+    this.groups = new Int32Array((size + 1023) >> 10);
+    this.low = this.groups.length;
   }
 
   add(node: number): void {
-    const word = node >> 5;
-    this.words[word] |= 1 << (node & 31);
-    if (word < this.low) this.low = word;
-    if (word > this.high) this.high = word;
+    const group = node >> 10;
+    this.words[node >> 5] |= 1 << (node & 31);
+    this.groups[group] |= 1 << ((node >> 5) & 31);
+    if (group < this.low) this.low = group;
+    if (group > this.high) this.high = group;
   }
 
   takeLowest(): number {
-    const { words } = this;
-    while (this.low <= this.high && words[this.low] === 0) this.low++;
-    return this.low > this.high ? this.reset() : this.take(this.low, words[this.low] & -words[this.low]);
+    const { words, groups } = this;
+    while (this.low <= this.high && groups[this.low] === 0) this.low++;
+    if (this.low > this.high) return this.reset();
+    const word = 32 * this.low + lowestBit(groups[this.low]);
+    return this.take(word, lowestBit(words[word]));
   }
 
   takeHighest(): number {
-    const { words } = this;
-    while (this.low <= this.high && words[this.high] === 0) this.high--;
-    return this.low > this.high ? this.reset() : this.take(this.high, words[this.high]);
+    const { words, groups } = this;
+    while (this.low <= this.high && groups[this.high] === 0) this.high--;
+    if (this.low > this.high) return this.reset();
+    const word = 32 * this.high + highestBit(groups[this.high]);
+    return this.take(word, highestBit(words[word]));
   }
 
-  /** Takes the highest of `bits`. */
-  private take(word: number, bits: number): number {
-    const bit = 31 - Math.clz32(bits);
+  private take(word: number, bit: number): number {
     this.words[word] ^= 1 << bit;
+    if (this.words[word] === 0) this.groups[word >> 5] ^= 1 << (word & 31);
     return 32 * word + bit;
   }
 
   private reset(): number {
-    this.low = this.words.length;
+    this.low = this.groups.length;
     this.high = -1;
     return -1;
   }
 }
+
+const highestBit = (bits: number): number => 31 - Math.clz32(bits);
+const lowestBit = (bits: number): number => highestBit(bits & -bits);

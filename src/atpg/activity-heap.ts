@@ -4,6 +4,7 @@ export class ActivityHeap {
   private heap = new Int32Array(0);
   private position = new Int32Array(0);
   private size = 0;
+  private variables = 0;
   private increment = 1;
 
   reset(mostVariables: number): void {
@@ -12,13 +13,14 @@ export class ActivityHeap {
       this.heap = new Int32Array(mostVariables);
       this.position = new Int32Array(mostVariables);
     }
-    this.size = 0;
+    this.size = this.variables = 0;
     this.increment = 1;
   }
 
   /** Until there are conflicts, earlier variables come first. */
   add(variable: number): void {
     this.activity[variable] = 1e-9 / (variable + 1);
+    this.variables = variable + 1;
     this.siftUp(variable, this.size++);
   }
 
@@ -34,7 +36,7 @@ export class ActivityHeap {
   decay(): void {
     this.increment /= 0.93;
     if (this.increment < 1e100) return;
-    for (let variable = 0; variable < this.activity.length; variable++) this.activity[variable] *= 1e-100;
+    for (let variable = 0; variable < this.variables; variable++) this.activity[variable] *= 1e-100;
     this.increment *= 1e-100;
   }
 

@@ -1,15 +1,14 @@
-import { Piscina } from 'piscina';
-import { BLOCK_WORDS } from '../engine/pattern-source.js';
+import { BLOCK_PATTERNS, BLOCK_WORDS } from '../engine/pattern-source.js';
 import { randomPatterns } from '../engine/random-patterns.js';
 import { Simulator } from '../engine/simulator.js';
 import { type FaultSet, selectFaults } from '../faults/fault-set.js';
 import type { Circuit } from '../netlist/circuit.js';
-import { packageFile } from '../package-files.js';
-import { Random } from '../random.js';
+import { sharedBytes } from '../parallel/shared-arrays.js';
+import { mix } from '../random.js';
 import type { RunContext } from '../run-context.js';
-import { Filler, singleBlock } from './fill.js';
-import type { Cube } from './implication.js';
-import { type Effort, type SearchResult, TestGenerator } from './test-generator.js';
+import { singleBlock } from './fill.js';
+import { SearchRounds } from './search-rounds.js';
+import type { Effort } from './test-generator.js';
 import { Verdict } from './verdict.js';
 
 export interface Classification {
@@ -21,81 +20,84 @@ export interface Classification {
 const RANDOM_PATTERNS = 8192;
 const QUICK: Effort = { backtracks: 4, conflicts: 2000 };
 export const CONFLICT_LIMIT = 1_000_000;
+/** Simulating a round's cubes costs in step with the circuit, so a round has BLOCK_WORDS searches for this many nodes. */
+const NODES_PER_BLOCK_OF_SEARCHES = 30_000;
+/** In a smaller circuit the quick searches are over before another thread could join them. */
+const LEAST_NODES_FOR_THREADS = 10_000;
+/** Under a limit on work, the conflicts allowed grow by this factor from pass to pass. */
+const PATIENCE_STEP = 8;
 
-/** Decides for every fault whether any test detects it: by random patterns, then by search, long ones on threads. */
+/**
+ * Decides for every fault whether any test detects it: by random patterns, then by short searches, then by long ones.
+ * No round of searches starts once they have taken `mostWork` steps.
+ */
 export async function classifyFaults(
   circuit: Circuit,
   faults: FaultSet,
   context: RunContext,
   conflicts = CONFLICT_LIMIT,
+  mostWork = Number.POSITIVE_INFINITY,
 ): Promise<Classification> {
-  const found = classifyQuickly(circuit, faults, context, Math.min(conflicts, QUICK.conflicts));
-  const { verdicts } = found;
-  const stubborn = conflicts > QUICK.conflicts ? withVerdict(verdicts, Verdict.Undecided) : [];
-  if (stubborn.length === 0) return found;
-  const effort = { backtracks: 0, conflicts };
-  const generator = new TestGenerator(circuit, faults);
-  const results =
-    context.threads > 1 && stubborn.length > 1
-      ? await searchOnThreads(circuit, faults, stubborn, effort, context.threads)
-      : stubborn.map((fault) => generator.search(fault, effort));
-  for (const [index, fault] of stubborn.entries()) verdicts[fault] = verdictOf(results[index]);
-  return found;
+  const passes = [{ ...QUICK, conflicts: Math.min(conflicts, QUICK.conflicts) }];
+  for (let allowed = QUICK.conflicts; allowed < conflicts; ) {
+    allowed = Number.isFinite(mostWork) ? Math.min(conflicts, allowed * PATIENCE_STEP) : conflicts;
+    passes.push({ backtracks: 0, conflicts: allowed });
+  }
+  return classify(circuit, faults, context, passes, mostWork);
 }
 
-export const withVerdict = (verdicts: Uint8Array, wanted: Verdict): number[] =>
-  [...verdicts.keys()].filter((fault) => verdicts[fault] === wanted);
-
-const verdictOf = (result: SearchResult): Verdict =>
-  result === 'limit' ? Verdict.Undecided : result === 'none' ? Verdict.Redundant : Verdict.Testable;
-
-/** On this thread alone, so a fault that needs more than `conflicts` stays undecided. */
+/** With one search a fault, so one that needs more than `conflicts` stays undecided. */
 export function classifyQuickly(
   circuit: Circuit,
   faults: FaultSet,
   context: RunContext,
   conflicts: number,
 ): Classification {
-  const simulator = new Simulator(circuit, context);
-  const first = simulator.grade(faults, randomPatterns(circuit.inputs.length, RANDOM_PATTERNS, 1));
-  const verdicts = Uint8Array.from(first, (pattern) => (pattern < 0 ? Verdict.Undecided : Verdict.Testable));
-  const generator = new TestGenerator(circuit, faults);
-  const filler = new Filler(circuit, new Random(1));
-  const hard = withVerdict(verdicts, Verdict.Undecided);
-  let cubes: Cube[] = [];
-  for (const [done, fault] of hard.entries()) {
-    if (verdicts[fault] !== Verdict.Undecided) continue;
-    context.progress?.('Deciding faults', done, hard.length);
-    const result = generator.search(fault, { ...QUICK, conflicts });
-    verdicts[fault] = verdictOf(result);
-    if (typeof result !== 'string' && cubes.push(result) === BLOCK_WORDS) {
-      const left = hard.filter((other) => verdicts[other] === Verdict.Undecided);
-      const detected = simulator.grade(selectFaults(faults, left), singleBlock(filler.block(cubes)));
-      for (const [index, other] of left.entries()) if (detected[index] >= 0) verdicts[other] = Verdict.Testable;
-      cubes = [];
-    }
-  }
-  simulator.dispose();
-  context.progress?.('Deciding faults', hard.length, hard.length);
-  return { verdicts, hardness: first.map((pattern) => (pattern < 0 ? RANDOM_PATTERNS : pattern)) };
+  return classify(circuit, faults, context, [{ ...QUICK, conflicts }], Number.POSITIVE_INFINITY);
 }
 
-async function searchOnThreads(
+export function withVerdict(verdicts: Uint8Array, wanted: Verdict): number[] {
+  const found: number[] = [];
+  for (let fault = 0; fault < verdicts.length; fault++) if (verdicts[fault] === wanted) found.push(fault);
+  return found;
+}
+
+function classify(
   circuit: Circuit,
   faults: FaultSet,
-  chosen: readonly number[],
-  effort: Effort,
-  threads: number,
-): Promise<SearchResult[]> {
-  const pool = new Piscina({
-    filename: packageFile('dist/atpg/search-worker.js'),
-    minThreads: 1,
-    maxThreads: threads,
-    workerData: { circuit, faults, effort },
-  });
-  try {
-    return await Promise.all(chosen.map((fault) => pool.run(fault)));
-  } finally {
-    await pool.destroy();
+  context: RunContext,
+  passes: readonly Effort[],
+  mostWork: number,
+): Classification {
+  const simulator = new Simulator(circuit, context);
+  const first = simulator.grade(faults, randomPatterns(circuit.inputs.length, RANDOM_PATTERNS, 1));
+  const verdicts = sharedBytes(first.map((pattern) => (pattern < 0 ? Verdict.Undecided : Verdict.Testable)));
+  const isOpen = (fault: number): boolean => verdicts[fault] === Verdict.Undecided;
+  const rounds = new SearchRounds(circuit, faults, verdicts);
+  const fills = randomPatterns(circuit.inputs.length, BLOCK_PATTERNS, 2);
+  // One cube often detects its fault's neighbours, so those are better kept for different rounds.
+  let open = withVerdict(verdicts, Verdict.Undecided).sort((a, b) => mix(a) - mix(b));
+  const hard = open.length;
+  let round = 0;
+  for (const [pass, effort] of passes.entries()) {
+    const threads = pass > 0 || circuit.size >= LEAST_NODES_FOR_THREADS ? context.threads : 1;
+    const size = BLOCK_WORDS * (pass > 0 ? 1 : Math.ceil(circuit.size / NODES_PER_BLOCK_OF_SEARCHES));
+    for (let waiting = open; waiting.length > 0 && rounds.work < mostWork; ) {
+      context.progress?.('Deciding faults', hard - open.length, hard);
+      const chosen = waiting.slice(0, size);
+      fills.fill(round++, rounds.planes);
+      rounds.run(chosen, effort, threads);
+      open = open.filter(isOpen);
+      if (open.length > 0 && chosen.some((fault) => verdicts[fault] === Verdict.Testable)) {
+        const detected = simulator.grade(selectFaults(faults, open), singleBlock(rounds.planes));
+        for (let at = 0; at < open.length; at++) if (detected[at] >= 0) verdicts[open[at]] = Verdict.Testable;
+        open = open.filter(isOpen);
+      }
+      waiting = waiting.slice(size).filter(isOpen);
+    }
   }
+  rounds.dispose();
+  simulator.dispose();
+  context.progress?.('Deciding faults', hard, hard);
+  return { verdicts: verdicts.slice(), hardness: first.map((pattern) => (pattern < 0 ? RANDOM_PATTERNS : pattern)) };
 }

@@ -7,7 +7,9 @@ import { Verdict } from './verdict.js';
 
 /** The faults that no pattern has detected, by their number in `firstDetection`. */
 function missedFaults(firstDetection: Int32Array): number[] {
-  return [...firstDetection.keys()].filter((fault) => firstDetection[fault] < 0);
+  const missed: number[] = [];
+  for (let fault = 0; fault < firstDetection.length; fault++) if (firstDetection[fault] < 0) missed.push(fault);
+  return missed;
 }
 
 /** A verdict for each missed fault, and `Testable` for the rest. */
@@ -16,9 +18,10 @@ export async function decideMissed(
   firstDetection: Int32Array,
   context: RunContext,
   conflicts?: number,
+  mostWork?: number,
 ): Promise<Uint8Array> {
   const missed = missedFaults(firstDetection);
-  const { verdicts } = await classifyFaults(circuit, selectFaults(faults, missed), context, conflicts);
+  const { verdicts } = await classifyFaults(circuit, selectFaults(faults, missed), context, conflicts, mostWork);
   const all = new Uint8Array(faults.count).fill(Verdict.Testable);
   for (const [index, fault] of missed.entries()) all[fault] = verdicts[index];
   return all;

@@ -1,3 +1,4 @@
+import { NodeQueue } from '../analysis/node-queue.js';
 import type { Scoap } from '../analysis/scoap.js';
 import { type Circuit, controllingValue, Gate, type Line } from '../netlist/circuit.js';
 
@@ -20,10 +21,12 @@ const invert = (value: number): number => ((value & ZEROS) << 1) | ((value & ONE
 /** Three-valued simulation of the good and one faulty circuit, event-driven and with undo. */
 export class Implication {
   readonly values: Uint8Array;
+  /** Evaluations so far. */
+  work = 0;
+  /** By node: if set, only those marked are kept up to date. */
+  scope: Uint8Array | undefined = undefined;
   private readonly trail: number[] = [];
-  /** A bit set of the nodes to evaluate, and the range of its words in use. */
-  private readonly pending: Int32Array;
-  private lastWord = -1;
+  private readonly pending: NodeQueue;
   private line: Line = -1;
   private stuckBits = 0;
   private readonly required: Uint8Array;
@@ -33,7 +36,7 @@ export class Implication {
     private readonly costs: Scoap,
   ) {
     this.values = new Uint8Array(circuit.size);
-    this.pending = new Int32Array((circuit.size + 31) >> 5);
+    this.pending = new NodeQueue(circuit.size);
     this.required = new Uint8Array(circuit.size);
     for (let node = 0; node < circuit.size; node++) this.values[node] = this.evaluate(node);
   }
@@ -52,15 +55,13 @@ export class Implication {
 
   /** Sets inputs that are still unknown. */
   assign(cube: Cube): void {
-    let first = this.circuit.size;
     for (const literal of cube) {
       const node = literal >> 1;
       if (this.values[node] & GOOD) continue;
       const value = ZEROS << (literal & 1);
       this.set(node, node === this.line ? (value & GOOD) | this.stuckBits : value, true);
-      first = Math.min(first, node);
     }
-    this.propagate(first, true);
+    this.propagate(true);
   }
 
   /** Runs `search` with the fault in place, then takes back all that was set meanwhile. */
@@ -70,11 +71,22 @@ export class Implication {
     this.stuckBits = (ZEROS << stuck) & FAULTY;
     const node = line < circuit.size ? line : circuit.sink[line - circuit.size];
     this.set(node, this.evaluate(node), false);
-    this.propagate(node, false);
+    this.propagate(false);
     const result = search();
     this.undo(mark);
     this.line = -1;
     return result;
+  }
+
+  /** The first output that shows the fault, among the nodes set since `mark`. */
+  firstEffect(mark: number): number | undefined {
+    const { trail, values, circuit } = this;
+    let first: number | undefined;
+    for (let at = mark; at < trail.length; at++) {
+      const node = trail[at] >> 4;
+      if (circuit.gate[node] === Gate.Output && isEffect(values[node])) first = Math.min(node, first ?? node);
+    }
+    return first;
   }
 
   edgeValue(edge: number): number {
@@ -90,43 +102,37 @@ export class Implication {
     const { circuit, values, required, pending } = this;
     const { gate, faninStart, fanin, size } = circuit;
     const cube: number[] = [];
-    let top = -1;
     const require = (node: number, halves: number): void => {
       required[node] |= halves;
-      pending[node >> 5] |= 1 << (node & 31);
-      top = Math.max(top, node >> 5);
+      pending.add(node);
     };
     require(output, GOOD | FAULTY);
     for (const literal of conditions) require(literal >> 1, GOOD);
     const site = this.line < size ? this.line : circuit.sink[this.line - size];
-    for (let word = top; word >= 0; word--) {
-      while (pending[word] !== 0) {
-        const node = 32 * word + 31 - Math.clz32(pending[word]);
-        pending[word] ^= 1 << (node & 31);
-        let halves = required[node];
-        required[node] = 0;
-        if (node === this.line) halves &= GOOD;
-        else if (node < site) halves = GOOD;
-        if (given[node] & GOOD) halves &= ~GOOD;
-        if (gate[node] === Gate.Input) {
-          if (halves && !(given[node] & GOOD)) cube.push(2 * node + ((values[node] >> 1) & 1));
-          continue;
+    for (let node = pending.takeHighest(); node >= 0; node = pending.takeHighest()) {
+      let halves = required[node];
+      required[node] = 0;
+      if (node === this.line) halves &= GOOD;
+      else if (node < site) halves = GOOD;
+      if (given[node] & GOOD) halves &= ~GOOD;
+      if (gate[node] === Gate.Input) {
+        if (halves && !(given[node] & GOOD)) cube.push(2 * node + ((values[node] >> 1) & 1));
+        continue;
+      }
+      const controlling = controllingValue(gate[node]);
+      for (let half = GOOD; half <= FAULTY; half <<= 2) {
+        if (!(halves & half)) continue;
+        let [chosen, least] = [-1, Number.POSITIVE_INFINITY];
+        for (let edge = faninStart[node]; controlling >= 0 && edge < faninStart[node + 1]; edge++) {
+          if (!(this.edgeValue(edge) & half & (ZEROS << controlling))) continue;
+          const from = fanin[edge];
+          const isFree = required[from] || given[from] & GOOD || (half === FAULTY && edge + size === this.line);
+          const cost = isFree ? -1 : this.costs.control[2 * from + controlling];
+          if (cost < least) [chosen, least] = [edge, cost];
         }
-        const controlling = controllingValue(gate[node]);
-        for (let half = GOOD; half <= FAULTY; half <<= 2) {
-          if (!(halves & half)) continue;
-          let [chosen, least] = [-1, Number.POSITIVE_INFINITY];
-          for (let edge = faninStart[node]; controlling >= 0 && edge < faninStart[node + 1]; edge++) {
-            if (!(this.edgeValue(edge) & half & (ZEROS << controlling))) continue;
-            const from = fanin[edge];
-            const isFree = required[from] || given[from] & GOOD || (half === FAULTY && edge + size === this.line);
-            const cost = isFree ? -1 : this.costs.control[2 * from + controlling];
-            if (cost < least) [chosen, least] = [edge, cost];
-          }
-          for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
-            const isForced = half === FAULTY && edge + size === this.line;
-            if ((chosen < 0 || edge === chosen) && !isForced) require(fanin[edge], half);
-          }
+        for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
+          const isForced = half === FAULTY && edge + size === this.line;
+          if ((chosen < 0 || edge === chosen) && !isForced) require(fanin[edge], half);
         }
       }
     }
@@ -135,30 +141,24 @@ export class Implication {
 
   /** While values only get more definite (`refining`), a settled node cannot change. */
   private set(node: number, value: number, refining: boolean): void {
-    const { values, pending } = this;
+    const { values, pending, scope } = this;
     if (values[node] === value) return;
     this.trail.push((node << 4) | values[node]);
     values[node] = value;
     const { fanoutStart, fanout, sink } = this.circuit;
     for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) {
       const reader = sink[fanout[at]];
-      if (refining && isSettled(values[reader])) continue;
-      pending[reader >> 5] |= 1 << (reader & 31);
-      if (reader >> 5 > this.lastWord) this.lastWord = reader >> 5;
+      if ((scope && !scope[reader]) || (refining && isSettled(values[reader]))) continue;
+      pending.add(reader);
     }
   }
 
-  private propagate(from: number, refining: boolean): void {
+  private propagate(refining: boolean): void {
     const { pending } = this;
-    for (let word = from >> 5; word <= this.lastWord; word++) {
-      while (pending[word] !== 0) {
-        const lowest = pending[word] & -pending[word];
-        pending[word] ^= lowest;
-        const node = 32 * word + 31 - Math.clz32(lowest);
-        this.set(node, this.evaluate(node), refining);
-      }
+    for (let node = pending.takeLowest(); node >= 0; node = pending.takeLowest()) {
+      this.set(node, this.evaluate(node), refining);
+      this.work++;
     }
-    this.lastWord = -1;
   }
 
   private evaluate(node: number): number {
@@ -166,7 +166,8 @@ export class Implication {
     const gate = this.circuit.gate[node];
     let value = gate === Gate.Input ? this.values[node] : gate === Gate.One ? ONES : ZEROS;
     if (gate >= Gate.And && gate <= Gate.Nor) {
-      let [all, any] = [15, 0];
+      let all = 15;
+      let any = 0;
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
         const operand = this.edgeValue(edge);
         all &= operand;
@@ -176,7 +177,8 @@ export class Implication {
     } else {
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
         const operand = this.edgeValue(edge);
-        const [same, different] = [value & operand, value & invert(operand)];
+        const same = value & operand;
+        const different = value & invert(operand);
         value = ((same | (same >> 1)) & ZEROS) | ((different | (different << 1)) & ONES);
       }
     }

@@ -21,6 +21,10 @@ export class SatSearch {
     );
   }
 
+  get work(): number {
+    return this.solver.work;
+  }
+
   /** Values for the open inputs that the fault depends on. `given` has the values that fixed inputs imply. */
   search(
     line: Line,

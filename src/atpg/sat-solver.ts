@@ -10,12 +10,15 @@ const NO_REASON = -1;
 /** A clause in the arena is its size, its glue, the next clause watching each of its first two literals, then those. */
 const [SIZE, GLUE, NEXT, LITERALS] = [0, 1, 2, 4];
 const END = -1;
+const WORK = { variable: 10, assignment: 2 };
 
 /**
  * A conflict-driven clause-learning solver for many small problems in a row: `reset` keeps the memory, and watch
  * lists are threaded through the clauses, so a problem costs no allocation.
  */
 export class SatSolver {
+  /** Over all problems so far, in steps about as long as a gate's evaluation. */
+  work = 0;
   private variables = 0;
   private capacity = 0;
   private arena = new Int32Array(1 << 16);
@@ -55,6 +58,7 @@ export class SatSolver {
   /** A new variable's positive literal. `phase` is the value tried first. */
   newLiteral(phase = 0): SatLiteral {
     const variable = this.variables++;
+    this.work += WORK.variable;
     this.truth[2 * variable] = this.truth[2 * variable + 1] = UNSET;
     this.watchHead[2 * variable] = this.watchHead[2 * variable + 1] = END;
     this.phase[variable] = phase;
@@ -145,6 +149,7 @@ export class SatSolver {
     const { arena, truth, watchHead } = this;
     while (this.propagated < this.trailEnd) {
       const falsified = this.trail[this.propagated++] ^ 1;
+      this.work += WORK.assignment;
       let link = END;
       for (let clause = watchHead[falsified]; clause !== END; ) {
         const first = clause + LITERALS;

@@ -1,8 +1,4 @@
-import { workerData } from 'piscina';
-import { type SearchResult, TestGenerator } from './test-generator.js';
+import { parentPort } from 'node:worker_threads';
+import { joinRound } from './search-rounds.js';
 
-const generator = new TestGenerator(workerData.circuit, workerData.faults);
-
-export default function search(fault: number): SearchResult {
-  return generator.search(fault, workerData.effort);
-}
+parentPort?.on('message', joinRound);

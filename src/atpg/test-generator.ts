@@ -1,7 +1,8 @@
 import { scoap } from '../analysis/scoap.js';
 import { conditionsOf, type FaultSet } from '../faults/fault-set.js';
-import { type Circuit, driverOf } from '../netlist/circuit.js';
-import { type Cube, GOOD, Implication, isEffect, ZEROS } from './implication.js';
+import { type Circuit, driverOf, nodeOfLine } from '../netlist/circuit.js';
+import { FaultScope } from './fault-scope.js';
+import { type Cube, GOOD, Implication, ZEROS } from './implication.js';
 import { Podem } from './podem.js';
 import { SatSearch } from './sat-search.js';
 
@@ -22,6 +23,8 @@ export class TestGenerator {
   private readonly sat: SatSearch;
   /** What the fixed inputs imply, with no fault in place. */
   private readonly given: Uint8Array;
+  private scope?: FaultScope;
+  private scopeWork = 0;
 
   constructor(
     private readonly circuit: Circuit,
@@ -32,6 +35,11 @@ export class TestGenerator {
     this.podem = new Podem(circuit, costs, this.state);
     this.sat = new SatSearch(circuit);
     this.given = this.state.values.slice();
+  }
+
+  /** The steps of all searches so far, each about as long as a gate's evaluation. */
+  get work(): number {
+    return this.state.work + this.sat.work + this.scopeWork;
   }
 
   /** Fixes more inputs. Later cubes agree with them, and hold only further bits. */
@@ -62,6 +70,18 @@ export class TestGenerator {
     if (structural !== 'limit' || conflicts === 0) return structural;
     const model = this.sat.search(line, stuck, conditions, given, conflicts);
     return typeof model === 'string' ? model : this.relax(fault, model);
+  }
+
+  /** The same result, without following an input into logic that the fault has nothing to do with. */
+  searchLocally(fault: number, effort: Effort): SearchResult {
+    const { circuit, faults, state } = this;
+    this.scope ??= new FaultScope(circuit);
+    this.scope.moveTo(nodeOfLine(circuit, faults.line[fault]), conditionsOf(faults, fault));
+    this.scopeWork += this.scope.size;
+    state.scope = this.scope.marks;
+    const result = this.search(fault, effort);
+    state.scope = undefined;
+    return result;
   }
 
   /** Up to `count` cubes for one fault, no two alike: each further search has a care bit of an earlier one flipped. */
@@ -99,9 +119,10 @@ export class TestGenerator {
   /** The part of `test` that the fault needs, beyond the fixed inputs. */
   private relax(fault: number, test: Cube): Cube {
     const { state } = this;
+    const { mark } = state;
     return state.withFault(this.faults.line[fault], this.faults.stuck[fault], () => {
       state.assign(test);
-      const output = this.circuit.outputs.find((node) => isEffect(state.values[node]));
+      const output = state.firstEffect(mark);
       if (output === undefined) throw new Error(`a test for fault ${fault} does not detect it`);
       return state.justify(output, conditionsOf(this.faults, fault), this.given);
     });

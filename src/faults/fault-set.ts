@@ -46,7 +46,17 @@ export function conditionsOf(faults: FaultSet, fault: number): Int32Array {
 
 /** The chosen faults, renumbered in the order given. */
 export function selectFaults(faults: FaultSet, chosen: Iterable<number>): FaultSet {
-  const builder = new FaultSetBuilder();
-  for (const fault of chosen) builder.add(faults.line[fault], faults.stuck[fault], conditionsOf(faults, fault));
-  return builder.build();
+  const list = Array.isArray(chosen) ? chosen : [...chosen];
+  const count = list.length;
+  const [line, stuck, conditionStart] = [sharedInts(count), new Uint8Array(count), sharedInts(count + 1)];
+  const conditions: number[] = [];
+  for (let at = 0; at < count; at++) {
+    const fault = list[at];
+    line[at] = faults.line[fault];
+    stuck[at] = faults.stuck[fault];
+    for (let index = faults.conditionStart[fault]; index < faults.conditionStart[fault + 1]; index++)
+      conditions.push(faults.conditions[index]);
+    conditionStart[at + 1] = conditions.length;
+  }
+  return { count, line, stuck: sharedBytes(stuck), conditionStart, conditions: sharedInts(conditions) };
 }

@@ -10,6 +10,7 @@ import { basisOf } from './basis.js';
 import { LinkShaper } from './chains/logic-links.js';
 import { ScanPathShaper } from './chains/scan-path.js';
 import type { Grade, Rows } from './grading/grade.js';
+import { proofWork } from './grading/proof-work.js';
 import { explainMisses, type Reason } from './grading/reasons.js';
 import { LOCK_FORMAT, type Plan } from './plan.js';
 import { type Graded, Planner } from './planner.js';
@@ -107,7 +108,7 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
     compactor: graded.compactor,
     checkpoints: grade.checkpoints,
   };
-  const reasons = await explainMisses(test, rows, grade, verdicts, context);
+  const reasons = await explainMisses(test, rows, grade, verdicts, context, proofWork(test, description.effort, 'all'));
   return {
     plan,
     points,

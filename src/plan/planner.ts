@@ -1,4 +1,4 @@
-import { classifyFaults } from '../atpg/classify.js';
+import { CONFLICT_LIMIT, classifyFaults } from '../atpg/classify.js';
 import { decideMissed } from '../atpg/design-tests.js';
 import { Verdict } from '../atpg/verdict.js';
 import type { Description } from '../config/description.js';
@@ -18,6 +18,7 @@ import { type Arrangement, arrangeChains, type ChainShaper } from './chains/arra
 import { mapScanCells, withInversions } from './chains/scan-map.js';
 import { searchGenerator, sourceFor, withLoadedDrivers } from './generator.js';
 import { type Grade, gradeHardware, type Hardware, type Rows } from './grading/grade.js';
+import { proofWork } from './grading/proof-work.js';
 import type { ChainCell, Plan } from './plan.js';
 import { findPoints } from './points/point-plans.js';
 import { describeSites, findTargets } from './points/point-problem.js';
@@ -85,7 +86,7 @@ export class Planner {
   async pointProblem({ points: kept, seed }: PointChoice): Promise<PointProblem> {
     const { test, description } = this;
     const { patterns, efficiency = 100, faults } = description.test;
-    this.aim ??= await findTargets(test, this.context);
+    this.aim ??= await findTargets(test, this.context, proofWork(test, description.effort, 'all'));
     const { targets, hopeless, verdicts } = this.aim;
     if (faults === 'stuck-at') this.verdicts = verdicts;
     const { method, options } = description.generator;
@@ -149,8 +150,18 @@ export class Planner {
   }
 
   private async allVerdicts(): Promise<Uint8Array> {
-    this.verdicts ??= (await classifyFaults(this.rows.circuit, this.rows.faults, this.context)).verdicts;
+    const { circuit, faults } = this.rows;
+    const work = proofWork(this.test, this.description.effort, 'all');
+    this.verdicts ??= (await classifyFaults(circuit, faults, this.context, CONFLICT_LIMIT, work)).verdicts;
     return this.verdicts;
+  }
+
+  /** Proofs that were cut short start again on the misses alone, just as a later run over the lock file does them. */
+  private async finalVerdicts({ firstDetection }: Grade): Promise<Uint8Array> {
+    const work = proofWork(this.test, this.description.effort, 'missed');
+    if (this.verdicts && !(Number.isFinite(work) && this.verdicts.includes(Verdict.Undecided)))
+      return this.verdicts.slice();
+    return decideMissed(this.rows, firstDetection, this.context, CONFLICT_LIMIT, work);
   }
 
   /** Adds points to those of `start`. */
@@ -182,7 +193,7 @@ export class Planner {
       hardware = { ...hardware, ...found, generator: { method, data } };
     }
     const grade = gradeHardware(test, rows, hardware, context);
-    const verdicts = this.verdicts?.slice() ?? (await decideMissed(rows, grade.firstDetection, context));
+    const verdicts = await this.finalVerdicts(grade);
     keepControlFaults(test, rows, verdicts);
     return {
       ...hardware,

@@ -37,6 +37,7 @@ test.each([
       for (let fault = 0; fault < faults.count; fault++) {
         const detects = (pattern) => plainDetects(circuit, faults, fault, pattern);
         const result = generator.search(fault, effort);
+        expect(generator.searchLocally(fault, effort)).toEqual(result);
         if (allowed.some(detects)) {
           const fills = allowed.filter((pattern) => agrees(pattern, result));
           expect(fills.length > 0 && fills.every(detects)).toBe(true);
@@ -82,6 +83,23 @@ test('a search that hits its limit proves nothing; a longer one on threads does'
   expect((await classifyFaults(circuit, faults, SINGLE_THREAD, 2000)).verdicts[0]).toBe(Verdict.Undecided);
   const { verdicts } = await classifyFaults(circuit, faults, { threads: 2 });
   expect([...verdicts]).toEqual([Verdict.Redundant, Verdict.Redundant]);
+});
+
+test('a limit on work leaves faults undecided, and the same ones on any number of threads', async () => {
+  const builder = new CircuitBuilder();
+  for (let block = 0; block < 500; block++) {
+    const inputs = Array.from({ length: 20 }, () => builder.add(Gate.Input));
+    const absorbed = builder.add(Gate.Or, [inputs[0], builder.add(Gate.And, inputs.slice(0, 2))]);
+    builder.add(Gate.Output, [builder.add(Gate.And, [absorbed, ...inputs.slice(2)])]);
+  }
+  const circuit = builder.build();
+  const { faults } = collapseStuckAt(circuit);
+  const classify = async (threads, work) => (await classifyFaults(circuit, faults, { threads }, 1e6, work)).verdicts;
+  const [whole, cut] = [await classify(2, Infinity), await classify(1, 100_000)];
+  expect(whole).not.toContain(Verdict.Undecided);
+  expect(new Set(cut)).toEqual(new Set([Verdict.Undecided, Verdict.Testable, Verdict.Redundant]));
+  expect(cut.every((verdict, fault) => verdict === Verdict.Undecided || verdict === whole[fault])).toBe(true);
+  expect(await classify(3, 100_000)).toEqual(cut);
 });
 
 test('the solver keeps planted solutions within reach while it learns and forgets', () => {

@@ -41,6 +41,7 @@ export async function explainMisses(
   grade: Grade,
   verdicts: Uint8Array,
   context: RunContext,
+  mostWork: number,
 ): Promise<Map<number, Reason>> {
   const { circuit, sinkOfEdge, netOfNode } = test.view;
   const missed = [...verdicts.keys()].filter(
@@ -55,7 +56,7 @@ export async function explainMisses(
   for (const row of missed) if (!byPlace.get(row)) asked[grade.placed.classOf[grade.member[row]]] = -1;
   const inTestMode =
     isRepaired || rows.settings.faults === 'transition'
-      ? await decideMissed(grade.placed, asked, context, CONFLICTS)
+      ? await decideMissed(grade.placed, asked, context, CONFLICTS, mostWork)
       : undefined;
   return new Map(
     missed.map((row) => {

@@ -1,5 +1,5 @@
 import type { Bus } from '../../analysis/three-state-cop.js';
-import { classifyFaults } from '../../atpg/classify.js';
+import { CONFLICT_LIMIT, classifyFaults } from '../../atpg/classify.js';
 import { Verdict } from '../../atpg/verdict.js';
 import type { Description } from '../../config/description.js';
 import { inputError } from '../../diagnostics.js';
@@ -19,10 +19,11 @@ import { type TestView, testLine } from '../test-view.js';
 export async function findTargets(
   test: TestView,
   context: RunContext,
+  mostWork?: number,
 ): Promise<{ targets: PointProblem['targets']; verdicts: Uint8Array; hopeless: number }> {
   const { view } = test;
   const rows = collapseStuckAt(view.circuit, view.sites);
-  const { verdicts } = await classifyFaults(view.circuit, rows.faults, context);
+  const { verdicts } = await classifyFaults(view.circuit, rows.faults, context, CONFLICT_LIMIT, mostWork);
   const open = view.sites
     .flatMap((line) => [2 * line, 2 * line + 1])
     .filter((fault) => verdicts[rows.classOf[fault]] !== Verdict.Redundant);
