@@ -76,6 +76,15 @@ export const isPartial = ({ style, goal }: Description['scan']): boolean =>
   style === 'partial' || (style === 'through-logic' && goal === 'delay');
 
 export function loadDescription(file: string): Description {
+  if (/\.(s?v|bench|blif|pla)(\.gz)?$/i.test(file)) {
+    const remedy = 'Run `bistgen init` on it with --out, and name the YAML file that this writes.';
+    throw inputError(
+      'NOT_A_DESCRIPTION',
+      { file },
+      'this is named like a netlist, where a description belongs',
+      remedy,
+    );
+  }
   const diagnostics = new Diagnostics();
   const yaml = readYaml(file, diagnostics);
   const { locate } = yaml;

@@ -15,7 +15,9 @@ export function effortWithin(factor: z.ZodNumber) {
     )
     .default(EFFORTS.normal)
     .transform((value) => (typeof value === 'number' ? value : EFFORTS[value]))
-    .describe('How long the search tries: low, normal, high, or a factor on the work of normal.');
+    .describe(
+      'How long the search tries: low, normal, high, or a factor on the work of normal. Default: the effort of the whole run.',
+    );
 }
 
 export const effortKey = effortWithin(z.number().min(0.01).max(100));

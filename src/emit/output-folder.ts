@@ -94,7 +94,8 @@ function digestOnDisk(folder: string, path: string): string | undefined {
 export function recoverOutput(folder: string): void {
   explainingFailure(folder, () => {
     if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
-      throw inputError('OUTPUT_UNWRITABLE', { file: folder }, 'this is a file, not a folder', 'Name a folder.');
+      const remedy = 'Name the output folder, which by default is generated/<name>.';
+      throw inputError('OUTPUT_UNWRITABLE', { file: folder }, 'this is a file, not a folder', remedy);
     }
     const staged = join(folder, STAGE);
     const found = entry(staged);

@@ -18,11 +18,12 @@ export function reportHtml(report: Report, undetected: readonly (readonly string
   const missed = target !== undefined && faults.efficiency < target;
   const verdict =
     target === undefined
-      ? `Efficiency is ${faults.efficiency}%.`
+      ? `Efficiency is ${faults.efficiency}%, and no target is set.`
       : `The target of ${target}% efficiency is ${missed ? 'missed' : 'met'}, at ${faults.efficiency}%.`;
   return render('report.html', {
     name: report.name,
-    missed,
+    // With no target to judge by, only a complete test counts as a success.
+    outcome: missed ? 'missed' : target === undefined && faults.undetected > 0 ? 'open' : 'met',
     verdict,
     details: `The self-test detects ${count(faults.detected)} of ${count(faults.total)} ${report.faultModel} faults; ${count(faults.redundant)} are proven redundant and ${count(faults.undetected)} are undetected.`,
     headlines: {

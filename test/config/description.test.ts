@@ -29,6 +29,17 @@ test('fills in defaults and resolves paths against the file', () => {
   });
 });
 
+test.each(['cpu.v', 'CPU.SV', 's27.bench.gz', 'a.blif', 'a.pla'])(
+  '%s in place of a description leads to init',
+  (name) => {
+    const diagnostics = new Diagnostics();
+    diagnostics.attempt(() => loadDescription(join(scratchFolder({ [name]: 'module m; endmodule' }), name)));
+    expect(diagnostics.all).toMatchObject([
+      { code: 'NOT_A_DESCRIPTION', remedy: expect.stringContaining('bistgen init') },
+    ]);
+  },
+);
+
 test('words count in any letter case, and names do not', () => {
   const text = `${MINIMAL}  top: Cpu\n  resets: [{ name: Rst, active: LOW }]\ntestPoints: { method: Hybrid, search: PAPER }\n`;
   expect(loadDescription(fileOf(text))).toMatchObject({

@@ -72,3 +72,15 @@ test.skipIf(missing('chromium'))('the page gives the verdict, draws, searches, a
     searches: [faults.undetected, ['a[7]'], []],
   });
 });
+
+test.each([
+  ['open', 'patterns: 16'],
+  ['missed', 'patterns: 16, efficiency: 99'],
+  ['met', 'patterns: 16, efficiency: 1'],
+  ['met', 'patterns: 100000'],
+])('the banner is %s with %s', async (outcome, settings) => {
+  const design = `module top(input [11:0] a, output y); and g(y, ${inputs}); endmodule`;
+  const { run: generate, out } = project(design, `test: { ${settings} }\ntestPoints: { method: none }`);
+  await generate();
+  expect(readIn(out, 'report.html')).toContain(`<p id="verdict" class="${outcome}">`);
+});

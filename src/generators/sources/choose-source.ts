@@ -22,7 +22,9 @@ export const sourceKeys = {
     .string()
     .regex(/^[0-9a-fA-F]+$/, 'must be hex digits')
     .optional()
-    .describe('The seed of the register, as quoted hex digits such as "1f". Default: searched for.'),
+    .describe(
+      'The seed of the register, as quoted hex digits such as "1f". Default: from seed, or searched for by the method.',
+    ),
 };
 
 export type SourceSettings = z.output<z.ZodObject<typeof sourceKeys>>;
