@@ -1,46 +1,65 @@
 import type { Address, KernelInstance } from './kernel-instance.js';
-import { BLOCK_PATTERNS, type Planes } from './pattern-source.js';
+import { BLOCK_PATTERNS } from './pattern-source.js';
 
 /** One thread's part in grading the faults that its kernel holds. It must be given blocks in rising order. */
 export class BlockGrader {
-  private readonly inputs: Address;
-  private readonly known: Address;
-  private readonly found: Address;
+  private readonly first: Address;
+  private live: number;
+  private block = -1;
 
-  /** `firstDetection` starts at -1 throughout; if its memory is shared, other threads may write to it. */
+  /** Other threads may write to `shared`, which holds the first detections of all, and starts at -1 throughout. */
   constructor(
     private readonly kernel: KernelInstance,
-    private readonly firstDetection: Int32Array,
-    private readonly inputWords: number,
+    private readonly faults: number,
     private readonly patterns: number,
+    private readonly shared?: Int32Array,
   ) {
-    this.inputs = kernel.allocateInts(inputWords);
-    this.known = kernel.allocateInts(firstDetection.length);
-    this.found = kernel.allocateInts(2 * firstDetection.length);
+    this.first = kernel.allocateInts(faults);
+    this.firstDetection.fill(-1);
+    this.live = faults;
   }
 
-  /** Where the next block's input values go. */
-  get planes(): Planes {
-    return this.kernel.ints(this.inputs, this.inputWords);
+  /** What this thread knows. */
+  get firstDetection(): Int32Array {
+    return this.kernel.ints(this.first, this.faults);
   }
 
-  /** Grades one of `parts` shares of the faults. Returns false if earlier blocks have left no fault. */
+  /**
+   * Grades one of `parts` shares of the faults, with the block in the kernel's input planes. Returns false if earlier
+   * blocks have left no fault.
+   */
   grade(block: number, part = 0, parts = 1): boolean {
-    const { kernel, firstDetection } = this;
+    const { exports } = this.kernel;
     const start = block * BLOCK_PATTERNS;
-    kernel.ints(this.known, firstDetection.length).set(firstDetection);
-    if (kernel.exports.dropBefore(this.known, start) === 0) return false;
-    const patterns = Math.min(BLOCK_PATTERNS, this.patterns - start);
-    const found = kernel.ints(
-      this.found,
-      2 * kernel.exports.gradeBlock(this.inputs, patterns, part, parts, this.found),
-    );
-    if (firstDetection.buffer instanceof SharedArrayBuffer) {
-      for (let at = 0; at < found.length; at += 2) lowerTo(firstDetection, found[at], start + found[at + 1]);
-    } else {
-      for (let at = 0; at < found.length; at += 2) firstDetection[found[at]] = start + found[at + 1];
+    if (block !== this.block) {
+      this.block = block;
+      if (block > 0) {
+        if (this.shared) this.learn(this.shared);
+        this.live = exports.dropBefore(this.first, start);
+      }
+      if (this.live > 0) exports.enterBlock(Math.min(BLOCK_PATTERNS, this.patterns - start));
     }
-    return true;
+    const [from, to] = [exports.shareStart(part, parts), exports.shareStart(part + 1, parts)];
+    exports.gradeFaults(from, to, this.first, start);
+    if (this.shared) this.publish(this.shared, from, to);
+    return this.live > 0;
+  }
+
+  private get livePairs(): Int32Array {
+    return this.kernel.ints(this.kernel.exports.liveFaults(), 2 * this.live);
+  }
+
+  private learn(shared: Int32Array): void {
+    const { firstDetection, livePairs } = this;
+    for (let at = 0; at < livePairs.length; at += 2) firstDetection[livePairs[at]] = shared[livePairs[at]];
+  }
+
+  private publish(shared: Int32Array, from: number, to: number): void {
+    const { firstDetection, livePairs } = this;
+    for (let index = from; index < to; index++) {
+      const fault = livePairs[2 * index];
+      if (firstDetection[fault] >= 0) lowerTo(shared, fault, firstDetection[fault]);
+    }
   }
 }
 

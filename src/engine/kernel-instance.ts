@@ -4,6 +4,7 @@ import { inputError } from '../diagnostics.js';
 import type { FaultSet } from '../faults/fault-set.js';
 import type { Circuit } from '../netlist/circuit.js';
 import { packageFile } from '../package-files.js';
+import { BLOCK_WORDS, type Planes } from './pattern-source.js';
 
 /** A place in the kernel's memory. Past 2 GiB it arrives negative. */
 export type Address = number;
@@ -17,16 +18,20 @@ interface KernelExports {
   compile(size: number, gate: Address, faninStart: Address, fanin: Address, fanoutStart: Address): void;
   setFaults(count: number, line: Address, stuck: Address, conditionStart: Address, conditions: Address): void;
   randomise(out: Address, count: number, state: number, step: number): void;
-  simulate(inputs: Address): void;
+  inputPlanes(): Address;
+  simulateAll(): void;
   readNode(node: number, out: Address): void;
   countOnes(node: number, scratch: Address): number;
   detectAll(out: Address): void;
   dropBefore(firstDetection: Address, pattern: number): number;
-  gradeBlock(inputs: Address, patterns: number, part: number, parts: number, found: Address): number;
-  simulateNeeded(inputs: Address, patterns: number): void;
+  liveFaults(): Address;
+  enterBlock(patterns: number): void;
+  shareStart(part: number, parts: number): number;
+  gradeFaults(from: number, to: number, firstDetection: Address, start: number): void;
+  simulateNeeded(patterns: number): void;
   countDetections(counts: Address, enough: number, done: Address, mark: number): void;
-  liveFault(index: number): number;
-  spreadFault(index: number, pairs: Address): number;
+  spreadFault(fault: number, pairs: Address): number;
+  countGates(): number;
   gateOfNode(node: number): number;
   workDone(): number;
   compileStream(
@@ -80,6 +85,7 @@ export class KernelInstance {
   readonly exports: KernelExports;
   private readonly emptyMark: Address;
   private heap: Int32Array = new Int32Array(0);
+  private inputWords = 0;
 
   constructor(module: WebAssembly.Module = kernelModule()) {
     this.exports = new WebAssembly.Instance(module, { memory: { outOfMemory } }).exports as unknown as KernelExports;
@@ -97,6 +103,11 @@ export class KernelInstance {
     return this.heap.subarray(address >>> 2, (address >>> 2) + count);
   }
 
+  /** Where a block's input values go. A view, like `ints`. */
+  get inputs(): Planes {
+    return this.ints(this.exports.inputPlanes(), this.inputWords);
+  }
+
   private upload(array: Int32Array | Uint8Array): Address {
     const address = this.exports.allocate(array.length, array.BYTES_PER_ELEMENT);
     const bytes = new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
@@ -107,6 +118,7 @@ export class KernelInstance {
   /** Replaces all that the kernel holds. */
   setCircuit(circuit: Circuit): void {
     this.exports.compile(...this.start(circuit));
+    this.inputWords = circuit.inputs.length * BLOCK_WORDS;
   }
 
   /** The same for a `StreamCircuit`. All its flip-flops start at 0. */
@@ -128,7 +140,7 @@ export class KernelInstance {
         count,
         this.upload(line),
         this.upload(stuck),
-        this.upload(conditionStart),
+        conditions.length > 0 ? this.upload(conditionStart) : 0,
         this.upload(conditions),
       );
       return work();

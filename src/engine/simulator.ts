@@ -5,13 +5,13 @@ import { BlockGrader } from './block-grader.js';
 import { type Address, borrowKernel, type KernelInstance, returnKernel } from './kernel-instance.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount, type PatternSource, type Planes } from './pattern-source.js';
 import { countHits, type Reach, traceReach } from './survey.js';
-import { gradeOnThreads, startThreads } from './threaded-grading.js';
+import { gatherTeam, gradeOnThreads, type Team } from './threaded-grading.js';
 
 /** Bit-parallel simulation of a circuit and its faults. docs/engine.md gives the method. */
 export class Simulator {
   private heldKernel: KernelInstance | undefined = borrowKernel();
   private readonly workBefore: number = this.kernel.exports.workDone();
-  private readonly threads: number;
+  private readonly team: Team | undefined;
   private readonly inputWords: number;
   private readonly loadedInputs: Address;
   private readonly nodeValues: Address;
@@ -22,7 +22,7 @@ export class Simulator {
     private readonly circuit: Circuit,
     private readonly context: RunContext = SINGLE_THREAD,
   ) {
-    this.threads = startThreads(circuit, context.threads);
+    this.team = gatherTeam(circuit, context.threads);
     this.inputWords = circuit.inputs.length * BLOCK_WORDS;
     this.kernel.setCircuit(circuit);
     this.loadedInputs = this.kernel.allocateInts(this.inputWords);
@@ -34,10 +34,10 @@ export class Simulator {
     if (this.loaded === 'current') this.loaded = 'stale';
     const report = (blocks: number): void =>
       this.context.progress?.('Simulating faults', Math.min(blocks * BLOCK_PATTERNS, source.count), source.count);
-    const { kernel, circuit, threads } = this;
+    const { kernel, team } = this;
     const firstDetection = kernel.withFaults(faults, () =>
-      threads > 1 && source.count > BLOCK_PATTERNS
-        ? gradeOnThreads(kernel, { circuit, faults, threads }, source, report)
+      team && source.count > BLOCK_PATTERNS
+        ? gradeOnThreads(kernel, team, faults, source, report)
         : this.gradeAlone(faults, source, report),
     );
     report(blockCount(source.count));
@@ -47,7 +47,7 @@ export class Simulator {
   /** For each fault, how many patterns detect it. From `enough` on, that is extrapolated from some of the blocks. */
   count(faults: FaultSet, source: PatternSource, enough: number): Float64Array {
     if (this.loaded === 'current') this.loaded = 'stale';
-    return this.kernel.withFaults(faults, () => countHits(this.kernel, this.circuit, faults.count, source, enough));
+    return this.kernel.withFaults(faults, () => countHits(this.kernel, faults.count, source, enough));
   }
 
   /** Where the faults' effects get to, among the nodes marked in `probes`. `mostSteps` bounds the sample of blocks. */
@@ -105,18 +105,19 @@ export class Simulator {
 
   private simulateLoaded(): void {
     if (this.loaded === 'nothing') throw new Error('no block has been loaded');
-    if (this.loaded === 'stale') this.kernel.exports.simulate(this.loadedInputs);
+    if (this.loaded === 'current') return;
+    this.kernel.inputs.set(this.kernel.ints(this.loadedInputs, this.inputWords));
+    this.kernel.exports.simulateAll();
     this.loaded = 'current';
   }
 
   private gradeAlone(faults: FaultSet, source: PatternSource, report: (blocks: number) => void): Int32Array {
-    const firstDetection = new Int32Array(faults.count).fill(-1);
-    const grader = new BlockGrader(this.kernel, firstDetection, this.inputWords, source.count);
+    const grader = new BlockGrader(this.kernel, faults.count, source.count);
     for (let block = 0; block < blockCount(source.count); block++) {
       report(block);
-      source.fill(block, grader.planes);
+      source.fill(block, this.kernel.inputs);
       if (!grader.grade(block)) break;
     }
-    return firstDetection;
+    return grader.firstDetection.slice();
   }
 }

@@ -2,7 +2,7 @@
 import { cached } from '../collections.js';
 import type { Circuit } from '../netlist/circuit.js';
 import type { Address, KernelInstance } from './kernel-instance.js';
-import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount, type PatternSource } from './pattern-source.js';
+import { BLOCK_PATTERNS, blockCount, type PatternSource } from './pattern-source.js';
 
 /** By node: pairs of a fault and the number of patterns in which the node shows it. */
 export type Reach = Map<number, number[]>;
@@ -10,9 +10,7 @@ export type Reach = Map<number, number[]>;
 const GOLDEN_SECTION = 0.382;
 
 /** Simulates the blocks one by one, in an order that samples all parts of the test early. Yields the patterns so far. */
-function* scatteredBlocks(kernel: KernelInstance, circuit: Circuit, source: PatternSource): Generator<number> {
-  const words = circuit.inputs.length * BLOCK_WORDS;
-  const inputs = kernel.allocateInts(words);
+function* scatteredBlocks(kernel: KernelInstance, source: PatternSource): Generator<number> {
   const blocks = blockCount(source.count);
   const divisor = (a: number, b: number): number => (b === 0 ? a : divisor(b, a % b));
   let stride = Math.ceil(blocks * GOLDEN_SECTION);
@@ -20,26 +18,20 @@ function* scatteredBlocks(kernel: KernelInstance, circuit: Circuit, source: Patt
   for (let step = 0, seen = 0; step < blocks; step++) {
     const block = (step * stride) % blocks;
     const patterns = Math.min(BLOCK_PATTERNS, source.count - block * BLOCK_PATTERNS);
-    source.fill(block, kernel.ints(inputs, words));
-    kernel.exports.simulateNeeded(inputs, patterns);
+    source.fill(block, kernel.inputs);
+    kernel.exports.simulateNeeded(patterns);
     seen += patterns;
     yield seen;
   }
 }
 
-export function countHits(
-  kernel: KernelInstance,
-  circuit: Circuit,
-  faults: number,
-  source: PatternSource,
-  enough: number,
-): Float64Array {
+export function countHits(kernel: KernelInstance, faults: number, source: PatternSource, enough: number): Float64Array {
   const [counts, droppedAt] = [0, -1].map((start): Address => {
     const address = kernel.allocateInts(faults);
     kernel.ints(address, faults).fill(start);
     return address;
   });
-  for (const seen of scatteredBlocks(kernel, circuit, source)) {
+  for (const seen of scatteredBlocks(kernel, source)) {
     kernel.exports.countDetections(counts, enough, droppedAt, seen - 1);
     if (kernel.exports.dropBefore(droppedAt, seen) === 0) break;
   }
@@ -58,17 +50,17 @@ export function traceReach(
   mostSteps: number,
 ): Reach {
   // Of a chain of buffers, the last one shows the most.
-  const probeOfGate = new Int32Array(circuit.size).fill(-1);
+  const gates = kernel.exports.countGates();
+  const probeOfGate = new Int32Array(gates).fill(-1);
   for (let node = 0; node < circuit.size; node++) if (probes[node]) probeOfGate[kernel.exports.gateOfNode(node)] = node;
-  const pairs = kernel.allocateInts(2 * circuit.size);
+  const pairs = kernel.allocateInts(2 * gates);
   const sightings = Array.from({ length: faults }, (): number[] => []);
   let steps = 0;
   let patterns = 0;
-  for (patterns of scatteredBlocks(kernel, circuit, source)) {
-    const found = kernel.ints(pairs, 2 * circuit.size);
-    for (let index = 0; index < faults; index++) {
-      const fault = kernel.exports.liveFault(index);
-      const count = kernel.exports.spreadFault(index, pairs);
+  for (patterns of scatteredBlocks(kernel, source)) {
+    const found = kernel.ints(pairs, 2 * gates);
+    for (let fault = 0; fault < faults; fault++) {
+      const count = kernel.exports.spreadFault(fault, pairs);
       for (let at = 0; at < 2 * count; at += 2) {
         if (probeOfGate[found[at]] >= 0) sightings[fault].push(probeOfGate[found[at]], found[at + 1]);
       }

@@ -5,7 +5,7 @@ import { randomPatterns } from '../../src/engine/random-patterns.js';
 import { Simulator } from '../../src/engine/simulator.js';
 import { collapseStuckAt } from '../../src/faults/collapse.js';
 import { FaultSetBuilder } from '../../src/faults/fault-set.js';
-import { Gate, lineCount } from '../../src/netlist/circuit.js';
+import { faninsOf, Gate, lineCount, nodeOfLine } from '../../src/netlist/circuit.js';
 import { CircuitBuilder } from '../../src/netlist/circuit-builder.js';
 import { Random } from '../../src/random.js';
 import { exhaustivePatterns, plainDetects, plainValues, randomCircuit } from '../support/plain-simulator.js';
@@ -74,6 +74,74 @@ test('grading finds the first detecting pattern, across blocks and for sparse fa
   );
 });
 
+test('counts are exact below the limit, and reach it otherwise', () => {
+  fc.assert(
+    fc.property(cases, fc.constantFrom(0.03, 0.3, 1), fc.constantFrom(1, 150), ({ seed, gates }, share, enough) => {
+      const circuit = randomCircuit(seed, { inputs: 5, gates });
+      const faults = someFaults(circuit, new Random(seed), share);
+      const simulator = new Simulator(circuit);
+      const counts = simulator.count(faults, listedPatterns(Array(70).fill(PATTERNS).flat()), enough);
+      simulator.dispose();
+      const goods = PATTERNS.map((pattern) => plainValues(circuit, pattern));
+      const expected = Float64Array.from(faults.line, (_, fault) => {
+        return 70 * PATTERNS.filter((pattern, row) => plainDetects(circuit, faults, fault, pattern, goods[row])).length;
+      });
+      const capped = (count) => Math.min(count, enough);
+      expect(counts.map(capped)).toEqual(expected.map(capped));
+    }),
+    { numRuns: 20 },
+  );
+});
+
+test('reach counts the patterns in which a node shows a fault', () => {
+  let sightings = 0;
+  fc.assert(
+    fc.property(cases, ({ seed, gates }) => {
+      const circuit = randomCircuit(seed, { inputs: 5, gates });
+      // Effects are not followed past an observed gate, and a buffer counts as part of a neighbour.
+      const isPast = circuit.gate.map((gate) => Number(gate === Gate.Output));
+      for (let node = circuit.size - 1; node >= 0; node--) {
+        if (isPast[node] && faninsOf(circuit, node).length === 1) isPast[faninsOf(circuit, node)[0]] = 1;
+      }
+      for (let node = 0; node < circuit.size; node++)
+        isPast[node] |= faninsOf(circuit, node).some((driver) => isPast[driver]);
+      const probes = isPast.map((past, node) => Number(!past && faninsOf(circuit, node).length !== 1));
+      const builder = new FaultSetBuilder();
+      for (let line = 0; line < lineCount(circuit); line++) {
+        if (faninsOf(circuit, nodeOfLine(circuit, line)).length !== 1) builder.add(line, (seed >> (line % 16)) & 1);
+      }
+      const faults = builder.build();
+      const goods = PATTERNS.map((pattern) => plainValues(circuit, pattern));
+      const expected = new Map();
+      faults.line.forEach((line, fault) => {
+        const bads = PATTERNS.map((pattern) => plainValues(circuit, pattern, line, faults.stuck[fault]));
+        probes.forEach((isProbe, node) => {
+          const count = isProbe && bads.filter((bad, row) => bad[node] !== goods[row][node]).length;
+          if (count > 0) expected.set(node, [...(expected.get(node) ?? []), fault, count]);
+        });
+      });
+      const simulator = new Simulator(circuit);
+      expect(simulator.reach(faults, listedPatterns(PATTERNS), probes, 1e9)).toEqual(expected);
+      simulator.dispose();
+      sightings += expected.size;
+    }),
+    { numRuns: 20 },
+  );
+  expect(sightings).toBeGreaterThan(50);
+});
+
+test.each([Gate.And, Gate.Nor, Gate.Xnor])('a gate of kind %i with too many pins to sort is graded', (kind) => {
+  const builder = new CircuitBuilder();
+  const inputs = Array.from({ length: 5 }, () => builder.add(Gate.Input));
+  const pins = Array.from({ length: 20 }, (_, pin) => (pin < 4 ? inputs[pin] : inputs[3 + (pin % 2)]));
+  builder.add(Gate.Output, [builder.add(kind, pins)]);
+  const circuit = builder.build();
+  const faults = someFaults(circuit, new Random(1));
+  expect(new Simulator(circuit).grade(faults, listedPatterns(PATTERNS))).toEqual(
+    faults.line.map((_, fault) => PATTERNS.findIndex((pattern) => plainDetects(circuit, faults, fault, pattern))),
+  );
+});
+
 test('a chain of 100,000 gates is graded', () => {
   const builder = new CircuitBuilder();
   const side = builder.add(Gate.Input);
@@ -94,9 +162,13 @@ test('threads do not change the result', () => {
   const source = randomPatterns(300, 40_000, 1);
   const alone = new Simulator(circuit).grade(faults, source);
   expect(alone.some((pattern) => pattern > 20_000)).toBe(true);
-  for (const threads of [2, 3, 2]) {
+  const early = new Simulator(circuit, { threads: 2 });
+  for (const threads of [2, 3]) {
     expect(new Simulator(circuit, { threads }).grade(faults, source).join()).toBe(alone.join());
   }
+  // The workers now hold another circuit.
+  new Simulator(randomCircuit(6, { inputs: 300, gates: 12_000 }), { threads: 2 }).dispose();
+  expect(early.grade(faults, source).join()).toBe(alone.join());
 });
 
 test('progress ends at the total', () => {

@@ -1,72 +1,89 @@
-// Care sets: the lanes in which a change of a gate may reach an output. Where an AND gate has several inputs at 0, only
-// the first inherits its care. Each cared-for value then follows from cared-for values alone, so any number of the
-// others may change at once, and the bound holds under reconvergence.
-import { allocateInts, get, Ints, set } from './memory';
-import {
-  gateCount,
-  has,
-  largestRegion,
-  OBSERVED,
-  pinLiteral,
-  pinStart,
-  ROOT,
-  regionCount,
-  regionOf,
-  regionStart,
-  rootOf,
-  XOR,
-} from './network';
-import { allocatePlanes, and, fill, flipOf, Plane, passCare, planeAt } from './plane';
-import { good } from './values';
+// Care sets: the lanes in which a change of a gate may reach an output. A pin inherits its gate's care where the other
+// pin lets a change pass. An AND gate with both pins at 0 changes only if both do: then the first pin alone inherits,
+// and not even that if no live fault can change both. So a detected change always has a path of changed, cared-for
+// gates, whatever reconverges.
+import { allocate, allocateInts, get, Ints, set } from './memory';
+import { has, largestRegion, lastReader, passingLiteral, pinLiteral, ROOT, readerCount, rootOf } from './network';
+import { allocatePlanes, flipOf, PLANE_BYTES, Plane, passCare, planeAt } from './plane';
+import { gateCount, OBSERVED, XOR } from './split';
+import { allLanes, good, noLanes } from './values';
 
-/** By gate. Roots have a plane each; the gates inside all regions share theirs. */
+/** By gate. Stems have a plane each; the gates inside all regions share theirs. */
 let carePlane: Ints = 0;
-let unclaimed: Plane = 0;
 
-export function prepareCare(): void {
-  const roots = allocatePlanes(regionCount);
-  const inner = allocatePlanes(largestRegion);
-  unclaimed = allocatePlanes(1);
-  carePlane = allocateInts(gateCount);
-  for (let gate = 0; gate < gateCount; gate++) {
-    const region = get(regionOf, gate);
-    const plane = has(gate, ROOT) ? planeAt(roots, region) : planeAt(inner, gate - get(regionStart, region));
-    fill(plane, 0);
-    set(carePlane, gate, i32(plane));
-  }
+/** Hands a gate's care to the driver of one pin, in the lanes where `left ^ right` is 1. */
+@unmanaged
+class Step {
+  /** Its lowest bit is set if an earlier step has written to the plane. */
+  to: Plane;
+  from: Plane;
+  /** Its lowest bit inverts it. */
+  left: Plane;
+  right: Plane;
 }
 
+const STEP_BYTES = 16;
+let steps: usize = 0;
+let stepsEnd: usize = 0;
+
+export function prepareCare(): void {
+  carePlane = allocateInts(gateCount);
+  const inner = allocatePlanes(largestRegion);
+  let stems = 0;
+  for (let gate = 0; gate < gateCount; gate++) stems += i32(isStem(gate));
+  const stemPlanes = allocatePlanes(stems);
+  memory.fill(stemPlanes, 0, usize(stems) * PLANE_BYTES);
+  for (let gate = 0, stem = 0; gate < gateCount; gate++) {
+    let plane = has(gate, OBSERVED) ? allLanes : noLanes;
+    if (isStem(gate)) plane = planeAt(stemPlanes, stem++);
+    else if (!has(gate, ROOT)) plane = planeAt(inner, get(rootOf, gate) - gate);
+    set(carePlane, gate, i32(plane));
+  }
+  steps = allocate(2 * gateCount + 1, STEP_BYTES);
+}
+
+function isStem(gate: i32): bool {
+  return has(gate, ROOT) && !has(gate, OBSERVED) && readerCount(gate) > 0;
+}
+
+/** Valid for a root that has live faults, or that one of their changes can reach. */
 export function careOf(gate: i32): Plane {
   return usize(get(carePlane, gate));
 }
 
-/** With each unobserved region, the rising list must hold all that read it. */
-export function computeCare(regions: Ints, count: i32): void {
-  for (let index = 0; index < count; index++) {
-    const root = rootOf(get(regions, index));
-    fill(careOf(root), i32(has(root, OBSERVED)));
-  }
+/** Lists the steps for the gates, which rise. For `origins`, see scope.ts. */
+export function planCare(gates: Ints, count: i32, origins: Ints): void {
+  let end = steps;
   for (let index = count - 1; index >= 0; index--) {
-    const region = get(regions, index);
-    const start = get(regionStart, region);
-    for (let gate = rootOf(region); gate >= start; gate--) passToPins(gate, start);
+    const gate = get(gates, index);
+    const first = get(origins, get(pinLiteral, 2 * gate) >> 1);
+    const second = get(origins, get(pinLiteral, 2 * gate + 1) >> 1);
+    if (second !== 0) end = inline.always(addStep(end, 2 * gate + 1, false));
+    if (first !== 0) end = inline.always(addStep(end, 2 * gate, (first & second) !== 0 && !has(gate, XOR)));
   }
+  stepsEnd = end;
 }
 
-function passToPins(gate: i32, firstInRegion: i32): void {
-  const end = get(pinStart, gate + 1);
-  const isXor = has(gate, XOR);
-  let care = careOf(gate);
-  for (let pin = get(pinStart, gate); pin < end; pin++) {
-    const literal = get(pinLiteral, pin);
-    const driver = literal >> 1;
-    const keep = flipOf(i32(driver < firstInRegion));
-    // An XOR gate needs every input: comparing its output with itself passes all lanes.
-    const input = good(isXor ? gate : driver);
-    const flip = flipOf(isXor ? 0 : literal);
-    passCare(careOf(driver), keep, care, input, flip, good(gate));
-    if (isXor || pin + 1 === end) continue;
-    and(unclaimed, care, input, flip);
-    care = unclaimed;
+function addStep(at: usize, pin: i32, alsoIfBothZero: bool): usize {
+  const literal = get(pinLiteral, pin);
+  // A pin equals its AND gate's output where the other pin is 1 or both are 0.
+  const left = select(literal ^ 1, passingLiteral(pin), alsoIfBothZero);
+  const step = changetype<Step>(at);
+  step.to = careOf(literal >> 1) | usize(pin !== lastReader(literal >> 1));
+  step.from = careOf(pin >> 1);
+  step.left = good(left >> 1) | usize(left & 1);
+  step.right = select(good(pin >> 1), noLanes, alsoIfBothZero);
+  return at + STEP_BYTES;
+}
+
+export function computeCare(): void {
+  const none = noLanes;
+  for (let at = steps, end = stepsEnd; at < end; at += STEP_BYTES) {
+    const step = changetype<Step>(at);
+    const to = step.to;
+    const from = step.from;
+    const left = step.left;
+    const right = step.right;
+    inline.always(passCare(to & ~1, select(to & ~1, none, to & 1), from, left & ~1, right, flipOf(i32(left))));
   }
 }

@@ -1,58 +1,56 @@
-// The faults still to be detected, grouped by region, and the part of the network that they need.
+// The faults still to be detected, by falling gate: the order in which a region is traced from its root.
 import { driverOf } from './circuit';
-import { add, allocateInts, get, Ints, set, sizesToOffsets, zeroedInts } from './memory';
-import {
-  has,
-  literalOf,
-  OBSERVED,
-  pinGate,
-  pinLiteral,
-  pinStart,
-  readerStart,
-  readers,
-  regionCount,
-  regionOf,
-  regionStart,
-  rootOf,
-  siteOf,
-} from './network';
+import { add, allocateInts, get, Ints, mark, release, set, zeroedInts } from './memory';
+import { firstReader, has, passingLiteral, pinLiteral, readerCount, rootOf } from './network';
+import { firstLogicGate, gateCount, literalOf, OBSERVED, OUTPUT_PLACE, siteOf, TRUE } from './split';
 
 export let liveCount = 0;
-/** Records of fault, region, site and the literal that activates the fault. */
-let live: usize = 0;
-const RECORD_BYTES = 16;
+/** Pairs of a fault and `2 * site + inverted`, for the literal that activates it. A last pair has gate -1. */
+let live: Ints = 0;
 
+let lines: Ints = 0;
+let stuck: usize = 0;
+/** 0 if no fault has conditions. */
 export let conditionStart: Ints = 0;
 let conditions: Ints = 0;
-export let mostFaultsInRegion = 0;
 
-/** The regions that a live fault's effect can enter. */
-export let affected: Ints = 0;
-export let affectedCount = 0;
-/** The regions whose fault-free values are needed. */
-export let needed: Ints = 0;
-export let neededCount = 0;
-let marks: Ints = 0;
-let liveWhenScoped = 0;
-
-function record(index: i32): usize {
-  return live + usize(index) * RECORD_BYTES;
+export function liveFaults(): Ints {
+  return live;
 }
 
 export function faultAt(index: i32): i32 {
-  return get(record(index), 0);
+  return get(live, 2 * index);
 }
 
-export function regionAt(index: i32): i32 {
-  return get(record(index), 1);
+export function gateAt(index: i32): i32 {
+  return get(live, 2 * index + 1) >> 3;
 }
 
-export function siteAt(index: i32): i32 {
-  return get(record(index), 2);
+function pinOf(site: i32): i32 {
+  return 2 * (site >> 2) + (site & 1);
+}
+
+/** The literal that is 1 where a change at the site changes its gate. */
+export function passingAtSite(site: i32): i32 {
+  return select(TRUE, passingLiteral(pinOf(site)), site & OUTPUT_PLACE);
+}
+
+export function passingAt(index: i32): i32 {
+  return passingAtSite(get(live, 2 * index + 1) >> 1);
 }
 
 export function activationAt(index: i32): i32 {
-  return get(record(index), 3);
+  const key = get(live, 2 * index + 1);
+  const site = key >> 1;
+  return select(2 * (site >> 2), get(pinLiteral, pinOf(site)) & ~1, site & OUTPUT_PLACE) | (key & 1);
+}
+
+export function siteOfFault(fault: i32): i32 {
+  return get(siteOf, get(lines, fault));
+}
+
+export function activationOf(fault: i32): i32 {
+  return get(literalOf, driverOf(get(lines, fault))) ^ i32(load<u8>(stuck + fault));
 }
 
 /** The literal that is 1 where a condition is met. */
@@ -61,83 +59,61 @@ export function conditionLiteral(index: i32): i32 {
   return get(literalOf, condition >> 1) ^ (~condition & 1);
 }
 
-function regionOfLine(line: i32): i32 {
-  const site = get(siteOf, line);
-  return get(regionOf, site < 0 ? ~site : get(pinGate, site));
+/** A fault on an input with one reader moves to that pin, where it needs no propagation of its own. */
+function tracedSite(fault: i32): i32 {
+  const site = siteOfFault(fault);
+  const gate = site >> 2;
+  if (gate >= firstLogicGate || readerCount(gate) !== 1 || has(gate, OBSERVED)) return site;
+  const pin = firstReader(gate);
+  return 4 * (pin >> 1) + (pin & 1);
 }
 
-export function listFaults(count: i32, lines: Ints, stuck: usize, conditionOffsets: Ints, literals: Ints): void {
-  conditionStart = conditionOffsets;
+export function listFaults(count: i32, faultLines: Ints, stuckValues: usize, offsets: Ints, literals: Ints): void {
+  lines = faultLines;
+  stuck = stuckValues;
+  conditionStart = offsets;
   conditions = literals;
-  live = allocateInts(4 * count);
+  live = allocateInts(2 * count + 2);
   liveCount = count;
-  affected = allocateInts(regionCount);
-  needed = allocateInts(regionCount);
-  marks = allocateInts(regionCount);
 
-  const cursors = zeroedInts(regionCount + 1);
-  mostFaultsInRegion = 0;
-  for (let fault = 0; fault < count; fault++) {
-    mostFaultsInRegion = max(mostFaultsInRegion, add(cursors, regionOfLine(get(lines, fault)), 1) + 1);
+  const temporary = mark();
+  const cursors = zeroedInts(gateCount);
+  for (let fault = 0; fault < count; fault++) add(cursors, inline.always(tracedSite(fault)) >> 2, 1);
+  for (let gate = gateCount - 1, total = 0; gate >= 0; gate--) {
+    const size = get(cursors, gate);
+    set(cursors, gate, total);
+    total += size;
   }
-  sizesToOffsets(cursors, regionCount);
   for (let fault = 0; fault < count; fault++) {
-    const line = get(lines, fault);
-    const region = regionOfLine(line);
-    const activation = get(literalOf, driverOf(line)) ^ i32(load<u8>(stuck + fault));
-    v128.store(record(add(cursors, region, 1)), i32x4(fault, region, get(siteOf, line), activation));
+    const site = inline.always(tracedSite(fault));
+    const index = add(cursors, site >> 2, 1);
+    set(live, 2 * index, fault);
+    set(live, 2 * index + 1, 2 * site + (activationOf(fault) & 1));
   }
-  findScope();
+  set(live, 2 * count + 1, -1);
+  release(temporary);
 }
 
-/** Drops the faults that a pattern before `pattern` detects. -1, read as unsigned, comes after every pattern. */
-export function dropDetected(firstDetection: Ints, pattern: i32): void {
+/** Where one of `parts` shares of the live faults begins. A region's share does not depend on which faults are live. */
+export function shareStart(part: i32, parts: i32): i32 {
+  const limit = i32((i64(gateCount) * (parts - part)) / parts);
+  let low = 0;
+  for (let high = liveCount; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (get(rootOf, gateAt(middle)) < limit) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** Drops the faults whose entry in `detectedAt` is below `pattern`. -1, read as unsigned, comes after every pattern. */
+export function dropDetected(detectedAt: Ints, pattern: i32): void {
   let kept = 0;
   for (let index = 0; index < liveCount; index++) {
-    const isLive = u32(get(firstDetection, faultAt(index))) >= u32(pattern);
-    v128.store(record(kept), v128.load(record(index)));
+    const isLive = u32(get(detectedAt, faultAt(index))) >= u32(pattern);
+    store<u64>(live + 8 * kept, load<u64>(live + 8 * index));
     kept += i32(isLive);
   }
   liveCount = kept;
-  if (liveCount < liveWhenScoped - (liveWhenScoped >> 2)) findScope();
-}
-
-function findScope(): void {
-  liveWhenScoped = liveCount;
-  memory.fill(marks, 0, usize(regionCount) << 2);
-  for (let index = 0; index < liveCount; index++) set(marks, regionAt(index), 1);
-  for (let region = 0; region < regionCount; region++) {
-    const root = rootOf(region);
-    if (!get(marks, region) || has(root, OBSERVED)) continue;
-    for (let index = get(readerStart, root); index < get(readerStart, root + 1); index++) {
-      set(marks, get(regionOf, get(pinGate, get(readers, index))), 1);
-    }
-  }
-  affectedCount = listMarked(affected);
-
-  for (let index = 0; index < liveCount; index++) {
-    const fault = faultAt(index);
-    for (let condition = get(conditionStart, fault); condition < get(conditionStart, fault + 1); condition++) {
-      markDriver(conditionLiteral(condition));
-    }
-  }
-  for (let region = regionCount - 1; region >= 0; region--) {
-    if (!get(marks, region)) continue;
-    const end = get(pinStart, get(regionStart, region + 1));
-    for (let pin = get(pinStart, get(regionStart, region)); pin < end; pin++) markDriver(get(pinLiteral, pin));
-  }
-  neededCount = listMarked(needed);
-}
-
-function markDriver(literal: i32): void {
-  set(marks, get(regionOf, literal >> 1), 1);
-}
-
-function listMarked(list: Ints): i32 {
-  let count = 0;
-  for (let region = 0; region < regionCount; region++) {
-    set(list, count, region);
-    count += get(marks, region);
-  }
-  return count;
+  set(live, 2 * kept + 1, -1);
 }

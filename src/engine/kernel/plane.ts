@@ -25,6 +25,8 @@ enum Op {
   Copy,
   And,
   AndLiterals,
+  AndBoth,
+  AndDiffering,
   Xor,
   Or,
   Overlap,
@@ -33,74 +35,94 @@ enum Op {
 }
 
 /** One vector of an operation. Always inlined with a constant `op`, so only one case is left. */
-function step(op: Op, at: usize, out: Plane, a: Plane, b: Plane, c: Plane, p: v128, q: v128): v128 {
+function step(op: Op, at: usize, out: Plane, a: Plane, b: Plane, c: Plane, d: Plane, p: v128, q: v128): v128 {
   const x = v128.load(a + at);
-  let result = x;
-  if (op === Op.Copy) result = v128.xor(x, p);
-  if (op === Op.And) result = v128.and(x, v128.xor(v128.load(b + at), q));
-  if (op === Op.AndLiterals) result = v128.and(v128.xor(x, p), v128.xor(v128.load(b + at), q));
-  if (op === Op.Xor) result = v128.xor(x, v128.xor(v128.load(b + at), q));
-  if (op === Op.Or) result = v128.or(x, v128.load(b + at));
   if (op === Op.Overlap) return v128.and(v128.xor(x, v128.load(b + at)), v128.load(c + at));
   if (op === Op.Settle) {
     const difference = v128.and(v128.xor(v128.load(out + at), x), v128.load(b + at));
     v128.store(out + at, v128.xor(x, difference));
     return difference;
   }
+  let result = x;
+  if (op === Op.Copy) result = v128.xor(x, p);
+  if (op === Op.And) result = v128.and(x, v128.xor(v128.load(b + at), q));
+  if (op === Op.AndLiterals || op === Op.AndBoth || op === Op.AndDiffering) {
+    result = v128.and(v128.xor(x, p), v128.xor(v128.load(b + at), q));
+  }
+  if (op === Op.AndBoth) result = v128.and(result, v128.load(c + at));
+  if (op === Op.Xor) result = v128.xor(x, v128.xor(v128.load(b + at), q));
+  if (op === Op.Or) result = v128.or(x, v128.load(b + at));
   if (op === Op.PassCare) {
-    const overruled = v128.andnot(v128.xor(v128.load(b + at), p), v128.load(c + at));
-    result = v128.or(v128.and(v128.load(out + at), q), v128.andnot(x, overruled));
+    result = v128.or(x, v128.and(v128.load(b + at), v128.xor(v128.xor(v128.load(c + at), p), v128.load(d + at))));
   }
   v128.store(out + at, result);
-  return result;
+  return op === Op.AndDiffering ? v128.and(v128.xor(result, v128.load(c + at)), v128.load(d + at)) : result;
 }
 
 /** Returns whether any lane of the result is set. */
-function apply(op: Op, out: Plane, a: Plane, b: Plane, c: Plane, p: v128, q: v128): bool {
-  let any = inline.always(step(op, 0, out, a, b, c, p, q));
-  any = v128.or(any, inline.always(step(op, 16, out, a, b, c, p, q)));
-  any = v128.or(any, inline.always(step(op, 32, out, a, b, c, p, q)));
-  any = v128.or(any, inline.always(step(op, 48, out, a, b, c, p, q)));
-  any = v128.or(any, inline.always(step(op, 64, out, a, b, c, p, q)));
-  any = v128.or(any, inline.always(step(op, 80, out, a, b, c, p, q)));
-  any = v128.or(any, inline.always(step(op, 96, out, a, b, c, p, q)));
-  any = v128.or(any, inline.always(step(op, 112, out, a, b, c, p, q)));
+function apply(op: Op, out: Plane, a: Plane, b: Plane, c: Plane, d: Plane, p: v128, q: v128): bool {
+  let any = inline.always(step(op, 0, out, a, b, c, d, p, q));
+  any = v128.or(any, inline.always(step(op, 16, out, a, b, c, d, p, q)));
+  any = v128.or(any, inline.always(step(op, 32, out, a, b, c, d, p, q)));
+  any = v128.or(any, inline.always(step(op, 48, out, a, b, c, d, p, q)));
+  any = v128.or(any, inline.always(step(op, 64, out, a, b, c, d, p, q)));
+  any = v128.or(any, inline.always(step(op, 80, out, a, b, c, d, p, q)));
+  any = v128.or(any, inline.always(step(op, 96, out, a, b, c, d, p, q)));
+  any = v128.or(any, inline.always(step(op, 112, out, a, b, c, d, p, q)));
   return v128.any_true(any);
 }
 
 export function copy(out: Plane, a: Plane, flip: v128): void {
-  inline.always(apply(Op.Copy, out, a, 0, 0, flip, flip));
+  inline.always(apply(Op.Copy, out, a, 0, 0, 0, flip, flip));
 }
 
 /** Returns whether any lane is set. */
 export function and(out: Plane, a: Plane, b: Plane, flipB: v128): bool {
-  return inline.always(apply(Op.And, out, a, b, 0, flipB, flipB));
+  return inline.always(apply(Op.And, out, a, b, 0, 0, flipB, flipB));
 }
 
 export function andLiterals(out: Plane, a: Plane, flipA: v128, b: Plane, flipB: v128): void {
-  inline.always(apply(Op.AndLiterals, out, a, b, 0, flipA, flipB));
+  inline.always(apply(Op.AndLiterals, out, a, b, 0, 0, flipA, flipB));
+}
+
+/** `andLiterals` within some lanes. Returns whether any lane is set. */
+export function andBoth(out: Plane, lanes: Plane, a: Plane, flipA: v128, b: Plane, flipB: v128): bool {
+  return inline.always(apply(Op.AndBoth, out, a, b, lanes, 0, flipA, flipB));
+}
+
+/** `andLiterals`, and then `differWithin` for its result. */
+export function andDiffering(
+  out: Plane,
+  a: Plane,
+  flipA: v128,
+  b: Plane,
+  flipB: v128,
+  from: Plane,
+  lanes: Plane,
+): bool {
+  return inline.always(apply(Op.AndDiffering, out, a, b, from, lanes, flipA, flipB));
 }
 
 export function xor(out: Plane, a: Plane, b: Plane, flipB: v128): void {
-  inline.always(apply(Op.Xor, out, a, b, 0, flipB, flipB));
+  inline.always(apply(Op.Xor, out, a, b, 0, 0, flipB, flipB));
 }
 
 export function or(out: Plane, a: Plane, b: Plane): void {
-  inline.always(apply(Op.Or, out, a, b, 0, flipOf(0), flipOf(0)));
+  inline.always(apply(Op.Or, out, a, b, 0, 0, flipOf(0), flipOf(0)));
 }
 
 export function differWithin(a: Plane, b: Plane, lanes: Plane): bool {
-  return inline.always(apply(Op.Overlap, 0, a, b, lanes, flipOf(0), flipOf(0)));
+  return inline.always(apply(Op.Overlap, 0, a, b, lanes, 0, flipOf(0), flipOf(0)));
 }
 
 /** Resets `faulty` to `good` outside `lanes`, and returns whether they still differ. */
 export function settle(faulty: Plane, good: Plane, lanes: Plane): bool {
-  return inline.always(apply(Op.Settle, faulty, good, lanes, 0, flipOf(0), flipOf(0)));
+  return inline.always(apply(Op.Settle, faulty, good, lanes, 0, 0, flipOf(0), flipOf(0)));
 }
 
-/** Adds to `out & keep` the lanes of `care` where an AND gate's input equals its output. */
-export function passCare(out: Plane, keep: v128, care: Plane, input: Plane, flip: v128, output: Plane): void {
-  inline.always(apply(Op.PassCare, out, care, input, output, flip, keep));
+/** `out` gets `before`, and the lanes of `care` where `left ^ right ^ flip` is 1. */
+export function passCare(out: Plane, before: Plane, care: Plane, left: Plane, right: Plane, flip: v128): void {
+  inline.always(apply(Op.PassCare, out, before, care, left, right, flip, flip));
 }
 
 export function fill(out: Plane, bit: i32): void {

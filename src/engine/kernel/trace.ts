@@ -1,79 +1,82 @@
-// Path tracing inside a fan-out-free region: the lanes in which a change at a site changes the region's root.
+// Path tracing inside a fan-out-free region: finds the lanes in which each live fault changes the region's root.
 import { careOf } from './care';
+import { activationAt, conditionLiteral, conditionStart, faultAt, gateAt, liveCount, passingAt } from './live-faults';
 import { allocateInts, get, Ints, set } from './memory';
-import {
-  has,
-  largestRegion,
-  pinGate,
-  pinLiteral,
-  pinStart,
-  readerStart,
-  readers,
-  regionStart,
-  rootOf,
-  XOR,
-} from './network';
-import { allocatePlanes, and, flipOf, Plane, planeAt } from './plane';
+import { firstReader, largestRegion, passingLiteral, rootOf, treeStart } from './network';
+import { allocatePlanes, and, andBoth, flipOf, Plane, planeAt } from './plane';
 import { good } from './values';
 
-/** Stands for a plane with no lane set. */
-export const BLOCKED: Plane = 0;
-const UNTRACED = -1;
+/** The faults of the last region traced that change its root where that may matter, and a plane of lanes for each. */
+export let candidates: Ints = 0;
+export let candidateLanes: Plane = 0;
+export let candidateCount = 0;
 
-let firstGate = 0;
-// By a gate's place in the region.
-let traced: Ints = 0;
-let planes: Plane = 0;
-let path: Ints = 0;
+/** By a gate's distance from the root: the lanes in which a change of it is a cared-for change of the root. */
+let sensitised: Plane = 0;
 
+/** Makes room for the live faults. */
 export function prepareTrace(): void {
-  traced = allocateInts(largestRegion);
-  planes = allocatePlanes(largestRegion);
-  path = allocateInts(largestRegion);
+  let most = 0;
+  for (let index = 0; index < liveCount; ) {
+    const end = pastTree(index, get(rootOf, gateAt(index)));
+    most = max(most, end - index);
+    index = end;
+  }
+  sensitised = allocatePlanes(largestRegion);
+  candidates = allocateInts(most);
+  candidateLanes = allocatePlanes(most);
 }
 
-/** Returns false if the root cannot be observed in any of the lanes. */
-export function enterRegion(region: i32, lanes: Plane): bool {
-  firstGate = get(regionStart, region);
-  const last = rootOf(region) - firstGate;
-  if (!and(planeAt(planes, last), lanes, careOf(rootOf(region)), flipOf(0))) return false;
-  for (let place = 0; place < last; place++) set(traced, place, UNTRACED);
-  set(traced, last, i32(planeAt(planes, last)));
+/** The first live fault from `start` on that lies below the gate's tree. */
+export function pastTree(start: i32, gate: i32): i32 {
+  const lowest = get(treeStart, gate);
+  let index = start;
+  while (gateAt(index) >= lowest) index++;
+  return index;
+}
+
+/** Traces the live faults from `start` on that belong to the root, and returns where the next region's begin. */
+export function traceRegion(start: i32, root: i32, lanes: Plane): i32 {
+  candidateCount = 0;
+  if (!inline.always(and(sensitised, lanes, careOf(root), flipOf(0)))) return inline.always(pastTree(start, root));
+  const lowest = get(treeStart, root);
+  let index = start;
+  let gate = root;
+  for (let target = gateAt(index); target >= lowest; target = gateAt(index)) {
+    if (target === gate) {
+      inline.always(tryFault(index++, planeAt(sensitised, root - gate)));
+      continue;
+    }
+    gate--;
+    // The next fault lies either in this gate's tree or in one further down.
+    if (target < get(treeStart, gate)) {
+      gate = get(treeStart, gate);
+      continue;
+    }
+    const pin = firstReader(gate);
+    const passing = passingLiteral(pin);
+    const above = planeAt(sensitised, root - (pin >> 1));
+    if (inline.always(and(planeAt(sensitised, root - gate), above, good(passing >> 1), flipOf(passing)))) continue;
+    index = inline.always(pastTree(index, gate));
+    gate = get(treeStart, gate);
+  }
+  return index;
+}
+
+function tryFault(index: i32, atGate: Plane): void {
+  const out = planeAt(candidateLanes, candidateCount);
+  const passing = passingAt(index);
+  const active = activationAt(index);
+  let any = inline.always(andBoth(out, atGate, good(passing >> 1), flipOf(passing), good(active >> 1), flipOf(active)));
+  if (conditionStart !== 0 && any) any = meetsConditions(faultAt(index), out);
+  set(candidates, candidateCount, faultAt(index));
+  candidateCount += i32(any);
+}
+
+function meetsConditions(fault: i32, lanes: Plane): bool {
+  for (let condition = get(conditionStart, fault); condition < get(conditionStart, fault + 1); condition++) {
+    const literal = conditionLiteral(condition);
+    if (!and(lanes, lanes, good(literal >> 1), flipOf(literal))) return false;
+  }
   return true;
-}
-
-/** The result may lie in `spare`. */
-export function traceSite(site: i32, spare: Plane): Plane {
-  return site < 0 ? traceGate(~site) : throughPin(site, traceGate(get(pinGate, site)), spare);
-}
-
-function traceGate(gate: i32): Plane {
-  let depth = 0;
-  let reached = gate;
-  while (get(traced, reached - firstGate) === UNTRACED) {
-    const pin = get(readers, get(readerStart, reached));
-    set(path, depth++, pin);
-    reached = get(pinGate, pin);
-  }
-  let lanes = usize(get(traced, reached - firstGate));
-  while (depth > 0) {
-    const pin = get(path, --depth);
-    const place = (get(pinLiteral, pin) >> 1) - firstGate;
-    lanes = throughPin(pin, lanes, planeAt(planes, place));
-    set(traced, place, i32(lanes));
-  }
-  return lanes;
-}
-
-export function throughPin(pin: i32, atOutput: Plane, out: Plane): Plane {
-  const gate = get(pinGate, pin);
-  if (atOutput === BLOCKED || has(gate, XOR)) return atOutput;
-  let lanes = atOutput;
-  for (let side = get(pinStart, gate); side < get(pinStart, gate + 1); side++) {
-    if (side === pin) continue;
-    const literal = get(pinLiteral, side);
-    if (!and(out, lanes, good(literal >> 1), flipOf(literal))) return BLOCKED;
-    lanes = out;
-  }
-  return lanes;
 }
