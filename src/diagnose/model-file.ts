@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import { inputError } from '../diagnostics.js';
-import { conditionsOf, type FaultSet, FaultSetBuilder } from '../faults/fault-set.js';
+import { joinedBytes } from '../emit/long-text.js';
+import { type FaultSet, FaultSetBuilder } from '../faults/fault-set.js';
 import { readText } from '../formats/text-file.js';
 import { Gate } from '../netlist/circuit.js';
 import { CircuitBuilder } from '../netlist/circuit-builder.js';
@@ -39,35 +40,54 @@ const fileSchema = z.object({
   chainFaults: z.array(numbers),
 });
 
-export function modelText(test: TestView, { plan, grade, rows }: Planned): string {
+export function modelFile(test: TestView, { plan, grade, rows }: Planned): Buffer {
   const { circuit, cells, observers } = grade.model;
-  const { feedback } = circuit;
+  const { feedback, gate, faninStart, fanin } = circuit;
   const { faults, classOf } = grade.placed;
-  const pieces = new Map(
-    Array.from(rows.classOf, (row, member) => [row * faults.count + classOf[member], [row, classOf[member]]]),
-  );
+  const pieces = distinctMembers(rows.classOf, classOf, faults.count);
   const listed = (all: readonly Terminal[]): unknown[] =>
     all.map(({ chain, depth, standsFor }) => (standsFor ? [chain, depth, standsFor] : [chain, depth]));
-  const content = {
-    signature: plan.checkpoints.at(-1)?.signature,
-    nodes: Array.from(circuit.gate, (gate, node) => {
-      const entry = [gate];
-      for (let edge = circuit.faninStart[node]; edge < circuit.faninStart[node + 1]; edge++)
-        entry.push(node - circuit.fanin[edge]);
-      return entry;
-    }),
+  const nodeText = (node: number): string => {
+    let text = `[${gate[node]}`;
+    for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) text += `,${node - fanin[edge]}`;
+    return `${text}]`;
+  };
+  const faultText = (piece: number): string => {
+    const fault = classOf[pieces[piece]];
+    let text = `[${rows.classOf[pieces[piece]]},${faults.line[fault]},${faults.stuck[fault]}`;
+    for (let at = faults.conditionStart[fault]; at < faults.conditionStart[fault + 1]; at++)
+      text += `,${faults.conditions[at]}`;
+    return `${text}]`;
+  };
+  const fields = (content: object): string => JSON.stringify(content).slice(1, -1);
+  const terminalFields = fields({
     feedback: feedback && { ...feedback, partner: [...feedback.partner], cleared: [...feedback.cleared] },
     cells: listed(cells),
     observers: listed(observers),
-    faults: [...pieces.values()].map(([row, fault]) => [
-      row,
-      faults.line[fault],
-      faults.stuck[fault],
-      ...conditionsOf(faults, fault),
-    ]),
-    chainFaults: (rows.settings.faults ?? 'stuck-at') === 'stuck-at' ? chainFaultsOf(test, plan, rows) : [],
-  };
-  return `${JSON.stringify(content)}\n`;
+  });
+  const chainFaults = (rows.settings.faults ?? 'stuck-at') === 'stuck-at' ? chainFaultsOf(test, plan, rows) : [];
+  return Buffer.concat([
+    Buffer.from(`{${fields({ signature: plan.checkpoints.at(-1)?.signature })},"nodes":[`),
+    ...joinedBytes(circuit.size, nodeText, ','),
+    Buffer.from(`],${terminalFields},"faults":[`),
+    ...joinedBytes(pieces.length, faultText, ','),
+    Buffer.from(`],${fields({ chainFaults })}}\n`),
+  ]);
+}
+
+/** The first member with each pair of a row and a simulated fault. Few faults serve more than one row. */
+function distinctMembers(rowOf: Int32Array, faultOf: Int32Array, faults: number): number[] {
+  const firstRow = new Int32Array(faults).fill(-1);
+  const further = new Set<number>();
+  const members: number[] = [];
+  for (let member = 0; member < rowOf.length; member++) {
+    const [row, fault] = [rowOf[member], faultOf[member]];
+    if (firstRow[fault] === row) continue;
+    if (firstRow[fault] < 0) firstRow[fault] = row;
+    else if (further.size === further.add(row * faults + fault).size) continue;
+    members.push(member);
+  }
+  return members;
 }
 
 function chainFaultsOf(
@@ -90,10 +110,12 @@ function chainFaultsOf(
         ]);
     });
   });
-  return members.flatMap(({ line, stuck }, member) => {
-    const [chain, depth, inverted] = placeOfNode.get(line) ?? [];
-    return chain === undefined ? [] : [[classOf[member], chain, depth, stuck ^ inverted]];
+  const found: number[][] = [];
+  members.forEach(({ line, stuck }, member) => {
+    const place = placeOfNode.get(line);
+    if (place) found.push([classOf[member], place[0], place[1], stuck ^ place[2]]);
   });
+  return found;
 }
 
 export function readModel(folder: string, plan: Plan): FaultModel {

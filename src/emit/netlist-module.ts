@@ -1,4 +1,5 @@
 import type { Instance, Module, Signal } from '../netlist/design.js';
+import { joinedPieces } from './long-text.js';
 import { render } from './render.js';
 import { bitsText, identifier, rangeText } from './verilog-names.js';
 
@@ -45,14 +46,20 @@ export function moduleText(module: Module, { header = [], comments }: ModuleNote
     if (line.length <= LINE_WIDTH) return commentOn(name) + line;
     return `${commentOn(name)}${head} (\n    ${pins.map((pin) => wrap(pin, '      ')).join(',\n    ')}\n  );`;
   };
+  const block = <Item>(items: readonly Item[], textOf: (item: Item) => string): string[] => [
+    ...joinedPieces(items.length, (at) => textOf(items[at]), '\n  '),
+  ];
   return render('netlist-module.v', {
     header: header.map(oneLine),
 
     attributes: attributesOf(module),
     name: identifier(module.name),
     ports: module.ports.map(declare),
-    wires: module.signals.filter(({ direction }) => !direction).map(declare),
-    instances: module.instances.map(instantiate),
+    wires: block(
+      module.signals.filter(({ direction }) => !direction),
+      (signal) => `${declare(signal)};`,
+    ),
+    instances: block(module.instances, instantiate),
     assigns: module.assigns.map(({ target, source }) =>
       wrap(`assign ${bitsText(module.signals, target)} = ${bitsText(module.signals, source)};`, '    '),
     ),

@@ -1,5 +1,5 @@
 import type { Description } from '../config/description.js';
-import { MODEL_FILE, modelText } from '../diagnose/model-file.js';
+import { MODEL_FILE, modelFile } from '../diagnose/model-file.js';
 import { constraintFiles } from '../hand-off/constraints.js';
 import { svfText } from '../hand-off/jtag.js';
 import { scanDefText } from '../hand-off/scan-def.js';
@@ -15,6 +15,7 @@ import { modulesOfRows } from '../report/undetected.js';
 import type { RunContext } from '../run-context.js';
 import { emitHardware } from './hardware-files.js';
 import { jsonText } from './json-text.js';
+import type { Content } from './output-folder.js';
 
 /** Slow enough for most blocks, and steady from run to run, until the description gives the real one. */
 const USUAL_PERIOD = 10;
@@ -25,7 +26,7 @@ export async function outputFiles(
   prepared: Prepared,
   planned: Planned,
   context: RunContext,
-): Promise<{ files: Map<string, string>; report: Report }> {
+): Promise<{ files: Map<string, Content>; report: Report }> {
   const { design, test } = prepared;
   const { plan } = planned;
   const hardware = emitHardware(prepared, plan, description);
@@ -44,7 +45,7 @@ export async function outputFiles(
   const { period = USUAL_PERIOD * Math.max(1, Math.ceil(longest / USUAL_PERIOD)), testPeriod = period } =
     description.output;
   const idcode = plan.access?.idcode;
-  const files = new Map([
+  const files = new Map<string, Content>([
     ...hardware.files,
     ['report.json', jsonText(report)],
     ['report.html', reportHtml(report, undetected)],
@@ -54,7 +55,7 @@ export async function outputFiles(
     ['scan.def', scanDefText(test, plan, hardware.scanEntries)],
     ...(idcode === undefined ? [] : [['bist.svf', svfText(plan, idcode, testPeriod)] as const]),
     ...topUp.files,
-    [MODEL_FILE, modelText(test, planned)],
+    [MODEL_FILE, modelFile(test, planned)],
     [LOCK_FILE, jsonText(plan)],
   ]);
   return { files, report };

@@ -18,6 +18,9 @@ import { Diagnostics, inputError } from '../diagnostics.js';
 import { LOCK_FILE } from '../plan/plan.js';
 import { deferSignals } from './defer-signals.js';
 
+/** Text, or its bytes where it can be longer than a string. */
+export type Content = string | Buffer;
+
 /** Lists the files that bistgen wrote. No other file is ever replaced or removed. */
 const MANIFEST = '.bistgen-files.json';
 /** Holds the next output. Its manifest comes last and is the journal: once it is there, the output will be replaced. */
@@ -29,7 +32,7 @@ const OWNER = '.bistgen-owner';
  * Replaces the folder's generated files, all or none. Paths are relative to it, with forward slashes.
  * Only with `force` may a file go that was edited since it was written.
  */
-export function writeOutput(folder: string, files: ReadonlyMap<string, string>, { force = false } = {}): void {
+export function writeOutput(folder: string, files: ReadonlyMap<string, Content>, { force = false } = {}): void {
   const paths = [...files.keys()].sort();
   const stray = paths.find((path) => !staysInside(path));
   if (stray !== undefined) throw new Error(`${stray} is not a path inside the output folder`);
@@ -45,7 +48,7 @@ export function writeOutput(folder: string, files: ReadonlyMap<string, string>, 
 }
 
 /** The files that differ from these, are missing, or are left from an earlier output. */
-export function staleFiles(folder: string, files: ReadonlyMap<string, string>): string[] {
+export function staleFiles(folder: string, files: ReadonlyMap<string, Content>): string[] {
   const leftOver = readManifest(folder).filter((path) => !files.has(path) && isPlainFile(folder, path));
   return [
     ...[...files].filter(([path, text]) => digestOnDisk(folder, path) !== digestOf(text)).map(([path]) => path),
@@ -54,7 +57,7 @@ export function staleFiles(folder: string, files: ReadonlyMap<string, string>): 
 }
 
 /** The lock file is the user's to edit or merge: it is read before it is replaced. */
-function refuseEdited(folder: string, next: ReadonlyMap<string, string>): void {
+function refuseEdited(folder: string, next: ReadonlyMap<string, Content>): void {
   const paths = readManifest(folder);
   const { digests } = paths.length > 0 ? JSON.parse(readFileSync(join(folder, MANIFEST), 'utf8')) : { digests: [] };
   const diagnostics = new Diagnostics();
@@ -79,15 +82,21 @@ function refuseEdited(folder: string, next: ReadonlyMap<string, string>): void {
 }
 
 /** Line ends and a byte-order mark do not count, since version control may change those. */
-function digestOf(text: string): string {
-  return createHash('sha256')
-    .update(text.replace(/^\uFEFF|\r/g, ''))
-    .digest('hex')
-    .slice(0, 16);
+function digestOf(content: Content): string {
+  const bytes = bytesOf(content);
+  const hash = createHash('sha256');
+  let start = bytes.toString('utf8', 0, 3) === '\uFEFF' ? 3 : 0;
+  for (let end = bytes.indexOf('\r', start); end >= 0; end = bytes.indexOf('\r', start)) {
+    hash.update(bytes.subarray(start, end));
+    start = end + 1;
+  }
+  return hash.update(bytes.subarray(start)).digest('hex').slice(0, 16);
 }
 
+const bytesOf = (content: Content): Buffer => (typeof content === 'string' ? Buffer.from(content) : content);
+
 function digestOnDisk(folder: string, path: string): string | undefined {
-  return isPlainFile(folder, path) ? digestOf(readFileSync(join(folder, path), 'utf8')) : undefined;
+  return isPlainFile(folder, path) ? digestOf(readFileSync(join(folder, path))) : undefined;
 }
 
 /** Finishes the replacement that a killed run had begun, or drops what it had only prepared. */
@@ -104,13 +113,13 @@ export function recoverOutput(folder: string): void {
     refuseIfBusy(folder);
     if (!entry(join(staged, MANIFEST))) return rmSync(staged, { recursive: true });
     const waiting = readManifest(staged).filter((path) => isPlainFile(staged, path));
-    checkReplaceable(folder, new Map(waiting.map((path) => [path, readFileSync(join(staged, path), 'utf8')])));
+    checkReplaceable(folder, new Map(waiting.map((path) => [path, readFileSync(join(staged, path))])));
     deferSignals();
     commit(folder);
   });
 }
 
-function stage(folder: string, files: ReadonlyMap<string, string>, paths: readonly string[]): void {
+function stage(folder: string, files: ReadonlyMap<string, Content>, paths: readonly string[]): void {
   const staged = join(folder, STAGE);
   mkdirSync(staged);
   try {
@@ -122,7 +131,7 @@ function stage(folder: string, files: ReadonlyMap<string, string>, paths: readon
     const draft = join(staged, `${MANIFEST}.draft`);
     writeFileSync(
       draft,
-      `${JSON.stringify({ files: paths, digests: paths.map((path) => digestOf(files.get(path) as string)) }, null, 2)}\n`,
+      `${JSON.stringify({ files: paths, digests: paths.map((path) => digestOf(files.get(path) as Content)) }, null, 2)}\n`,
     );
     renameSync(draft, join(staged, MANIFEST));
   } catch (error) {
@@ -154,7 +163,7 @@ const NOT_OURS = 'bistgen did not write this, and the output needs its place';
 const MOVE_IT = 'Move it away, or choose another folder with --out.';
 
 /** Finds, before anything changes, whatever would stop the commit halfway or cost the user a file. */
-function checkReplaceable(folder: string, files: ReadonlyMap<string, string>): void {
+function checkReplaceable(folder: string, files: ReadonlyMap<string, Content>): void {
   const owned = new Set(readManifest(folder));
   const clashes = new Set<string>();
   for (const [path, text] of files) {
@@ -163,7 +172,8 @@ function checkReplaceable(folder: string, files: ReadonlyMap<string, string>): v
     else {
       const found = entry(join(folder, path));
       // A file that already has the new content loses nothing, as in a copy made without the manifest.
-      const replaceable = found?.isFile() && (owned.has(path) || readFileSync(join(folder, path), 'utf8') === text);
+      const replaceable =
+        found?.isFile() && (owned.has(path) || readFileSync(join(folder, path)).equals(bytesOf(text)));
       if (found && !replaceable) clashes.add(path);
     }
   }

@@ -36,7 +36,7 @@ export interface PlacedFaults {
 }
 
 export function bothValues(lines: readonly Line[]): Member[] {
-  return lines.flatMap((line) => [0, 1].map((stuck) => ({ line, stuck })));
+  return Array.from({ length: 2 * lines.length }, (_, at) => ({ line: lines[at >> 1], stuck: at & 1 }));
 }
 
 export function listMembers(view: FullScanView, { faults, blocks = 'cells' }: FaultSettings): Member[] {
@@ -52,20 +52,22 @@ export function memberLabel({ stuck, inputs }: Member, model?: FaultModel): stri
 export function placeFaults(circuit: Circuit, members: readonly Member[], launch?: readonly Launch[]): PlacedFaults {
   const frames = launch && unroll(circuit, launch);
   const lines = members.map(({ line }) => line);
-  const equivalents = collapseStuckAt(circuit, lines, { throughGates: !frames }).classOf;
-  const placed = new Map<number, number>();
+  const equivalents = collapseStuckAt(circuit, lines, { throughGates: !frames });
+  const placed = new Int32Array(equivalents.faults.count).fill(-1);
   const builder = new FaultSetBuilder();
-  const classOf = Int32Array.from(members, ({ line, stuck, inputs }) => {
+  const classOf = new Int32Array(members.length);
+  members.forEach(({ line, stuck, inputs }, member) => {
     if (inputs) {
       const conditions = inputs.map((literal) => 2 * driverOf(circuit, literal >> 1) + (literal & 1));
-      return builder.add(line, stuck, conditions);
+      classOf[member] = builder.add(line, stuck, conditions);
+      return;
     }
-    const key = equivalents[2 * line + stuck];
-    if (!placed.has(key)) {
+    const key = equivalents.classOf[2 * line + stuck];
+    if (placed[key] < 0) {
       const site = frames ? mapLine(circuit, frames.circuit, frames.second, line) : line;
-      placed.set(key, builder.add(site, stuck, frames ? [2 * driverOf(circuit, line) + stuck] : []));
+      placed[key] = builder.add(site, stuck, frames ? [2 * driverOf(circuit, line) + stuck] : []);
     }
-    return placed.get(key) as number;
+    classOf[member] = placed[key];
   });
   return { circuit: frames?.circuit ?? circuit, faults: builder.build(), classOf };
 }
@@ -89,11 +91,11 @@ export function testerFaults(
 }
 
 export function moveMembers(members: readonly Member[], move: (line: Line) => Line): Member[] {
-  return members.map(({ line, stuck, inputs }) => ({
-    line: move(line),
-    stuck,
-    inputs: inputs?.map((literal) => 2 * move(literal >> 1) + (literal & 1)),
-  }));
+  return members.map(({ line, stuck, inputs }) =>
+    inputs
+      ? { line: move(line), stuck, inputs: inputs.map((literal) => 2 * move(literal >> 1) + (literal & 1)) }
+      : { line: move(line), stuck },
+  );
 }
 
 function testerLaunch(view: FullScanView, settings: FaultSettings): Launch[] | undefined {

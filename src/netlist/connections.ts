@@ -7,11 +7,16 @@ interface Terminal {
   readonly width: number;
 }
 
+const MOST_TERMINALS_SEARCHED = 32;
+
 /** The bits on each terminal, left first, with BIT_Z where nothing is connected. */
 function bind(instance: Instance, terminals: readonly Terminal[], at: Location, diagnostics: Diagnostics): Bit[][] {
   const bound: (Bit[] | undefined)[] = terminals.map(() => undefined);
+  const byName = terminals.length > MOST_TERMINALS_SEARCHED && new Map(terminals.map(({ name }, at) => [name, at]));
+  const indexOf = (pin: string): number =>
+    byName ? (byName.get(pin) ?? -1) : terminals.findIndex(({ name }) => name === pin);
   instance.connections.forEach((connection, position) => {
-    const index = connection.pin === undefined ? position : terminals.findIndex(({ name }) => name === connection.pin);
+    const index = connection.pin === undefined ? position : indexOf(connection.pin);
     const terminal = terminals[index];
     if (!terminal) {
       const pin = connection.pin === undefined ? `at position ${position + 1}` : `"${connection.pin}"`;
@@ -59,7 +64,6 @@ export function bindPins(instance: Instance, type: CellType, at: Location, diagn
     terminals = [...widths].map(([name, width]) => ({ name, width }));
     terminalsByType.set(type, terminals);
   }
-  const bits: Bit[] = [];
-  for (const terminal of bind(instance, terminals, at, diagnostics)) bits.push(...terminal);
-  return bits;
+  const bound = bind(instance, terminals, at, diagnostics);
+  return bound.every(({ length }) => length === 1) ? bound.map(([bit]) => bit) : bound.flat();
 }

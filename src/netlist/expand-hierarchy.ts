@@ -31,9 +31,9 @@ export interface Definitions {
   readonly blackBoxes: NamePatterns;
 }
 
-export function makeCell({ scope, instance }: Occurrence, type: CellType, diagnostics: Diagnostics): Cell {
+export function makeCell(id: number, { scope, instance }: Occurrence, type: CellType, diagnostics: Diagnostics): Cell {
   const bits = bindPins(instance, type, cellLocation({ scope, instance }), diagnostics);
-  return { type, scope, instance, bits, nets: [], excluded: false };
+  return { id, type, scope, instance, bits, nets: bits.map(() => undefined), excluded: false };
 }
 
 /** Lists every occurrence of every module and cell below `top`, and the wires that ports and assignments join. */
@@ -81,7 +81,7 @@ export function expandHierarchy(
     for (const instance of module.instances) {
       const type = leafType(scope, instance);
       const submodule = submoduleOf(design, instance);
-      if (type) result.cells.push(makeCell({ scope, instance }, type, diagnostics));
+      if (type) result.cells.push(makeCell(result.cells.length, { scope, instance }, type, diagnostics));
       else if (!submodule) result.undefinedCells.push({ scope, instance });
       else {
         const at = cellLocation({ scope, instance });

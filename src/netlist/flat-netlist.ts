@@ -11,6 +11,8 @@ export interface Scope {
 }
 
 export interface Cell {
+  /** Its place in `cells`. */
+  readonly id: number;
   readonly type: CellType;
   readonly scope: Scope;
   readonly instance: Instance;
@@ -37,13 +39,15 @@ export type Driver =
 
 /** All the wires that ports and assignments join. It goes by the name of the wire at its driver. */
 export interface Net {
+  /** Its own, and below the netlist's `netIds`. */
+  readonly id: number;
   scope: Scope;
   bit: Bit;
   driver?: Driver;
   /** All its drivers, if they are three-state outputs or boxes, which may share it. */
   bus?: Pin[];
   /** The input pins that read it. */
-  readonly sinks: Pin[];
+  sinks: readonly Pin[];
   isOutput: boolean;
   /** It meets an `inout` port of the design or of a cell. */
   isInout: boolean;
@@ -57,6 +61,7 @@ export interface FlatNetlist {
   readonly cells: readonly Cell[];
   /** The top module's port bits, in the order of declaration. */
   readonly ports: readonly PortBit[];
+  readonly netIds: number;
   netAt(scope: Scope, bit: Bit): Net;
 }
 

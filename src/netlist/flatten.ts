@@ -11,12 +11,17 @@ import {
   type FlatNetlist,
   type Net,
   netName,
+  type Pin,
   type PortBit,
   pinName,
   type Scope,
 } from './flat-netlist.js';
 import { checkExtent } from './hierarchy.js';
 import { UnionFind } from './union-find.js';
+
+const NO_SINKS: readonly Pin[] = [];
+/** A list that is pushed to keeps room for 16 more, which in a large netlist is most of its memory. */
+const MOST_SINKS_COPIED = 8;
 
 /** Expands the hierarchy below `top`. Reports unknown cells, bad connections and nets with two drivers. */
 export function flatten(definitions: Definitions, top: Module, diagnostics: Diagnostics): FlatNetlist {
@@ -32,7 +37,16 @@ export function flatten(definitions: Definitions, top: Module, diagnostics: Diag
   const nets = new Array<Net | undefined>(wireCount).fill(undefined);
   const netAt = (scope: Scope, bit: Bit): Net => {
     const root = wires.find((firstWire.get(scope) as number) + bit);
-    nets[root] ??= { scope, bit, driver: undefined, bus: undefined, sinks: [], isOutput: false, isInout: false };
+    nets[root] ??= {
+      id: root,
+      scope,
+      bit,
+      driver: undefined,
+      bus: undefined,
+      sinks: NO_SINKS,
+      isOutput: false,
+      isInout: false,
+    };
     return nets[root];
   };
   const drive = (scope: Scope, bit: Bit, driver: Driver, at: Location): void => {
@@ -40,7 +54,8 @@ export function flatten(definitions: Definitions, top: Module, diagnostics: Diag
     const earlier = net.driver;
     if (!earlier) Object.assign(net, { scope, bit, driver });
     if (driver.kind === 'cell' && mayFloat(driver) && (!earlier || mayFloat(earlier))) {
-      net.bus = [...(net.bus ?? []), driver];
+      net.bus ??= [];
+      net.bus.push(driver);
     } else if (earlier) {
       const cause = `net "${netName(net)}" has two drivers: ${describe(earlier)} and ${describe(driver)}`;
       diagnostics.error('MULTIPLE_DRIVERS', at, cause, 'Remove one driver, or give it a net of its own.');
@@ -49,9 +64,9 @@ export function flatten(definitions: Definitions, top: Module, diagnostics: Diag
   const wire = (cell: Cell): void => {
     cell.bits.forEach((bit, index) => {
       const net = bit < 0 ? undefined : netAt(cell.scope, bit);
-      cell.nets.push(net);
+      cell.nets[index] = net;
       const { direction } = cell.type.pins[index];
-      if (net && direction === 'input') net.sinks.push({ cell, index });
+      if (net && direction === 'input') addSink(net, { cell, index });
       if (net && direction === 'output') drive(cell.scope, bit, { kind: 'cell', cell, index }, cellLocation(cell));
       if (net && direction === 'inout') net.isInout = true;
     });
@@ -85,9 +100,14 @@ export function flatten(definitions: Definitions, top: Module, diagnostics: Diag
     const type =
       physicalType(name, instances) ?? (isBox && blackBoxType(name, inferredPorts(instances, drivesSomething)));
     if (!type) reportUnknown(name, users, diagnostics);
-    else for (const user of users) wire(cells[cells.push(makeCell(user, type, diagnostics)) - 1]);
+    else for (const user of users) wire(cells[cells.push(makeCell(cells.length, user, type, diagnostics)) - 1]);
   }
-  return { scopes, cells, ports, netAt };
+  return { scopes, cells, ports, netIds: wireCount, netAt };
+}
+
+function addSink(net: Net, pin: Pin): void {
+  if (net.sinks.length < MOST_SINKS_COPIED) net.sinks = net.sinks.concat([pin]);
+  else (net.sinks as Pin[]).push(pin);
 }
 
 function reportUnknown(type: string, users: readonly Occurrence[], diagnostics: Diagnostics): void {

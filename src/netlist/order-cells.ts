@@ -10,6 +10,13 @@ export interface CellOrder {
   readonly loops: { cells: Cell[]; nets: Net[] }[];
 }
 
+enum State {
+  Outside,
+  New,
+  Open,
+  Done,
+}
+
 interface Step {
   readonly cell: Cell;
   /** The members that feed it and are still to be visited. */
@@ -24,45 +31,46 @@ export function orderCells(
   passes: (cell: Cell, pin: number) => boolean = () => true,
 ): CellOrder {
   const result: CellOrder = { order: [], cut: new Set(), loops: [] };
-  const state = new Map<Cell, 'new' | 'open' | 'done'>(members.map((cell) => [cell, 'new']));
+  const state = new Uint8Array(1 + members.reduce((last, { id }) => Math.max(last, id), 0));
+  for (const { id } of members) state[id] = State.New;
   const enter = (cell: Cell): Step => {
-    state.set(cell, 'open');
+    state[cell.id] = State.Open;
     const feeds: Step['feeds'] = [];
     cell.nets.forEach((net, index) => {
       if (!net || cell.type.pins[index].direction !== 'input' || !passes(cell, index)) return;
-      for (const driver of driverCells(net)) if (state.has(driver)) feeds.push([net, driver]);
+      for (const driver of driverCells(net)) if (state[driver.id]) feeds.push([net, driver]);
     });
     return { cell, feeds: feeds.reverse() };
   };
 
   const starts = [...members];
   for (const start of starts) {
-    const path = state.get(start) === 'new' ? [enter(start)] : [];
+    const path = state[start.id] === State.New ? [enter(start)] : [];
     while (path.length > 0) {
       const step = path[path.length - 1];
       const [net, driver] = step.feeds.pop() ?? [];
       step.via = net;
       if (!driver) {
-        state.set(step.cell, 'done');
+        state[step.cell.id] = State.Done;
         result.order.push(step.cell);
         path.pop();
-      } else if (state.get(driver) === 'new') path.push(enter(driver));
-      else if (state.get(driver) === 'open') {
+      } else if (state[driver.id] === State.New) path.push(enter(driver));
+      else if (state[driver.id] === State.Open) {
         const first = path.findLastIndex(({ cell }) => cell === driver);
         const weakest = path.findLastIndex(({ cell }, at) => at >= first && mayCut(cell));
         if (weakest >= 0) {
           const [{ cell }, ...behind] = path.splice(weakest);
           for (const other of behind) {
-            state.set(other.cell, 'new');
+            state[other.cell.id] = State.New;
             starts.push(other.cell);
           }
-          state.set(cell, 'done');
+          state[cell.id] = State.Done;
           result.cut.add(cell);
         } else {
           const loop = path.slice(first).reverse();
           result.loops.push({ cells: loop.map(({ cell }) => cell), nets: loop.map(({ via }) => via as Net) });
           // Closing the whole path keeps a tangle of loops from being reported over and over.
-          for (const { cell } of path.splice(0)) state.set(cell, 'done');
+          for (const { cell } of path.splice(0)) state[cell.id] = State.Done;
         }
       }
     }

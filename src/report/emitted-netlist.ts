@@ -12,14 +12,17 @@ import type { Prepared } from '../plan/prepare.js';
 export function flattenEmitted({ name, design }: Prepared, netlists: readonly Module[], top: string): FlatNetlist {
   const modules = new Map(netlists.map((module) => [module.name, module]));
   const flipFlop = builtinType(GENERIC_FLIP_FLOP) as CellType;
+  const { cells } = design.netlist;
+  // Of two types with one name, that of the last cell holds.
+  const types = [...new Set(cells.map(({ type }) => type).reverse())].reverse();
   const library = new Map<string, CellType>([
     ...design.library,
-    ...design.netlist.cells.map(
-      ({ type }) => [type.origin === 'builtin' ? `${name}_cell_${type.name.slice(1)}` : type.name, type] as const,
+    ...types.map(
+      (type) => [type.origin === 'builtin' ? `${name}_cell_${type.name.slice(1)}` : type.name, type] as const,
     ),
-    ...design.netlist.cells.flatMap(({ type, instance }) =>
-      REBUILT_GATE.test(instance.name) ? [[keptGateModule(name, instance), type] as const] : [],
-    ),
+    ...cells
+      .filter(({ instance }) => REBUILT_GATE.test(instance.name))
+      .map(({ type, instance }) => [keptGateModule(name, instance), type] as const),
     [`${name}_scan_mux`, MULTIPLEXER],
     [`${name}_scan_lockup`, flipFlop],
     [

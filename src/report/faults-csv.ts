@@ -1,4 +1,5 @@
 import { Verdict } from '../atpg/verdict.js';
+import { joinedBytes } from '../emit/long-text.js';
 import { memberLabel } from '../faults/models.js';
 import { driverOf } from '../netlist/circuit.js';
 import { type FullScanView, siteName } from '../netlist/full-scan-view.js';
@@ -16,12 +17,15 @@ export function faultLabel(
 }
 
 /** One row per collapsed fault. Patterns count from 1, so that `verify --patterns N` covers pattern N. */
-export function faultsCsv(view: FullScanView, planned: Planned): string {
-  const rows = Array.from(planned.grade.firstDetection, (pattern, row) => {
+export function faultsCsv(view: FullScanView, planned: Planned): Buffer {
+  const { firstDetection } = planned.grade;
+  const rows = joinedBytes(firstDetection.length, (row) => {
+    const { site, net, fault } = faultLabel(view, planned, row);
     const missed = planned.verdicts[row] === Verdict.Redundant ? 'redundant,' : 'undetected,';
-    return `${labelFields(view, planned, row)},${pattern < 0 ? missed : `detected,${pattern + 1}`}\n`;
+    const status = firstDetection[row] < 0 ? missed : `detected,${firstDetection[row] + 1}`;
+    return `${field(site)},${field(net)},${fault},${status}\n`;
   });
-  return `site,net,fault,status,pattern\n${rows.join('')}`;
+  return Buffer.concat([Buffer.from('site,net,fault,status,pattern\n'), ...rows]);
 }
 
 /** Site, net, fault, module and reason. `modules` has the module of every row. */
@@ -41,12 +45,6 @@ export function undetectedCsv(rows: readonly (readonly string[])[]): string {
 export function csvFields(line: string): string[] {
   const fields = [...`${line},`.matchAll(/(?:"((?:[^"]|"")*)"|([^,]*)),/g)];
   return fields.map(([, quoted, bare]) => (bare ?? quoted.replaceAll('""', '"')).replace(/^'(?=[=+\-@])/, ''));
-}
-
-function labelFields(view: FullScanView, planned: Planned, row: number): string {
-  return Object.values(faultLabel(view, planned, row))
-    .map(field)
-    .join(',');
 }
 
 /** A leading apostrophe keeps a spreadsheet from running a name as a formula. */

@@ -1,15 +1,8 @@
 import type { FlatNetlist, Net, Pin } from '../netlist/flat-netlist.js';
-import { EDGES, type Edge, RISE } from './cell-timing.js';
+import { type Arc, EDGES, type Edge, RISE } from './cell-timing.js';
 import type { WireLoad } from './liberty-tables.js';
 import { lookUp } from './table.js';
-import {
-  type AddedCell,
-  buildGraph,
-  type Element,
-  type Node,
-  type Terminal,
-  type TimingGraph,
-} from './timing-graph.js';
+import { type AddedCell, NONE, TimingGraph } from './timing-graph.js';
 import type { TimingLibrary } from './timing-library.js';
 
 export interface PathStep {
@@ -36,139 +29,127 @@ export interface Timing {
 
 /** Static timing with ideal clocks, and inputs that change at time 0. */
 export function analyseTiming(netlist: FlatNetlist, library: TimingLibrary, added: readonly AddedCell[] = []): Timing {
-  const graph = buildGraph(netlist, library, added);
+  const graph = new TimingGraph(netlist, library, added);
   const analysis = new Analysis(graph, library.unit === 'ns' ? library.wireLoad : undefined);
-  const { arrivals, remaining, delay } = analysis;
-  const latest = (net: Net, timeAt: (slot: number) => number): number => {
-    const node = graph.nodeOf.get(net);
-    return node ? Math.max(...EDGES.map((edge) => timeAt(slotOf(node, edge)))) : Number.NEGATIVE_INFINITY;
-  };
+  const { arrivals, delay } = analysis;
+  const through = (slot: number): number => arrivals[slot] + analysis.remaining()[slot];
   return {
     unit: library.unit,
     delay,
     path: analysis.criticalPath(),
-    untimed: graph.untimed,
-    arrival: (net) => latest(net, (slot) => arrivals[slot]),
-    slack: (net) => Math.max(0, delay - latest(net, (slot) => arrivals[slot] + remaining[slot])),
-    slackAt: ({ cell, index }) =>
-      Math.max(0, delay - analysis.longestThrough(graph.elements.get(cell) as Element, index)),
+    untimed: [...graph.untimed],
+    arrival: ({ id }) => Math.max(arrivals[2 * id], arrivals[2 * id + 1]),
+    slack: ({ id }) => Math.max(0, delay - Math.max(through(2 * id), through(2 * id + 1))),
+    slackAt: (pin) => Math.max(0, delay - analysis.longestThrough(graph.terminalOf(pin))),
   };
 }
 
 /** Times are held per node and edge. */
-function slotOf({ rank }: Node, edge: Edge): number {
-  return 2 * rank + edge;
+function slotOf(node: number, edge: Edge): number {
+  return 2 * node + edge;
 }
-
-const NO_SLOT = -1;
 
 class Analysis {
   delay = 0;
   readonly arrivals: Float64Array;
-  /** The longest way on from here to the end of a path. */
-  readonly remaining: Float64Array;
   private readonly slews: Float64Array;
-  /** Where the latest arrival comes from, and through which pin. */
+  /** Where the latest arrival comes from, and through which terminal. */
   private readonly causes: Int32Array;
-  private readonly latestDrivers: (Terminal | undefined)[];
+  private readonly latestDrivers: Int32Array;
   private readonly wireLengths: Float64Array;
-  private end?: { readonly slot: number; readonly check?: Terminal };
-  /** Triples of source slot, target slot and delay, in the order of signal flow. */
-  private readonly steps: number[] = [];
+  private end = { slot: NONE, check: NONE };
+  private readonly onward: Float64Array;
+  private isTracedBack = false;
 
   constructor(
-    { nodes, outputs, checks }: TimingGraph,
+    private readonly graph: TimingGraph,
     private readonly wire?: WireLoad,
   ) {
-    const slots = 2 * nodes.length;
+    const { order, outputs, checks, fanout } = graph;
+    const slots = 2 * fanout.length;
     this.arrivals = new Float64Array(slots).fill(Number.NEGATIVE_INFINITY);
-    this.remaining = this.arrivals.slice();
+    this.onward = this.arrivals.slice();
     this.slews = new Float64Array(slots);
-    this.causes = new Int32Array(slots).fill(NO_SLOT);
-    this.latestDrivers = new Array(slots).fill(undefined);
-    this.wireLengths = Float64Array.from(nodes, ({ fanout }) => wire?.lengthAt(fanout) ?? 0);
+    this.causes = new Int32Array(slots).fill(NONE);
+    this.latestDrivers = this.causes.slice();
+    this.wireLengths = new Float64Array(fanout).map((sinks) => wire?.lengthAt(sinks) ?? 0);
 
-    for (const node of nodes) this.propagate(node);
+    for (const node of order) this.propagate(node);
     for (const node of outputs) {
       for (const edge of EDGES) this.endPath(slotOf(node, edge), this.wireDelay(node, edge, 0));
     }
     for (const check of checks) {
-      const node = check.element.nodes[check.index] as Node;
-      const { setups, capacitance } = check.element.timing[check.index];
+      const node = graph.nodeAt[check];
+      const { setups, capacitance } = graph.pinTiming(check);
       for (const { edge, time } of setups) {
         const slot = slotOf(node, edge);
         this.endPath(slot, this.wireDelay(node, edge, capacitance[edge]) + lookUp(time, this.slews[slot], 0), check);
       }
     }
-    const { steps, remaining } = this;
-    for (let at = steps.length - 3; at >= 0; at -= 3) {
-      remaining[steps[at]] = Math.max(remaining[steps[at]], remaining[steps[at + 1]] + steps[at + 2]);
-    }
   }
 
-  longestThrough({ nodes, timing }: Element, index: number): number {
-    const { arrivals, remaining, slews } = this;
-    const source = nodes[index];
-    if (!source) return Number.NEGATIVE_INFINITY;
+  /** By slot: the longest way on from there to the end of a path. */
+  remaining(): Float64Array {
+    const { graph, onward } = this;
+    for (let rank = this.isTracedBack ? -1 : graph.order.length - 1; rank >= 0; rank--) {
+      const node = graph.order[rank];
+      for (let driver = graph.firstDriver[node]; driver !== NONE; driver = graph.nextDriver[driver]) {
+        for (const arc of graph.pinTiming(driver).arcs) {
+          const cause = this.causeOf(driver, arc);
+          if (cause !== NONE)
+            onward[cause] = Math.max(onward[cause], onward[slotOf(node, arc.edge)] + this.timeOf(driver, arc, cause));
+        }
+      }
+    }
+    this.isTracedBack = true;
+    return onward;
+  }
+
+  longestThrough(terminal: number): number {
+    const { graph, arrivals, slews } = this;
+    const source = graph.nodeAt[terminal];
+    if (source === NONE) return Number.NEGATIVE_INFINITY;
+    const first = graph.firstBeside(terminal);
+    const { capacitance, setups } = graph.pinTiming(terminal);
     const atPin = (edge: Edge): number =>
-      arrivals[slotOf(source, edge)] + this.wireDelay(source, edge, timing[index].capacitance[edge]);
-    const ending = timing[index].setups.map(
-      ({ edge, time }) => atPin(edge) + lookUp(time, slews[slotOf(source, edge)], 0),
-    );
-    const passing = nodes.flatMap((node, output) =>
-      node
-        ? timing[output].arcs
-            .filter(({ from }) => from === index)
-            .map(
-              ({ fromEdge, edge, delay }) =>
-                atPin(fromEdge) +
-                lookUp(delay, slews[slotOf(source, fromEdge)], this.loadOf(node, edge)) +
-                remaining[slotOf(node, edge)],
-            )
-        : [],
-    );
+      arrivals[slotOf(source, edge)] + this.wireDelay(source, edge, capacitance[edge]);
+    const ending = setups.map(({ edge, time }) => atPin(edge) + lookUp(time, slews[slotOf(source, edge)], 0));
+    const passing = graph.elementTiming(terminal).flatMap(({ arcs }, output) => {
+      const node = graph.nodeAt[first + output];
+      return arcs
+        .filter(({ from }) => node !== NONE && from === terminal - first)
+        .map(
+          ({ fromEdge, edge, delay }) =>
+            atPin(fromEdge) +
+            lookUp(delay, slews[slotOf(source, fromEdge)], this.loadOf(node, edge)) +
+            this.remaining()[slotOf(node, edge)],
+        );
+    });
     return Math.max(...ending, ...passing);
   }
 
   criticalPath(): PathStep[] {
     const path: PathStep[] = [];
-    const add = (slot: number, terminal: Terminal | undefined): void => {
-      const cell = terminal?.element.cell;
-      const edge = slot % 2 === RISE ? 'rise' : 'fall';
-      if (cell) path.push({ pin: { cell, index: terminal.index }, edge, arrival: this.arrivals[slot] });
+    const add = (slot: number, terminal: number): void => {
+      const pin = terminal === NONE ? undefined : this.graph.pinAt(terminal);
+      if (pin) path.push({ pin, edge: slot % 2 === RISE ? 'rise' : 'fall', arrival: this.arrivals[slot] });
     };
-    if (this.end) add(this.end.slot, this.end.check);
-    for (let slot = this.end?.slot ?? NO_SLOT; slot !== NO_SLOT; slot = this.causes[slot])
-      add(slot, this.latestDrivers[slot]);
+    add(this.end.slot, this.end.check);
+    for (let { slot } = this.end; slot !== NONE; slot = this.causes[slot]) add(slot, this.latestDrivers[slot]);
     return path.reverse();
   }
 
-  private propagate(node: Node): void {
-    const { arrivals, slews } = this;
-
-    if (node.isInput) for (const edge of EDGES) arrivals[slotOf(node, edge)] = 0;
-    for (const driver of node.drivers) {
-      const { timing, nodes } = driver.element;
-      for (const { from, fromEdge, edge, delay, slew } of timing[driver.index].arcs) {
-        const slot = slotOf(node, edge);
-        const load = this.loadOf(node, edge);
-        let cause = NO_SLOT;
-        let time = 0;
-        if (from !== undefined) {
-          const source = nodes[from];
-          // A source that comes later closes a loop, which is cut here.
-          if (!source || source.rank >= node.rank) continue;
-          cause = slotOf(source, fromEdge);
-          if (arrivals[cause] === Number.NEGATIVE_INFINITY) continue;
-          time = this.wireDelay(source, fromEdge, timing[from].capacitance[fromEdge]);
-        }
-        const inputSlew = cause === NO_SLOT ? 0 : slews[cause];
-        time += lookUp(delay, inputSlew, load);
-        slews[slot] = Math.max(slews[slot], lookUp(slew, inputSlew, load));
-        if (cause !== NO_SLOT) {
-          this.steps.push(cause, slot, time);
-          time += arrivals[cause];
-        }
+  private propagate(node: number): void {
+    const { graph, arrivals, slews } = this;
+    if (graph.isInput[node]) for (const edge of EDGES) arrivals[slotOf(node, edge)] = 0;
+    for (let driver = graph.firstDriver[node]; driver !== NONE; driver = graph.nextDriver[driver]) {
+      for (const arc of graph.pinTiming(driver).arcs) {
+        const cause = this.causeOf(driver, arc);
+        if (cause === NONE && arc.from !== undefined) continue;
+        const slot = slotOf(node, arc.edge);
+        const inputSlew = cause === NONE ? 0 : slews[cause];
+        slews[slot] = Math.max(slews[slot], lookUp(arc.slew, inputSlew, this.loadOf(node, arc.edge)));
+        const time = this.timeOf(driver, arc, cause) + (cause === NONE ? 0 : arrivals[cause]);
         if (time > arrivals[slot]) {
           arrivals[slot] = time;
           this.causes[slot] = cause;
@@ -178,22 +159,39 @@ class Analysis {
     }
   }
 
-  private loadOf({ rank, pinLoad }: Node, edge: Edge): number {
-    return pinLoad[edge] + this.wireLengths[rank] * (this.wire?.capacitance ?? 0);
+  /** The slot where an arc starts, if a change gets there. A source that comes later closes a loop, which is cut here. */
+  private causeOf(driver: number, { from, fromEdge }: Arc): number {
+    const { graph } = this;
+    const source = from === undefined ? NONE : graph.nodeAt[graph.firstBeside(driver) + from];
+    if (source === NONE || graph.rank[source] >= graph.rank[graph.nodeAt[driver]]) return NONE;
+    return this.arrivals[slotOf(source, fromEdge)] === Number.NEGATIVE_INFINITY ? NONE : slotOf(source, fromEdge);
+  }
+
+  /** Along the wire from `cause`, and through the cell. */
+  private timeOf(driver: number, { from, fromEdge, edge, delay }: Arc, cause: number): number {
+    const load = this.loadOf(this.graph.nodeAt[driver], edge);
+    if (from === undefined) return lookUp(delay, 0, load);
+    const sink = this.graph.elementTiming(driver)[from].capacitance[fromEdge];
+    return this.wireDelay(cause >> 1, fromEdge, sink) + lookUp(delay, this.slews[cause], load);
+  }
+
+  private loadOf(node: number, edge: Edge): number {
+    return this.graph.pinLoad[slotOf(node, edge)] + this.wireLengths[node] * (this.wire?.capacitance ?? 0);
   }
 
   /** The Elmore delay from the driver to a sink of the given capacitance. */
-  private wireDelay({ rank, fanout, pinLoad }: Node, edge: Edge, sink: number): number {
-    const { wire } = this;
+  private wireDelay(node: number, edge: Edge, sink: number): number {
+    const { wire, graph } = this;
     if (!wire || wire.tree === 'best_case_tree') return 0;
-    const length = this.wireLengths[rank];
-    if (wire.tree === 'worst_case_tree') return length * wire.resistance * (length * wire.capacitance + pinLoad[edge]);
-    const branch = length / Math.max(1, fanout);
+    const length = this.wireLengths[node];
+    if (wire.tree === 'worst_case_tree')
+      return length * wire.resistance * (length * wire.capacitance + graph.pinLoad[slotOf(node, edge)]);
+    const branch = length / Math.max(1, graph.fanout[node]);
     return branch * wire.resistance * (branch * wire.capacitance + sink);
   }
 
-  private endPath(slot: number, rest: number, check?: Terminal): void {
-    this.remaining[slot] = Math.max(this.remaining[slot], rest);
+  private endPath(slot: number, rest: number, check = NONE): void {
+    this.onward[slot] = Math.max(this.onward[slot], rest);
     if (this.arrivals[slot] + rest > this.delay) {
       this.delay = this.arrivals[slot] + rest;
       this.end = { slot, check };

@@ -4,6 +4,7 @@ import {
   BIT_0,
   BIT_1,
   type Bit,
+  type Connection,
   type Direction,
   type Instance,
   type Module,
@@ -32,6 +33,8 @@ export class ScalarModule {
   private readonly instances: Instance[] = [];
   private readonly assigns: Assign[] = [];
   private readonly bitByName = new Map<string, Bit>();
+  /** By bit: the one connection by position that all its gates share. */
+  private readonly connections: Connection[] = [];
   private readonly complements = new Map<string, string>();
   private readonly names: NamePool;
   private readonly ports: Signal[];
@@ -50,7 +53,7 @@ export class ScalarModule {
   }
 
   gate(type: string, { net, line }: Mention, operands: readonly string[]): void {
-    const connections = [net, ...operands].map((name) => ({ bits: [this.bitOf(name, line)] }));
+    const connections = [net, ...operands].map((name) => this.connections[this.bitOf(name, line)]);
     this.instances.push({ name: this.names.unique(`${net}_g`), type, primitive: true, connections, line });
   }
 
@@ -86,6 +89,7 @@ export class ScalarModule {
   private declare(name: string, line: number, direction?: Direction): Bit {
     const firstBit = this.signals.length;
     this.signals.push({ name, firstBit, direction, line });
+    this.connections.push({ bits: [firstBit] });
     this.bitByName.set(name, firstBit);
     return firstBit;
   }

@@ -1,3 +1,4 @@
+import { cached } from '../../collections.js';
 import { type Diagnostics, inputError } from '../../diagnostics.js';
 import {
   type Assign,
@@ -29,8 +30,25 @@ export class ModuleBuilder {
   ports: Mutable<Signal>[] = [];
   bitCount = 0;
   private readonly all: Mutable<Signal>[] = [];
+  private readonly words = new Map<string, string>();
+  /** By bit: the list of it alone. */
+  private readonly singles: (readonly Bit[] | undefined)[] = [];
 
   constructor(private readonly file: string) {}
+
+  /** One copy of a name that a netlist repeats, such as a pin's. */
+  shared(word: string): string {
+    return cached(this.words, word, () => word);
+  }
+
+  /** One list for all the pins on a wire. */
+  sharedBits(bits: readonly Bit[]): readonly Bit[] {
+    const [bit] = bits;
+    if (bits.length !== 1 || bit < 0) return bits;
+    while (this.singles.length <= bit) this.singles.push(undefined);
+    this.singles[bit] ??= bits;
+    return this.singles[bit];
+  }
 
   declare(declaration: Declaration): Signal {
     const { name, range, direction, attributes, line } = declaration;
@@ -95,7 +113,10 @@ export class ModuleBuilder {
     }
     const move = (bits: readonly Bit[]): Bit[] => bits.map((bit) => (bit < 0 ? bit : moved[bit]));
     for (const instance of instances) {
-      instance.connections = instance.connections.map((connection) => ({ ...connection, bits: move(connection.bits) }));
+      instance.connections = instance.connections.map((connection) => ({
+        ...connection,
+        bits: this.sharedBits(move(connection.bits)),
+      }));
     }
     return {
       signals,

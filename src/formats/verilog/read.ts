@@ -256,7 +256,8 @@ class ModuleReader {
   private readInstances(attributes?: string): void {
     const { tokens } = this;
     const { instances } = this.builder;
-    const { kind, text: type } = tokens.next();
+    const { kind, text } = tokens.next();
+    const type = this.builder.shared(text);
     const primitive = kind === 'word';
     if (primitive) this.skipDelay();
     else this.types.add(type);
@@ -273,7 +274,8 @@ class ModuleReader {
         while (tokens.accept(','));
       }
       tokens.expect(')');
-      const instance = { name, type, primitive, connections, parameters, attributes, line, range };
+      // A copy has no spare room.
+      const instance = { name, type, primitive, connections: connections.slice(), parameters, attributes, line, range };
       if (!primitive || (type !== 'buf' && type !== 'not') || connections.length <= 2) instances.push(instance);
       else {
         // These two have one input and any number of outputs.
@@ -289,12 +291,12 @@ class ModuleReader {
   private readConnection(): Connection {
     const { tokens } = this;
     tokens.attributes();
-    const pin = tokens.accept('.') ? tokens.name() : undefined;
+    const pin = tokens.accept('.') ? this.builder.shared(tokens.name()) : undefined;
     if (pin !== undefined) tokens.expect('(');
     if (tokens.current.text === "'1" && tokens.current.kind === 'number') throw new NeedsSynthesis();
     const unsized = isUnsized(tokens.current);
     const bits = tokens.at(')') || tokens.at(',') ? [] : readBits(tokens, this.builder);
     if (pin !== undefined) tokens.expect(')');
-    return { pin, bits, unsized };
+    return { pin, bits: this.builder.sharedBits(bits), unsized };
   }
 }

@@ -23,8 +23,10 @@ export interface Frame {
 export function buildFrame(test: TestView, points: readonly Point[], map: ScanMap): Frame {
   const steps = [{ from: test.circuit, ...insertPoints(test.circuit, points) }];
   const current = (): Circuit => steps[steps.length - 1].circuit;
-  const follow = (line: Line, firstStep: number): Line =>
-    steps.slice(firstStep).reduce((at, { from, circuit, nodeMap }) => mapLine(from, circuit, nodeMap, at), line);
+  const follow = (line: Line, step: number): Line =>
+    step < steps.length
+      ? follow(mapLine(steps[step].from, steps[step].circuit, steps[step].nodeMap, line), step + 1)
+      : line;
   const sites = addedSites(current(), steps[0].nodeMap);
   const drivers = [...map.drivers];
   if (drivers.some(({ inverted }) => inverted)) steps.push({ from: current(), ...invertCells(current(), map) });
@@ -49,7 +51,7 @@ export function buildFrame(test: TestView, points: readonly Point[], map: ScanMa
   }
   if (map.spares.length > 0) {
     steps.push({ from: current(), ...withSpareInputs(current(), map.spares.length) });
-    drivers.push(...map.spares);
+    for (const spare of map.spares) drivers.push(spare);
   }
   return {
     circuit: current(),

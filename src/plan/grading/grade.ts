@@ -89,7 +89,7 @@ export function placeInHardware(
   const { circuit: frame, map, move, addedSites } = buildFrame(test, hardware.points, hardware.map);
   const moved = moveMembers(rows.members, move);
   const { launch, cells } = launchOf(frame, map, rows.settings);
-  return { placed: placeFaults(frame, [...moved, ...bothValues(addedSites)], launch), cells, map };
+  return { placed: placeFaults(frame, moved.concat(bothValues(addedSites)), launch), cells, map };
 }
 
 /** How the second time frame follows from the first, and the loaded cell behind each input of the graded circuit. */
