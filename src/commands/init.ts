@@ -1,9 +1,10 @@
 import { lstatSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, relative, sep } from 'node:path';
 import { stringify } from 'yaml';
-import { DEFAULT_PATTERNS, DEFAULT_POINT_METHOD, DESCRIPTION_VERSION } from '../config/schema.js';
+import { DEFAULT_PATTERNS, DESCRIPTION_VERSION } from '../config/schema.js';
 import { type Diagnostic, Diagnostics, inputError } from '../diagnostics.js';
 import { explainingFailure } from '../emit/output-folder.js';
+import { GENERATOR_METHODS } from '../generators/methods.js';
 import { POINT_METHODS } from '../test-points/methods.js';
 import { type InferredDesign, inferDesign } from './infer.js';
 
@@ -52,6 +53,11 @@ function inline(value: unknown): string {
 
 const COMMENT_COLUMN = 30;
 
+const others = (methods: object): string =>
+  Object.keys(methods)
+    .filter((name) => name !== 'auto')
+    .join(' | ');
+
 function descriptionText(design: InferredDesign, netlists: readonly string[], liberty: readonly string[]): string {
   const { top, clocks, resets, cells, flipFlops } = design;
   const lines: (false | [setting: string, comment?: string])[] = [
@@ -71,8 +77,11 @@ function descriptionText(design: InferredDesign, netlists: readonly string[], li
     ['  style: full'],
     ['  # chains: 32', 'or maxLength; more chains make a shorter test'],
     ['testPoints:'],
-    [`  method: ${DEFAULT_POINT_METHOD}`, Object.keys(POINT_METHODS).join(' | ')],
+    ['  method: auto', `the least area; or ${others(POINT_METHODS)}`],
     ['  # max: 16', 'the most points to add'],
+    ['generator:'],
+    ['  method: auto', `or ${others(GENERATOR_METHODS)}`],
+    ['effort: normal', 'low | normal | high: how long the searches try'],
     ['seed: 1', 'the same inputs and seed give the same output'],
   ];
   return lines

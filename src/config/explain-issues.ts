@@ -1,7 +1,7 @@
 import { closest } from 'fastest-levenshtein';
 import { z } from 'zod';
 import type { Diagnostics } from '../diagnostics.js';
-import { UNSUPPORTED_VALUES } from './unsupported.js';
+
 import type { KeyPath, YamlFile } from './yaml-file.js';
 
 /** The parts of a JSON Schema that tell a user what belongs at a place. */
@@ -33,10 +33,7 @@ export function explainIssues(
       diagnostics.error('MISSING_KEY', locate(path), `${subject} is missing`, `Add it. ${description}`);
     } else if (issue.code === 'invalid_value') {
       const remedy = `Use ${issue.values.join(' or ')}.`;
-      if (UNSUPPORTED_VALUES.get(subject)?.includes(issue.input)) {
-        const message = `${subject}: ${issue.input} is not supported in this version`;
-        diagnostics.error('NOT_SUPPORTED', locate(path), message, remedy);
-      } else diagnostics.error('BAD_VALUE', locate(path), `${subject} cannot be ${shown(issue.input)}`, remedy);
+      diagnostics.error('BAD_VALUE', locate(path), `${subject} cannot be ${shown(issue.input)}`, remedy);
     } else {
       const message = `${subject} ${requirement(issue)}, but is ${shown(issue.input)}`;
       diagnostics.error('BAD_VALUE', locate(path), message, description);

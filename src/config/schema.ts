@@ -122,7 +122,7 @@ export const commonPointKeys = {
 };
 
 export function pointsSchema(method: string) {
-  return z.strictObject({ ...POINT_METHODS[method].options, ...commonPointKeys });
+  return z.strictObject({ ...commonPointKeys, ...POINT_METHODS[method].options });
 }
 
 /** The keys under `generator` that every method has. */

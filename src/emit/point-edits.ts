@@ -1,12 +1,19 @@
+import { cached, groupBy } from '../collections.js';
 import type { Bit } from '../netlist/design.js';
 import type { Net, Scope } from '../netlist/flat-netlist.js';
 import { nodesByNetName } from '../netlist/full-scan-view.js';
 import type { Plan, PointPlan } from '../plan/plan.js';
 import { controlledPins, locatePoint } from '../plan/points/point-plans.js';
 import type { TestView } from '../plan/test-view.js';
-import { controls, hasCell, observes } from '../test-points/point.js';
+import { controls, hasCell, observes, type PointKind } from '../test-points/point.js';
 import { type Wire, wireAt } from './hierarchy-editor.js';
 import type { TestWiring } from './test-wiring.js';
+
+interface Site {
+  readonly scope: Scope;
+  readonly name: string;
+  readonly bit: Bit;
+}
 
 /** Puts the plan's test points into the design. */
 export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan): void {
@@ -17,13 +24,13 @@ export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan)
     const { scope, bit } = netOfNode[nodes.get(name) as number] as Net;
     return wireAt(scope, bit, role, role);
   };
+  const sharers = groupBy(plan.points, ({ sharesWith }) => sharesWith);
+  const drives = new Map<string, Wire>();
   plan.points.forEach((point, index) => {
     const net = netOfNode[nodes.get(point.net) as number] as Net;
     const { scope, bit } = net;
-    if (observes(point) && hasCell(point)) {
-      const others = plan.points
-        .filter(({ sharesWith }) => sharesWith === point.net)
-        .map((other) => editor.reach(tap(other.net, 'bist_shared'), scope));
+    if (observes(point) && (hasCell(point) || point.into !== undefined)) {
+      const others = (sharers.get(point.net) ?? []).map((other) => editor.reach(tap(other.net, 'bist_shared'), scope));
       const seen =
         others.length > 0
           ? editor.addGate(
@@ -35,15 +42,23 @@ export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan)
             )
           : bit;
       wiring.output(
-        `capture point ${index}`,
+        point.into === undefined ? `capture point ${index}` : `merge point ${index}`,
         `bist_observe${index}`,
         wireAt(scope, seen, 'bist_observe', 'bist_observe'),
       );
     }
     if (!controls(point)) return;
     const name = `bist_point${index}`;
-    const source = point.driver
-      ? tap(point.driver.net, 'bist_driver')
+    const { driver, kind } = point;
+    const source = driver
+      ? cached(drives, `${kind} ${driver.inverted} ${driver.net}`, () => {
+          const gate = addDrive(wiring, kind, driver.inverted, {
+            scope,
+            name,
+            bit: editor.reach(tap(driver.net, 'bist_driver'), scope),
+          });
+          return wireAt(scope, gate, 'bist_driver', 'bist_driver');
+        })
       : wiring.input(`drive point ${index}`, `bist_control${index}`, 'bist_control');
     const controlled = wireAt(
       scope,
@@ -56,39 +71,33 @@ export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan)
   });
 }
 
-/** Gives the net that the readers get. */
-function addControl(
-  wiring: TestWiring,
-  { kind, net, driver }: PointPlan,
-  { scope, name, bit }: { scope: Scope; name: string; bit: Bit },
-  source: Bit,
-): Bit {
+/** Outside the test the drive must rest at 0 for an OR point, and at 1 for an AND point. Points may share it. */
+function addDrive(wiring: TestWiring, kind: PointKind, inverted: boolean, { scope, name, bit }: Site): Bit {
   const { editor } = wiring;
-  const testMode = (): Bit => wiring.control('test mode', scope);
+  const testMode = wiring.control('test mode', scope);
+  const isActiveHigh = (kind === 'or') !== inverted;
+  const enable = isActiveHigh ? testMode : editor.addGate(scope, 'not', `${name}_idle`, [testMode]);
+  return editor.addGate(scope, `${inverted ? 'n' : ''}${isActiveHigh ? 'and' : 'or'}`, `${name}_drive`, [bit, enable]);
+}
+
+/** Gives the net that the readers get. */
+function addControl(wiring: TestWiring, { kind, net }: PointPlan, { scope, name, bit }: Site, source: Bit): Bit {
+  const { editor } = wiring;
+
   if (kind === 'cut')
     return wiring.addMux(
       scope,
       name,
-      testMode(),
+      wiring.control('test mode', scope),
       source,
       bit,
       `Transparent scan flip-flop: in the test, the readers of ${net} get its cell.`,
     );
-  let drive = source;
-  if (driver) {
-    // Outside the test the drive must rest at 0 for an OR point, and at 1 for an AND point.
-    const isActiveHigh = (kind === 'or') !== driver.inverted;
-    const enable = isActiveHigh ? testMode() : editor.addGate(scope, 'not', `${name}_idle`, [testMode()]);
-    drive = editor.addGate(scope, `${driver.inverted ? 'n' : ''}${isActiveHigh ? 'and' : 'or'}`, `${name}_drive`, [
-      source,
-      enable,
-    ]);
-  }
   return editor.addGate(
     scope,
     kind,
     name,
-    [bit, drive],
+    [bit, source],
     `Control point: lets the self-test force ${net} to ${kind === 'or' ? 1 : 0} for its readers.`,
   );
 }

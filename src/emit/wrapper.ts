@@ -1,3 +1,4 @@
+import { groupBy } from '../collections.js';
 import { jtagSettings } from '../hand-off/jtag.js';
 import { type Bit, bitsOf, type Signal } from '../netlist/design.js';
 import { type PortBit, portName } from '../netlist/flat-netlist.js';
@@ -45,10 +46,14 @@ export function wrapperModules(
   const hasDomains = test.groups.length > 1;
   const external = plan.access?.externalScan === true;
   const chainInputs = external ? 'bist_chain_in' : 'bist_stimulus';
+  const merged = [...plan.points.keys()].filter((point) => plan.points[point].into !== undefined);
+  const mergedBits = new Map(merged.map((point, bit) => [`point ${point}`, `bist_own_observe[${bit}]`]));
+  const guests = groupBy(merged, (point) => plan.points[point].into);
   const signalText = (signal: string): string => {
-    const [, role, which] = /^(scan in|scan out|clock|drive|capture) (.*)$/.exec(signal) ?? [];
+    const [, role, which] = /^(scan in|scan out|clock|drive|capture|merge) (.*)$/.exec(signal) ?? [];
     if (role === 'drive') return `bist_drive[${added.driveBits.get(which)}]`;
     if (role === 'capture') return `bist_capture[${added.captureBits.get(which)}]`;
+    if (role === 'merge') return mergedBits.get(which) as string;
     if (role === 'clock') return clocks.domains[Number(which)];
     if (role) return `${role === 'scan in' ? chainInputs : 'bist_link'}[${which}]`;
     if (signal === 'lockup clk') return clocks.test;
@@ -65,7 +70,10 @@ export function wrapperModules(
     ),
     ...test.view.outputs.flatMap((port) => {
       const bit = added.captureBits.get(portName(port));
-      return bit === undefined ? [] : `bist_capture[${bit}] = ${bitsText(module.signals, [port.bit])}`;
+      const points = guests.get(portName(port))?.map((point) => mergedBits.get(`point ${point}`)) ?? [];
+      return bit === undefined
+        ? []
+        : `bist_capture[${bit}] = ${[bitsText(module.signals, [port.bit]), ...points].join(' ^ ')}`;
     }),
   ];
 
@@ -96,6 +104,7 @@ export function wrapperModules(
   };
   const top = render('top.v', {
     ...shared,
+    merged: merged.length > 0 && { last: merged.length - 1 },
     generator: methodPorts(plan),
     jtag: plan.access?.idcode !== undefined && jtagSettings(plan),
     external,

@@ -14,6 +14,8 @@ export interface Generator<Data = unknown> {
   /** How many the hardware applies. */
   readonly patterns: number;
   readonly data: Data;
+  /** The method that `data` belongs to, where one method lets another do its work. */
+  readonly method?: string;
 }
 
 /** Everything that a method may know about the design. It holds no names. */
@@ -65,6 +67,8 @@ export interface GeneratorMethod<Shape extends z.ZodRawShape = z.ZodRawShape, Da
   usualChains?(cells: number): number;
   /** Whether the flip-flops are dealt out across the chains, so that neighbours in the netlist part. */
   restitches?(options: z.output<z.ZodObject<Shape>>): boolean;
+  /** It may add nothing. Where the plain source will do, or no hardware can be aimed, it is not asked. */
+  readonly isOptional?: true;
   /** What to try when faults are left. */
   readonly remedy: string;
   /** For a method that searches nothing: its data, so that test points are chosen for the patterns that it makes. */

@@ -1,4 +1,5 @@
 import type { Plan } from '../plan/plan.js';
+import { auto } from './auto/method.js';
 import { bitFixing } from './bit-fixing/method.js';
 import { cubeMapping } from './cube-mapping/method.js';
 import { interconnect } from './interconnect/method.js';
@@ -15,6 +16,7 @@ import { weighted } from './weighted/method.js';
 
 export const GENERATOR_METHODS: Readonly<Record<string, GeneratorMethod>> = {
   [PLAIN_METHOD]: random,
+  auto,
   'low-toggle': lowToggle,
   weighted,
   reseeding,

@@ -1,15 +1,17 @@
 import { classifyFaults } from '../atpg/classify.js';
 import { Verdict } from '../atpg/verdict.js';
-import type { Description } from '../config/description.js';
+import { type Description, isPartial } from '../config/description.js';
 import { conditionsOf, type FaultSet, FaultSetBuilder, selectFaults } from '../faults/fault-set.js';
 import type { CellPosition } from '../generators/index.js';
 import type { Generator, GeneratorProblem } from '../generators/method.js';
 import { GENERATOR_METHODS, type NamedGenerator } from '../generators/methods.js';
-
+import { PLAIN_METHOD } from '../generators/random/method.js';
 import { chooseSource } from '../generators/sources/choose-source.js';
-import type { Source } from '../generators/sources/source.js';
+import { unit } from '../generators/sources/polynomial.js';
+import { type Source, withSeed } from '../generators/sources/source.js';
 import { type Circuit, Gate, mapLine } from '../netlist/circuit.js';
 import { CircuitEditor } from '../netlist/circuit-editor.js';
+import type { FaultCounts } from '../report/report.js';
 import type { RunContext } from '../run-context.js';
 import type { PointChoice } from '../test-points/method.js';
 import type { ScanMap } from './chains/scan-map.js';
@@ -17,8 +19,8 @@ import { type Hardware, placeInHardware, type Rows } from './grading/grade.js';
 import type { TestView } from './test-view.js';
 
 /** A method must be able to set every control point in every pattern, so scan cells take over from a phase decoder. */
-export function withLoadedDrivers({ points, seed }: PointChoice): PointChoice {
-  return { seed, points: points.map(({ phases: _, ...point }) => point) };
+export function withLoadedDrivers(choice: PointChoice): PointChoice {
+  return { ...choice, points: choice.points.map(({ phases: _, ...point }) => point) };
 }
 
 /** The plain source for these chains. */
@@ -42,6 +44,40 @@ export function sourceFor(
   return chooseSource(generator, needs, (key) => locate(['generator', key]));
 }
 
+export function withStart(source: Source, start = 0n): Source {
+  return start > 0n && start < unit(source.width) ? withSeed(source, start) : source;
+}
+
+/** Whether the search for points sees the source's own bits, and may pick its first state. */
+export function mayChooseStart({ generator, test, scan }: Description, { selectors }: TestView): boolean {
+  const isPlain = generator.method === PLAIN_METHOD || GENERATOR_METHODS[generator.method].isOptional === true;
+  return (
+    isPlain &&
+    generator.start === undefined &&
+    test.faults === 'stuck-at' &&
+    scan.style === 'full' &&
+    selectors.length === 0
+  );
+}
+
+/** With no target, hardware on top of test points is added only for so many last faults. */
+const MOST_WITHOUT_TARGET = 32;
+/** At effort 1, in faults times nodes: with no target, and with one. */
+const MOST_SEARCHED = { unasked: 5e7, asked: 1e9 };
+
+/** Whether an optional method has anything to do, and the time for it, after what the plain source has left. */
+export function isWorthSearching(
+  { test, scan, generator }: Description,
+  { total, undetected }: FaultCounts,
+  points: number,
+  nodes: number,
+): boolean {
+  const excess = undetected - Math.floor((total * (100 - (test.efficiency ?? 100))) / 100);
+  if (excess <= 0 || isPartial(scan)) return false;
+  if (test.efficiency === undefined && points > 0 && excess > MOST_WITHOUT_TARGET) return false;
+  return excess * nodes <= Number(generator.options.effort) * MOST_SEARCHED[test.efficiency ? 'asked' : 'unasked'];
+}
+
 export interface GeneratorInput {
   readonly description: Description;
   readonly test: TestView;
@@ -49,6 +85,7 @@ export interface GeneratorInput {
   /** By row. */
   readonly verdicts: Uint8Array;
   readonly hardware: Pick<Hardware, 'points' | 'map'>;
+  readonly start?: bigint;
   readonly seed: number;
   readonly earlier?: Generator;
 }
@@ -78,12 +115,12 @@ export async function searchGenerator(input: GeneratorInput, context: RunContext
     patterns,
     allowedMisses,
     seed,
-    source: (wantedWidth, variant) => sourceFor(description, map, seed, wantedWidth, variant),
+    source: (wantedWidth, variant) => withStart(sourceFor(description, map, seed, wantedWidth, variant), input.start),
     isSeedFixed: start !== undefined,
     earlier,
   };
-  const { source, patterns: applied, data } = GENERATOR_METHODS[method].search(problem, options, context);
-  return { method, source, patterns: applied, data };
+  const found = GENERATOR_METHODS[method].search(problem, options, context);
+  return { method: found.method ?? method, source: found.source, patterns: found.patterns, data: found.data };
 }
 
 /** Under launch on shift a cell feeds an input of each time frame. Here the second reads the first. */

@@ -40,7 +40,12 @@ const point = z.union([
     pins: z.array(z.string()).optional(),
     driver: z.object({ net: z.string(), inverted: z.boolean() }).optional(),
   }),
-  z.strictObject({ kind: z.literal('observe'), ...site, sharesWith: z.string().optional() }),
+  z.strictObject({
+    kind: z.literal('observe'),
+    ...site,
+    sharesWith: z.string().optional(),
+    into: z.string().optional(),
+  }),
   z.strictObject({ kind: z.literal('cut'), ...site }),
 ]);
 const port = z.object({

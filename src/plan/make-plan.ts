@@ -1,8 +1,10 @@
 import type { Description } from '../config/description.js';
 import { generatorOf } from '../generators/methods.js';
+import { fromHex } from '../generators/sources/polynomial.js';
 import type { Library } from '../netlist/cell-type.js';
 import { withLandmarks } from '../regenerate/recognise.js';
 import type { RunContext } from '../run-context.js';
+import { borrowsCells } from '../test-points/choose.js';
 import type { Point, PointChoice, PointProblem } from '../test-points/method.js';
 import { Trials } from '../test-points/search/trials.js';
 import { TimingLibrary } from '../timing/timing-library.js';
@@ -112,7 +114,7 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
   return {
     plan,
     points,
-    maxPoints: arrangement.roomForPoints,
+    maxPoints: planner.maxPoints,
     timing,
     rows,
     grade,
@@ -144,7 +146,12 @@ async function decide(
   }
 
   const isReseeded = asBefore && asBefore.seed !== description.seed;
-  const kept = { points: planner.keep(earlier), seed: isReseeded ? description.seed : earlier.seed };
+  const keepsStart = borrowsCells(description.testPoints) && description.generator.start === undefined && !isReseeded;
+  const kept = {
+    points: planner.keep(earlier),
+    seed: isReseeded ? description.seed : earlier.seed,
+    start: keepsStart ? fromHex(earlier.source.seed) : undefined,
+  };
   const target = description.test.efficiency;
   const isSameNetlist = earlier.basis.netlist === basis.netlist && kept.points.length === earlier.points.length;
   let best = await planner.complete(kept, generator(true));
@@ -152,7 +159,7 @@ async function decide(
   if (frozen || isSameNetlist) return best;
   const replaceable = Math.floor(earlier.points.length * REPLACEABLE) - (earlier.points.length - kept.points.length);
   const attempts = [
-    async () => (earlier.generator ? kept : undefined),
+    async () => (earlier.basis.generator ? kept : undefined),
     () => planner.searchPoints(kept),
     async () => replaceable > 0 && planner.searchPoints(withoutWeakest(await planner.pointProblem(kept), replaceable)),
   ];
@@ -166,14 +173,14 @@ async function decide(
 
 /** Frees the budget of the kept points whose loss costs least. Those that lead a shared cell stay. */
 function withoutWeakest(problem: PointProblem, count: number): PointChoice {
-  const { kept, seed } = problem;
+  const { kept, seed, start } = problem;
   const trials = new Trials(problem);
   const losses = kept
     .filter(({ node }) => !kept.some(({ sharesWith }) => sharesWith === node))
     .map((point) => ({
       point,
-      misses: trials.settle({ points: kept.filter((other) => other !== point), seed }).misses,
+      misses: trials.settle({ points: kept.filter((other) => other !== point), seed, start }).misses,
     }));
   const weakest = losses.sort((a, b) => a.misses - b.misses).slice(0, count);
-  return { points: kept.filter((point) => !weakest.some((loss) => loss.point === point)), seed };
+  return { points: kept.filter((point) => !weakest.some((loss) => loss.point === point)), seed, start };
 }

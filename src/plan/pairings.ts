@@ -10,12 +10,12 @@ export function checkApplication(description: Description): void {
   const refuse = (path: string[], cause: string, remedy: string): never => {
     throw inputError('APPLY_CONFLICT', locate(path), cause, remedy);
   };
-  const { needs } = GENERATOR_METHODS[generator.method];
+  const { needs, isOptional } = GENERATOR_METHODS[generator.method];
   if (needs && needs.apply !== test.apply) {
     const cause = `${generator.method} does not work ${test.apply}: ${needs.because}`;
     refuse(['generator', 'method'], cause, `Set test.apply to ${needs.apply}.`);
   }
-  if (aimsAtTests(generator.method) && isPartial(scan)) {
+  if (aimsAtTests(generator.method) && !isOptional && isPartial(scan)) {
     const cause = `${generator.method} aims at tests that set every flip-flop, and partial scan loads only some`;
     refuse(['generator', 'method'], cause, 'Set scan.style to full, or generator.method to random.');
   }

@@ -57,6 +57,8 @@ export interface PointPlan {
   readonly phases?: string;
   readonly driver?: { readonly net: string; readonly inverted: boolean };
   readonly sharesWith?: string;
+  /** The output port whose cell captures it. */
+  readonly into?: string;
   /** The fingerprint that finds the net again under another name. */
   readonly print?: string;
 }

@@ -11,12 +11,19 @@ import { nodesByNetName } from '../netlist/full-scan-view.js';
 import { countFaults } from '../report/report.js';
 import type { RunContext } from '../run-context.js';
 import type { Chains } from '../scan/chains.js';
-import { choosePoints } from '../test-points/choose.js';
+import { borrowsCells, choosePoints } from '../test-points/choose.js';
 import type { Point, PointChoice, PointProblem } from '../test-points/method.js';
 import { POINT_METHODS } from '../test-points/methods.js';
 import { type Arrangement, arrangeChains, type ChainShaper } from './chains/arrange-chains.js';
 import { mapScanCells, withInversions } from './chains/scan-map.js';
-import { searchGenerator, sourceFor, withLoadedDrivers } from './generator.js';
+import {
+  isWorthSearching,
+  mayChooseStart,
+  searchGenerator,
+  sourceFor,
+  withLoadedDrivers,
+  withStart,
+} from './generator.js';
 import { type Grade, gradeHardware, type Hardware, type Rows } from './grading/grade.js';
 import { proofWork } from './grading/proof-work.js';
 import type { ChainCell, Plan } from './plan.js';
@@ -40,6 +47,7 @@ export interface Graded extends Hardware {
 export class Planner {
   readonly rows: Rows;
   readonly arrangement: Arrangement;
+  readonly maxPoints: number;
   private readonly nodes: ReadonlyMap<string, number>;
   private readonly sites: ReturnType<typeof describeSites> & Pick<PointProblem, 'timing'>;
   /** The earlier chain of each kept point's cell. */
@@ -57,14 +65,16 @@ export class Planner {
     private readonly context: RunContext,
   ) {
     const settings = description.test;
-    const { method, max = defaultPointBudget(test.view.netlist.cells.length) } = description.testPoints;
+    const { method, max = defaultPointBudget(description, test.view.netlist.cells.length) } = description.testPoints;
+    const addsNoCells = borrowsCells(description.testPoints);
     this.arrangement = arrangeChains(
       description,
       test,
-      method === 'none' || POINT_METHODS[method].aim === 'launch' ? 0 : max,
+      addsNoCells || method === 'none' || POINT_METHODS[method].aim === 'launch' ? 0 : max,
       earlier,
       shaper,
     );
+    this.maxPoints = addsNoCells ? max : this.arrangement.roomForPoints;
     this.nodes = nodesByNetName(test);
     const isTimed = description.testPoints.maxDelayIncrease !== undefined;
     this.sites = { ...describeSites(test, this.nodes, description), timing: isTimed ? timing : undefined };
@@ -80,10 +90,10 @@ export class Planner {
         this.homes.set(`${kind} ${this.nodes.get(net)}`, chain);
       }
     }
-    return findPoints(this.test, points, this.nodes, this.sites, this.arrangement.roomForPoints);
+    return findPoints(this.test, points, this.nodes, this.sites, this.maxPoints);
   }
 
-  async pointProblem({ points: kept, seed }: PointChoice): Promise<PointProblem> {
+  async pointProblem({ points: kept, seed, start }: PointChoice): Promise<PointProblem> {
     const { test, description } = this;
     const { patterns, efficiency = 100, faults } = description.test;
     this.aim ??= await findTargets(test, this.context, proofWork(test, description.effort, 'all'));
@@ -99,15 +109,28 @@ export class Planner {
       tester: this.aimsAtAtpg ? (await this.testerModel()).tester() : undefined,
       kept,
       seed,
-      maxPoints: this.arrangement.roomForPoints,
+      start,
+      isFollowedByTests: aimsAtTests(method) && !test.unscanned,
+      maxPoints: this.maxPoints,
       allowedMisses:
         faults === 'stuck-at' ? Math.max(0, Math.floor((targets.rowCount * (100 - efficiency)) / 100) - hopeless) : 0,
-      patterns: (points, trialSeed) => {
-        const { source, map } = this.build({ points, seed: trialSeed }, kept);
+      patterns: (points, trialSeed, trialStart) => {
+        const { source, map } = this.build({ points, seed: trialSeed, start: trialStart }, kept);
         const generator = { source, patterns, data: shape ?? null };
         const load = GENERATOR_METHODS[shape ? method : PLAIN_METHOD].loader(generator, map.shiftCycles, map.drivers);
         return withInversions(loadedPatterns(load, count), map.drivers);
       },
+      loading: mayChooseStart(description, test)
+        ? (choice) => {
+            const { source, map } = this.build(choice, kept);
+            return {
+              source,
+              cells: map.drivers,
+              shiftCycles: map.shiftCycles,
+              isPerClock: description.test.apply === 'per-clock',
+            };
+          }
+        : undefined,
     };
   }
 
@@ -166,7 +189,7 @@ export class Planner {
 
   /** Adds points to those of `start`. */
   async searchPoints(start: PointChoice): Promise<PointChoice> {
-    if (this.arrangement.roomForPoints === 0) return start;
+    if (this.maxPoints === 0) return start;
     const { testPoints, generator } = this.description;
     const choice = choosePoints(await this.pointProblem(start), testPoints, this.context);
     return aimsAtTests(generator.method) ? withLoadedDrivers(choice) : choice;
@@ -180,34 +203,48 @@ export class Planner {
     const { description, test, rows, context } = this;
     const { chains, ...plain } = this.build(choice, choice.points);
     const { shiftCycles } = plain.map;
-    let hardware: Hardware = { ...plain, compactor: planCompactor({ chains: chains.length, shiftCycles }) };
-    if (description.generator.method !== PLAIN_METHOD) {
-      const earlier = kept?.chains === chains.length && kept.shiftCycles === shiftCycles ? kept.generator : undefined;
-      const search = async (): Promise<NamedGenerator> => {
-        return searchGenerator(
-          { description, test, rows, verdicts: await this.allVerdicts(), hardware, seed: choice.seed, earlier },
-          context,
-        );
-      };
-      const { method, data, ...found } = (kept?.isFinal && earlier) || (await search());
-      hardware = { ...hardware, ...found, generator: { method, data } };
+    const hardware = {
+      ...plain,
+      chains,
+      seed: choice.seed,
+      compactor: planCompactor({ chains: chains.length, shiftCycles }),
+    };
+    const { method } = description.generator;
+    if (method === PLAIN_METHOD) return this.graded(hardware);
+    const withGenerator = ({ method: name, data, ...found }: NamedGenerator): Promise<Graded> =>
+      this.graded({ ...hardware, ...found, generator: name === PLAIN_METHOD ? undefined : { method: name, data } });
+    const earlier = kept?.chains === chains.length && kept.shiftCycles === shiftCycles ? kept.generator : undefined;
+    if (kept?.isFinal && earlier) return withGenerator(earlier);
+    const bare = GENERATOR_METHODS[method].isOptional && (await this.graded(hardware));
+    if (bare) {
+      const faults = countFaults(bare.grade.firstDetection, bare.verdicts);
+      if (!isWorthSearching(description, faults, choice.points.length, test.circuit.size)) return bare;
     }
+    const input = {
+      description,
+      test,
+      rows,
+      verdicts: await this.allVerdicts(),
+      hardware,
+      seed: choice.seed,
+      start: choice.start,
+      earlier,
+    };
+    const found = await withGenerator(await searchGenerator(input, context));
+    return bare && bare.efficiency >= found.efficiency ? bare : found;
+  }
+
+  private async graded(hardware: Omit<Graded, 'grade' | 'verdicts' | 'efficiency'>): Promise<Graded> {
+    const { test, rows, context } = this;
     const grade = gradeHardware(test, rows, hardware, context);
     const verdicts = await this.finalVerdicts(grade);
     keepControlFaults(test, rows, verdicts);
-    return {
-      ...hardware,
-      seed: choice.seed,
-      chains,
-      grade,
-      verdicts,
-      efficiency: countFaults(grade.firstDetection, verdicts).efficiency,
-    };
+    return { ...hardware, grade, verdicts, efficiency: countFaults(grade.firstDetection, verdicts).efficiency };
   }
 
   /** Only the `placed` points, which head the others, look for their earlier chains. */
   private build(
-    { points, seed }: PointChoice,
+    { points, seed, start }: PointChoice,
     placed: readonly Point[],
   ): Omit<Hardware, 'compactor'> & { chains: Chains } {
     const { description, test } = this;
@@ -216,13 +253,23 @@ export class Planner {
       placed.map(({ kind, node }) => this.homes.get(`${kind} ${node}`)),
     );
     const map = mapScanCells(test, chains, points, description.test);
-    return { points, chains, map, source: sourceFor(description, map, seed), patterns: description.test.patterns };
+    return {
+      points,
+      chains,
+      map,
+      source: withStart(sourceFor(description, map, seed), start),
+      patterns: description.test.patterns,
+    };
   }
 }
 
-/** One point per hundred cells, from 4 to 48; beyond that, one per thousand. */
-function defaultPointBudget(cells: number): number {
-  return Math.ceil(Math.max(4, Math.min(48, cells / 100), cells / 1000));
+/**
+ * One point per hundred cells, from 4 to 48; beyond that, one per thousand. Points that add no cell are a sixth of the
+ * size, so there may be more of them, and up to one per twenty cells if a target needs them.
+ */
+function defaultPointBudget({ testPoints, test }: Description, cells: number): number {
+  const usual = Math.ceil(Math.max(4, Math.min(48, cells / 100), cells / 1000));
+  return borrowsCells(testPoints) ? Math.max(32, 4 * usual, test.efficiency ? Math.ceil(cells / 20) : 0) : usual;
 }
 
 /** The view sees a clock or a reset only where it is data, so it can prove no fault on such a net harmless. */

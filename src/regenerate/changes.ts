@@ -71,7 +71,9 @@ export function compareWithLock({ plan: earlier, original, origins }: Recognised
     ],
     'added scan cells': ({ chains }) => chains.map((chain) => chain.filter(({ kind }) => kind !== 'design')),
     'point drivers': ({ points: all }) =>
-      all.map(({ phases, driver, sharesWith }) => [phases, driver, sharesWith]).filter((parts) => parts.some(Boolean)),
+      all
+        .map(({ phases, driver, sharesWith, into }) => [phases, driver, sharesWith, into])
+        .filter((parts) => parts.some(Boolean)),
     'gates in the scan path': ({ chains, forces }) => [
       forces,
       chains

@@ -126,17 +126,18 @@ export function describeArea(
       const added = own.has(inCut) ? '' : inCut;
       part = /bist_(repair|bus)/.test(added)
         ? 'repairs'
-        : /bist_(point|observe|driver|launch|dummy)/.test(added)
+        : /bist_(point|observe|parity|driver|launch|dummy)/.test(added)
           ? 'testPoints'
           : 'scan';
     }
     parts[part] += areaOf(cell, prices);
   }
   if (!mapped) addEstimates(parts, test, plan, prices, generatorGates);
-  // One module holds the added cells of ports and of points.
+  // The added cells of ports and of points stand together, and so do the gates that merge points into the former.
   const pointCells =
     plan.chains.flat().filter(({ kind }) => kind === 'point' || kind === 'enable').length *
-    (prices.flipFlop + prices.mux);
+      (prices.flipFlop + prices.mux) +
+    mergedPoints(plan) * prices.xor;
   parts.testPoints += Math.min(pointCells, parts.boundary);
   parts.boundary -= Math.min(pointCells, parts.boundary);
   const round = (area: number): number => Number(area.toFixed(1));
@@ -148,6 +149,8 @@ export function describeArea(
     parts: Object.fromEntries(PARTS.map((part) => [part, round(parts[part])])) as Area['parts'],
   };
 }
+
+const mergedPoints = ({ points }: Plan): number => points.filter(({ into }) => into !== undefined).length;
 
 function addEstimates(
   parts: Record<Part, number>,
@@ -174,6 +177,7 @@ function addEstimates(
   const added = chains.flat().filter(isOutside).length;
   parts.boundary =
     added * (flipFlop + mux) +
+    mergedPoints(plan) * xor +
     (test.outputs.length + test.inputs.length - test.standIns.size + (access?.externalScan ? chains.length : 0)) * mux;
   const settingBits = countBits(plan) + source.width + compactor.width;
   const shiftBits = Math.max(source.width, compactor.width + 2);

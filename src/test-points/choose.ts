@@ -20,10 +20,16 @@ export interface PointSettings {
 const MOST_TOP_UPS = 2;
 const SEED_WORK = 1e8;
 
+export function borrowsCells({ method, drivers, observationsPerCell }: PointSettings): boolean {
+  return POINT_METHODS[method].borrowsCells === true && drivers === 'functional' && observationsPerCell > 1;
+}
+
 /** Runs the method, then saves scan cells as the settings ask. */
 export function choosePoints(problem: PointProblem, settings: PointSettings, context: RunContext): PointChoice {
   const { method, options, drivers, driverSelection, observationsPerCell } = settings;
-  const select = (from: PointProblem): PointChoice => POINT_METHODS[method].select(from, options, context);
+  const select = (from: PointProblem): PointChoice =>
+    POINT_METHODS[method].select(from, { ...options, drivers, observationsPerCell }, context);
+  if (borrowsCells(settings)) return select(problem);
   if (POINT_METHODS[method].aim === 'atpg')
     return select(drivers === 'functional' ? problem : { ...problem, drivers: [] });
   if (drivers === 'dedicated' && observationsPerCell === 1) return select(problem);

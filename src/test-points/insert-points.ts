@@ -27,8 +27,12 @@ export function insertPoints(
     if (nodeMap[driver.node] < 0) nodeMap[driver.node] = builder.copy(original, driver.node, nodeMap);
     controlled[node] = builder.add(driver.inverted ? Gate.Not : Gate.Buf, [nodeMap[driver.node]]);
   }
+  const guests = groupBy(
+    points.filter(({ into }) => into !== undefined),
+    ({ into }) => into as number,
+  );
   for (let node = 0; node < size; node++) {
-    if (within && !within[node]) continue;
+    if ((within && !within[node]) || (guests.size > 0 && gate[node] === Gate.Output)) continue;
     if (nodeMap[node] < 0) {
       const fanins: number[] = [];
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
@@ -42,13 +46,28 @@ export function insertPoints(
     else if (pointAt.get(node)?.kind !== 'cut')
       controlled[node] = builder.add(pointAt.get(node)?.kind === 'or' ? Gate.Or : Gate.And, [nodeMap[node], driver]);
   }
+  // These outputs come after all that they may read, and keep their order.
+  for (const node of guests.size > 0 ? original.outputs : []) {
+    const taps = guests.get(node)?.map((point) => nodeMap[point.node]) ?? [];
+    if (!within || within[node]) {
+      nodeMap[node] = builder.copy(original, node, nodeMap, taps.length > 0 ? Gate.Buf : Gate.Output);
+      if (taps.length > 0) taps.push(nodeMap[node]);
+    }
+    if (taps.length > 0) addCapture(builder, taps);
+  }
   const sharers = groupBy(points, ({ sharesWith }) => sharesWith);
   for (const point of points) {
     if (!observes(point) || !hasCell(point)) continue;
-    const taps = [point, ...(sharers.get(point.node) ?? [])].map(({ node }) => nodeMap[node]);
-    builder.add(Gate.Output, taps.length > 1 ? [builder.add(Gate.Xor, taps)] : taps);
+    addCapture(
+      builder,
+      [point, ...(sharers.get(point.node) ?? [])].map(({ node }) => nodeMap[node]),
+    );
   }
   const circuit = builder.build();
   const feedback = original.feedback && moveFeedback(original.feedback, nodeMap, circuit.size);
   return { circuit: feedback ? { ...circuit, feedback } : circuit, nodeMap };
+}
+
+function addCapture(builder: CircuitBuilder, taps: readonly number[]): void {
+  builder.add(Gate.Output, taps.length > 1 ? [builder.add(Gate.Xor, taps)] : taps);
 }

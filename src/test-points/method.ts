@@ -2,6 +2,8 @@ import type { z } from 'zod';
 import type { Bus } from '../analysis/three-state-cop.js';
 import type { PatternSource } from '../engine/pattern-source.js';
 import type { PlacedFaults } from '../faults/models.js';
+import type { GeneratorProblem } from '../generators/method.js';
+import type { Source } from '../generators/sources/source.js';
 import type { SequentialCircuit } from '../netlist/feedback.js';
 import type { RunContext } from '../run-context.js';
 import type { Point } from './point.js';
@@ -43,6 +45,8 @@ export interface PointProblem extends FreeSites {
   readonly drivers?: readonly number[];
   /** Those that are clocked and loaded like the added cells, and so may feed any logic. */
   readonly unboundDrivers?: readonly number[];
+  /** The `Output` nodes of the ports, whose scan cells may capture observation points as well. */
+  readonly ports?: readonly number[];
   /** By edge: 1 if it is a cell's pin, which a control point can feed alone. */
   readonly isPin: Uint8Array;
   /** For the methods that aim at the ATPG. */
@@ -52,14 +56,19 @@ export interface PointProblem extends FreeSites {
   /** Points that stay, from an earlier run. They count against `maxPoints` and head the result. */
   readonly kept: readonly Point[];
   readonly maxPoints: number;
+  /** Whether a generator will aim tests at the faults that are left. */
+  readonly isFollowedByTests?: boolean;
   /** Adding points stops once no more rows than this are undetected. */
   readonly allowedMisses: number;
   readonly seed: number;
+  readonly start?: bigint;
   /**
    * Exactly the patterns that the hardware would apply with these points and this seed: the circuit's inputs, then
    * the scan cell of each control point in order. They depend on the points' count and kinds, not on their nodes.
    */
-  patterns(points: readonly Point[], seed: number): PatternSource;
+  patterns(points: readonly Point[], seed: number, start?: bigint): PatternSource;
+  /** How the source fills the circuit's inputs when no point has a cell. Absent unless its start may be solved for. */
+  loading?(choice: PointChoice): Pick<GeneratorProblem, 'cells' | 'shiftCycles' | 'isPerClock'> & { source: Source };
 }
 
 /** The name of the progress step. */
@@ -69,6 +78,8 @@ export interface PointChoice {
   readonly points: readonly Point[];
   /** The problem's seed, or a better one. */
   readonly seed: number;
+  /** The source's first state, in place of the one that follows from the seed. */
+  readonly start?: bigint;
 }
 
 export interface PointMethod<Shape extends z.ZodRawShape = z.ZodRawShape> {
@@ -76,5 +87,7 @@ export interface PointMethod<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly options: Shape;
   /** `atpg` shortens deterministic tests, and `launch` puts gates in the scan path. By default it helps random patterns. */
   readonly aim?: 'atpg' | 'launch';
+  /** Unless the settings forbid it, its points borrow the scan cells that are there, and add none. */
+  readonly borrowsCells?: true;
   select(problem: PointProblem, options: z.output<z.ZodObject<Shape>>, context: RunContext): PointChoice;
 }

@@ -1,4 +1,5 @@
 import { accelerated } from './accelerated/select.js';
+import { auto } from './auto/select.js';
 import { compactAtpg } from './compact-atpg/select.js';
 import { conflict } from './conflict/select.js';
 import { gradient } from './gradient/select.js';
@@ -12,6 +13,7 @@ const none: PointMethod = { options: {}, select: ({ seed }) => ({ points: [], se
 
 export const POINT_METHODS: Readonly<Record<string, PointMethod>> = {
   none,
+  auto,
   hybrid,
   gradient,
   accelerated,

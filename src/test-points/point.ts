@@ -27,6 +27,8 @@ export interface Point {
   readonly driver?: Driver;
   /** The node of the observation point whose cell captures the XOR of both. */
   readonly sharesWith?: number;
+  /** The `Output` node of a port, whose cell captures the XOR of the port and this observation point. */
+  readonly into?: number;
 }
 
 export const controls = ({ kind }: Pick<Point, 'kind'>): boolean => kind !== 'observe';
@@ -38,16 +40,8 @@ export function reaches({ gate, sink }: Circuit, { branches }: Point, edge: numb
 }
 
 /** Whether the point adds a cell to the scan chains. */
-export function hasCell({
-  phases,
-  driver,
-  sharesWith,
-}: {
-  phases?: unknown;
-  driver?: unknown;
-  sharesWith?: unknown;
-}): boolean {
-  return (phases ?? driver ?? sharesWith) === undefined;
+export function hasCell(point: Partial<Record<'phases' | 'driver' | 'sharesWith' | 'into', unknown>>): boolean {
+  return (point.phases ?? point.driver ?? point.sharesWith ?? point.into) === undefined;
 }
 
 export function withPhase(phases: string, phase: number, on: boolean): string {

@@ -77,14 +77,6 @@ test('reports every problem in one pass, in file order', () => {
   expect(found[5].remedy).toContain('belongs under scan');
 });
 
-test.each([
-  ['generator: { method: auto }', 'auto'],
-
-  ['testPoints: { method: auto, itsOwnOption: 1 }', 'auto'],
-])('refuses %s by name', (line, name) => {
-  expect(problems(MINIMAL + line)).toMatchObject([{ code: 'NOT_SUPPORTED', message: expect.stringContaining(name) }]);
-});
-
 const levels = Array.from({ length: 9 }, (_, n) => `k${n + 1}: &k${n + 1} [${`*k${n},`.repeat(9)}]`);
 
 test.each([

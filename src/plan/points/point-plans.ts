@@ -38,13 +38,14 @@ export function locatePoint(test: TestView, nodes: ReadonlyMap<string, number>, 
 
 export function namePoints(test: TestView, points: readonly Point[]): PointPlan[] {
   const name = (node: number): string => netName(test.netOfNode[node] as Net);
-  return points.map(({ kind, node, branches, phases, driver, sharesWith }) => ({
+  return points.map(({ kind, node, branches, phases, driver, sharesWith, into }) => ({
     kind,
     net: name(node),
     ...(branches && { pins: controlledPins(test, { kind, node, branches }).map(pinName) }),
     ...(phases && { phases }),
     ...(driver && { driver: { net: name(driver.node), inverted: driver.inverted } }),
     ...(sharesWith !== undefined && { sharesWith: name(sharesWith) }),
+    ...(into !== undefined && { into: test.outputs[test.circuit.outputs.indexOf(into)] }),
   }));
 }
 
@@ -53,23 +54,31 @@ export function findPoints(
   test: TestView,
   plans: readonly PointPlan[],
   nodes: ReadonlyMap<string, number>,
-  sites: Pick<PointProblem, 'canControl' | 'canObserve' | 'drivers' | 'timing'>,
+  sites: Pick<PointProblem, 'canControl' | 'canObserve' | 'drivers' | 'ports' | 'timing'>,
   most: number,
 ): Point[] {
   const nodeOf = (net: string): number => nodes.get(net) ?? -1;
   const drivers = new Set(sites.drivers);
+  const outputs = new Map(test.outputs.map((name, index) => [name, index]));
   const legal: Point[] = [];
   for (const plan of plans) {
     const { kind, net, phases, driver, sharesWith } = plan;
+    const into = sites.ports?.find((node) => node === test.circuit.outputs[outputs.get(plan.into ?? '') ?? -1]);
     const leader = legal.find(
       (other) => other.kind === 'observe' && other.sharesWith === undefined && other.node === nodeOf(sharesWith ?? ''),
     );
-    if (!sitesFor(sites, { kind })[nodeOf(net)] || (driver && !drivers.has(nodeOf(driver.net)))) continue;
+    if (
+      !sitesFor(sites, { kind })[nodeOf(net)] ||
+      (driver && !drivers.has(nodeOf(driver.net))) ||
+      (plan.into !== undefined && into === undefined)
+    )
+      continue;
     legal.push({
       ...locatePoint(test, nodes, plan),
       ...(phases && { phases }),
       ...(driver && { driver: { node: nodeOf(driver.net), inverted: driver.inverted } }),
       ...(leader && { sharesWith: leader.node }),
+      ...(into !== undefined && { into }),
     });
   }
   legal.splice(most);

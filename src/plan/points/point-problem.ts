@@ -6,7 +6,7 @@ import { inputError } from '../../diagnostics.js';
 import { collapseStuckAt } from '../../faults/collapse.js';
 import { driverCells } from '../../netlist/cell-roles.js';
 import { faninsOf, Gate } from '../../netlist/circuit.js';
-import type { Net } from '../../netlist/flat-netlist.js';
+import { type Net, portName } from '../../netlist/flat-netlist.js';
 import { NamePatterns } from '../../netlist/name-patterns.js';
 import { UNKNOWN } from '../../netlist/three-valued.js';
 import type { BusNodes } from '../../netlist/view-builder.js';
@@ -39,7 +39,10 @@ export function describeSites(
   test: TestView,
   named: ReadonlyMap<string, number>,
   { testPoints, locate }: Description,
-): Pick<PointProblem, 'circuit' | 'canControl' | 'canObserve' | 'isPin' | 'drivers' | 'unboundDrivers' | 'buses'> {
+): Pick<
+  PointProblem,
+  'circuit' | 'canControl' | 'canObserve' | 'isPin' | 'drivers' | 'unboundDrivers' | 'ports' | 'buses'
+> {
   const { circuit, values, fixed, netOfNode } = test;
   const avoided = new NamePatterns(testPoints.avoid);
   const drivers: number[] = [];
@@ -75,7 +78,9 @@ export function describeSites(
   const isPin = new Uint8Array(circuit.fanin.length);
   for (const [edge, sink] of test.view.sinkOfEdge.entries())
     if (sink && 'cell' in sink) isPin[testLine(test, test.view.circuit.size + edge) - circuit.size] = 1;
-  return { circuit, canControl, canObserve, isPin, drivers, unboundDrivers, buses: describeBuses(test) };
+  const portNames = new Set(test.view.outputs.map(portName));
+  const ports = test.outputs.flatMap((name, index) => (portNames.has(name) ? circuit.outputs[index] : []));
+  return { circuit, canControl, canObserve, isPin, drivers, unboundDrivers, ports, buses: describeBuses(test) };
 }
 
 /** Whether the node's net is an input port or a flip-flop's output. */

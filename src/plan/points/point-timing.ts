@@ -94,7 +94,7 @@ export class PointTiming implements TimingLimit {
       const cells: AddedCell[] = driver ? [{ type: gate('and'), input: 'in1', net: netOf(driver.node) }] : [];
       if (observes(point))
         cells.push(
-          shared.has(node)
+          shared.has(node) || point.into !== undefined
             ? { type: gate('xor'), input: 'in1', net }
             : { type: builtinType(GENERIC_FLIP_FLOP) as CellType, input: 'D', net },
         );

@@ -2,10 +2,11 @@ import { Random } from '../../random.js';
 import type { RunContext } from '../../run-context.js';
 import { CHOOSING, type PointChoice, type PointProblem } from '../method.js';
 import { type Point, withPhase } from '../point.js';
-import { type Proposal, Proposer, type Strategy } from './proposer.js';
+import { chooseBatch, shortlist } from './picking.js';
+import { Proposer, type Strategy } from './proposer.js';
 import { searchSeeds } from './seeds.js';
-import { pointsIn, type Slots } from './stimulus.js';
-import { SAFE_HITS, type Trial, Trials } from './trials.js';
+import { pointsIn } from './stimulus.js';
+import { cheapest, choiceOf, SAFE_HITS, type Trial, Trials } from './trials.js';
 
 /** At effort 1, in gate evaluations: for each node and pattern, and at most. */
 const BUDGET = { perNodeAndPattern: 10, most: 8e8 };
@@ -15,8 +16,7 @@ const SHARE_WITH_KEPT = 0.1;
 const SHARES = { building: 0.5, removals: 0.03, seeds: 0.1 };
 /** Work that is worth doing whatever the budget. */
 const CHEAP = 5e6;
-/** In gate evaluations, for each node. */
-const TIMING_WORK = 150;
+
 const TRIALS_PER_POINT = 10;
 /** The search ends when it has swapped each point this many times without a gain. */
 const PATIENCE = 8;
@@ -25,9 +25,7 @@ const MOST_REMOVED = 8;
 const TEMPERATURE = 0.1;
 /** A large budget is spent in at least this many rounds, whatever that costs. */
 const FEWEST_ROUNDS = 10;
-/** A round ends at a point with this share of its first one's gain, or once it should have met the target. */
-const WEAKEST_IN_ROUND = 0.1;
-const COST_PER_MISS = 3;
+
 /** A first guess, for the size of the first sample. */
 const WATCHED_PER_MISS = 8;
 
@@ -101,12 +99,6 @@ class Search {
     return misses <= this.problem.allowedMisses;
   }
 
-  private fits(slots: Slots): boolean {
-    const { timing, circuit } = this.problem;
-    if (timing) this.trials.work += TIMING_WORK * circuit.size;
-    return timing?.fits(pointsIn(slots)) ?? true;
-  }
-
   private hasSpent(share: number): boolean {
     return this.trials.work >= share * this.budget;
   }
@@ -117,7 +109,7 @@ class Search {
     const excess = ({ misses }: Trial): number => Math.max(misses, this.problem.allowedMisses);
     const isBetter = (excess(trial) - excess(this.best) || trial.slots.length - this.best.slots.length) < 0;
     // A point can shield a slow net from its load, so even taking one out can break the limit.
-    if (isBetter && this.fits(trial.slots)) this.best = trial;
+    if (isBetter && this.trials.fits(trial.slots)) this.best = trial;
     return trial;
   }
 
@@ -145,7 +137,13 @@ class Search {
         const size = Math.ceil(
           Math.max(left / rounds, (problem.maxPoints - problem.kept.length) / this.strategy.rounds),
         );
-        const added = this.chooseBatch(current, Math.min(left, size));
+        const added = chooseBatch(
+          this.proposer,
+          current,
+          Math.min(left, size),
+          current.misses - problem.allowedMisses,
+          (point, earlier) => (this.trials.fits([...current.slots, ...earlier, point]) ? point : undefined),
+        );
         if (added.length === 0) break;
         const choice = { points: [...pointsIn(current.slots), ...added], seed: problem.seed };
         const parts = this.samplesIn(current);
@@ -157,52 +155,14 @@ class Search {
     return { choice: choiceOf(current), isFar: false };
   }
 
-  /** Greedy on the estimates, each renewed for the points before it, so that two points never count one cure twice. */
-  private chooseBatch(current: Trial, size: number): Point[] {
-    const queue = this.proposer.propose(current, Math.max(1, size / 4)).flat();
-    const added: Point[] = [];
-    const fresh = new Set<Proposal>(queue.map(({ proposal }) => proposal));
-    let first = 0;
-    let wanted = COST_PER_MISS * (current.misses - this.problem.allowedMisses);
-    while (added.length < size && queue.length > 0 && wanted > 0) {
-      const top = queue.reduce((a, b) => (b.gain > a.gain ? b : a));
-      if (top.gain <= first * WEAKEST_IN_ROUND) break;
-      if (fresh.has(top.proposal) && !this.fits([...current.slots, ...added, top.proposal.point])) top.gain = 0;
-      else if (fresh.has(top.proposal)) {
-        top.proposal.accept();
-        added.push(top.proposal.point);
-        first ||= top.gain;
-        wanted -= top.gain;
-        top.gain = 0;
-        fresh.clear();
-      } else {
-        top.gain = top.proposal.gain();
-        fresh.add(top.proposal);
-      }
-    }
-    return added;
-  }
-
   /** Simulates a shortlist, and fills the first gap, or a new slot, with its best. */
   private addBest(from: Trial, allows?: (point: Point) => boolean): Trial | undefined {
     const slot = from.slots.includes(undefined) ? from.slots.indexOf(undefined) : from.slots.length;
-    // Every sort gets a hearing, since their estimates err in different ways; chance varies the later swaps.
-    const shortlist = this.proposer
-      .propose(from)
-      .flatMap((list) =>
-        list
-          .filter(({ proposal }) => allows?.(proposal.point) ?? true)
-          .map(({ proposal, gain }, rank) => ({
-            point: proposal.point,
-            merit: (gain / (1 + rank) ** 0.5) * (allows ? 0.2 + this.random.fraction() ** 2 : 1),
-          })),
-      )
-      .sort((a, b) => b.merit - a.merit)
-      .slice(0, TRIALS_PER_POINT);
-    const winner = shortlist
-      .map(({ point }) => this.trials.change(from, slot, point, SAFE_HITS))
+    const winner = shortlist(this.proposer, from, allows, allows && this.random)
+      .slice(0, TRIALS_PER_POINT)
+      .map((point) => this.trials.change(from, slot, point, SAFE_HITS))
       .sort((a, b) => a.cost - b.cost)
-      .find(({ slots }) => this.fits(slots));
+      .find(({ slots }) => this.trials.fits(slots));
     return winner && this.retime(this.trials.change(from, slot, winner.slots[slot]), slot);
   }
 
@@ -278,7 +238,3 @@ class Search {
     return this.trials.restart(choiceOf(best));
   }
 }
-
-const cheapest = (trials: readonly Trial[]): Trial => trials.reduce((a, b) => (b.cost < a.cost ? b : a));
-
-const choiceOf = ({ slots, stimulus }: Trial): PointChoice => ({ points: pointsIn(slots), seed: stimulus.seed });

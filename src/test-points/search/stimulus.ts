@@ -22,8 +22,9 @@ export class Stimulus {
     private readonly problem: PointProblem,
     readonly cells: number,
     readonly seed: number,
+    readonly start?: bigint,
   ) {
-    this.source = problem.patterns(new Array<Point>(cells).fill({ kind: 'or', node: 0 }), seed);
+    this.source = problem.patterns(new Array<Point>(cells).fill({ kind: 'or', node: 0 }), seed, start);
     this.count = this.source.count;
   }
 

@@ -27,6 +27,12 @@ export interface Trial {
   readonly cost: number;
 }
 
+export const cheapest = (trials: readonly Trial[]): Trial => trials.reduce((a, b) => (b.cost < a.cost ? b : a));
+
+export function choiceOf({ slots, stimulus: { seed, start } }: Trial): PointChoice {
+  return { points: pointsIn(slots), seed, start };
+}
+
 /** One more point is not expected to make a fault with this many hits escape, nor is another seed. */
 export const SAFE_HITS = 8;
 const PROOF_EFFORT = { backtracks: 8, conflicts: 20_000 };
@@ -38,11 +44,11 @@ const ENOUGH_HITS = 6;
 const MOST_UNSEEN_HITS = 0.2;
 const FEWEST_HITS = 1e-100;
 const MOST_REACH_STEPS = 300_000;
-/** In the engine's gate evaluations: to prepare a node for simulation, to scan it, and to make and copy a plane. */
-const WORK = { build: 30, scan: 1, makePlane: 20, copyPlane: 2, trial: 10_000 };
+/** In the engine's gate evaluations: to prepare a node for simulation, to scan it, to time it, and to make and copy a plane. */
+const WORK = { build: 30, scan: 1, timing: 150, makePlane: 20, copyPlane: 2, trial: 10_000 };
 
 /** As much of the circuit, with its points, as some faults need. */
-interface Part {
+export interface Part {
   readonly circuit: SequentialCircuit;
   readonly nodeMap: Int32Array;
   readonly within: Uint8Array;
@@ -98,14 +104,26 @@ export class Trials {
 
   /** Puts `point`, or a gap, in a slot. Faults with `safeHits` or more are taken to stay as they are. */
   change(from: Trial, slot: number, point: Point | undefined, safeHits = Number.POSITIVE_INFINITY): Trial {
-    const influenced = this.influence(pointsIn([from.slots[slot], point]));
+    const slots = [...from.slots];
+    slots[slot] = point;
+    return this.replace(from, slots, pointsIn([from.slots[slot], point]), safeHits);
+  }
+
+  /** The same for any new slots, given the points that come or go. No other point's cell may move. */
+  replace(from: Trial, slots: Slots, changed: readonly Point[], safeHits = Number.POSITIVE_INFINITY): Trial {
+    const influenced = this.influence(changed);
     const touched: number[] = [];
     for (let at = 0; at < from.hits.length; at++) {
       if (from.hits[at] < safeHits && influenced[this.nodeOf(this.watched[at])]) touched.push(at);
     }
-    const slots = [...from.slots];
-    slots[slot] = point;
     return this.measure(slots, from.stimulus, from.hits.slice(), touched);
+  }
+
+  /** Whether the points keep to the timing limit. */
+  fits(slots: Slots): boolean {
+    const { timing, circuit } = this.problem;
+    if (timing) this.work += WORK.timing * circuit.size;
+    return timing?.fits(pointsIn(slots)) ?? true;
   }
 
   /** Those of the targets, by default all, that escape. */
@@ -161,16 +179,16 @@ export class Trials {
     return new Map([...reach].map(([node, pairs]) => [original[node], pairs]));
   }
 
-  stimulusFor({ points, seed }: PointChoice): Stimulus {
+  stimulusFor({ points, seed, start }: PointChoice): Stimulus {
     const cells = points.filter(hasCell).length;
-    if (this.stimulus?.cells !== cells || this.stimulus.seed !== seed) {
-      this.stimulus = new Stimulus(this.problem, cells, seed);
+    if (this.stimulus?.cells !== cells || this.stimulus.seed !== seed || this.stimulus.start !== start) {
+      this.stimulus = new Stimulus(this.problem, cells, seed, start);
       this.work += WORK.makePlane * this.problem.circuit.inputs.length * blockCount(this.stimulus.count);
     }
     return this.stimulus;
   }
 
-  private nodeOf(target: number): number {
+  nodeOf(target: number): number {
     return nodeOfLine(this.problem.circuit, this.problem.targets.faults[target] >> 1);
   }
 
@@ -197,7 +215,7 @@ export class Trials {
     return { ...part, source: stimulus.patterns(slots, part.within) };
   }
 
-  private extract(points: readonly Point[], targets: readonly number[]): Part {
+  extract(points: readonly Point[], targets: readonly number[]): Part {
     const whole = this.problem.circuit;
     const within = scopeOf(
       whole,

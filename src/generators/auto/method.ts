@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import { EFFORTS, effortKey } from '../../config/effort.js';
+import { bitFixing } from '../bit-fixing/method.js';
+import { cubeMapping } from '../cube-mapping/method.js';
+import { markov } from '../markov/method.js';
+import type { GeneratorMethod, GeneratorProblem } from '../method.js';
+import { PLAIN_METHOD, random } from '../random/method.js';
+import { reseeding } from '../reseeding/method.js';
+import { searchFreeRun } from '../search/free-run.js';
+import { type Graded, Workbench } from '../search/workbench.js';
+
+/** Those that give the least area on the public circuits, likeliest first. The other methods lose to one of these. */
+const RIVALS: Readonly<Record<string, GeneratorMethod>> = {
+  'bit-fixing': bitFixing,
+  'cube-mapping': cubeMapping,
+  markov,
+  reseeding,
+};
+
+/** In gate equivalents, as synthesis gives them: a bit of a ROM, and one more stage of the source. */
+const AREA = { storedBit: 0.45, stage: 9 };
+/** Of the effort, for each rival. */
+const SHARE = 0.5;
+
+interface Candidate extends Graded {
+  readonly method: string;
+  readonly area: number;
+}
+
+const options = { effort: effortKey };
+
+/** A searched seed if that is enough, since it costs nothing, and otherwise the smallest of several methods' results. */
+export const auto: GeneratorMethod<typeof options> = {
+  ...random,
+  options,
+  isOptional: true,
+  search: (problem, { effort }, context) =>
+    Workbench.use(problem, effort, context, (bench) => {
+      const { earlier, patterns, shiftCycles } = problem;
+      const plainWidth = problem.source().width;
+      const attempt = (method: string): Candidate => {
+        const rival = RIVALS[method];
+        const settings = z.object(rival.options).parse({});
+        const own: GeneratorProblem = { ...problem, earlier: earlier?.method === method ? earlier : undefined };
+        const found = bench.grade(rival.search(own, { ...settings, effort: SHARE * effort }, context), rival.loader);
+        const { gateEquivalents, storedBits } = rival.cost(found, shiftCycles);
+        const area = gateEquivalents + AREA.storedBit * storedBits + AREA.stage * (found.source.width - plainWidth);
+        return { ...found, method, area };
+      };
+      if (earlier?.method && earlier.method in RIVALS) return attempt(earlier.method);
+
+      const source = searchFreeRun(bench, patterns, SHARE);
+      let best: Candidate = {
+        ...bench.grade({ source, patterns, data: null }, random.loader),
+        method: PLAIN_METHOD,
+        area: 0,
+      };
+      for (const [method, { needs }] of Object.entries(RIVALS)) {
+        const isEnough = bench.shortfall(best) === 0 && (best.area === 0 || effort <= EFFORTS.low);
+        if (isEnough || (needs && (needs.apply === 'per-clock') !== problem.isPerClock)) continue;
+        const next = attempt(method);
+        if ((bench.shortfall(next) - bench.shortfall(best) || next.area - best.area) < 0) best = next;
+      }
+      return best;
+    }),
+};
