@@ -15,6 +15,7 @@ const FURTHER_READING = {
   synthesis: '[restructuring](restructuring.md)',
   controller: '[JTAG](hand-off.md#jtag)',
   output: '[hand-off](hand-off.md)',
+  explore: '[exploring](explore.md)',
 };
 
 /** Bounds from here up only keep a number within its type. */

@@ -2,11 +2,12 @@ import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
 import { inputError } from '../diagnostics.js';
 import { packageFile } from '../package-files.js';
-import { atpgJob, checkJob, diagnoseJob, faultsimJob, generateJob, initJob, verifyJob } from './jobs.js';
+import { atpgJob, checkJob, diagnoseJob, exploreJob, faultsimJob, generateJob, initJob, verifyJob } from './jobs.js';
 import type { Job } from './outcome.js';
 
 const MOST_PATTERNS = 2 ** 31 - 1;
 const MOST_THREADS = 256;
+const LONGEST_RANGE = 10_000;
 
 /** A usage mistake, `--help` and `--version` become jobs too, so that all output takes one path. */
 export function parseArguments(args: readonly string[]): { job: Job; json: boolean } {
@@ -54,6 +55,25 @@ function wholeOption(name: string, least: number, most: number, describe: string
   };
   return { requiresArg: true, describe, coerce } as const;
 }
+
+/** Items are parted by commas, or given by repeating the option. */
+function listOption<Item>(name: string, describe: string, itemsOf: (word: string) => Item[]) {
+  const coerce = (given: string | string[]): Item[] =>
+    [given].flat().flatMap((list) => list.split(',').flatMap((word) => itemsOf(once(name, word.trim()))));
+  return { type: 'string', requiresArg: true, describe, coerce } as const;
+}
+
+const wordsOption = (name: string, describe: string) => listOption(name, describe, (word) => [word.toLowerCase()]);
+
+const numbersOption = (name: string, describe: string) =>
+  listOption(name, describe, (word) => {
+    const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(word) ?? [];
+    const length = Number(last) - Number(first) + 1;
+    // "32,000" would pass for two numbers.
+    if (/^0\d/.test(word)) throw new Error(`--${name} parts its numbers by commas, so none can be "${word}"`);
+    if (length >= 1 && length <= LONGEST_RANGE) return Array.from({ length }, (_, index) => Number(first) + index);
+    throw new Error(`--${name} takes whole numbers and short ranges, such as 1-4,8, not "${word}"`);
+  });
 
 const DESIGN_OPTIONS = {
   liberty: { type: 'string', array: true, requiresArg: true, describe: 'A Liberty file; repeat for several' },
@@ -117,6 +137,33 @@ function commandLine(choose: (job: Job) => void): Argv<unknown> {
           .example('$0 generate cpu.yaml --verify', '')
           .example('$0 generate cpu.yaml --out build/bist --fresh --json', ''),
       (given) => choose(generateJob(given.config, given)),
+    )
+    .command(
+      'explore <config>',
+      'Compare methods, budgets and seeds, and mark the best trade-offs',
+      (command) =>
+        command
+          .positional('config', { type: 'string', demandOption: true, describe: 'The YAML description' })
+          .options({
+            out: textOption('out', 'The output folder (default: generated/<name>-explore)'),
+            'test-points': wordsOption('test-points', 'Test-point methods, such as none,hybrid'),
+            'max-points': numbersOption('max-points', 'Budgets of test points, such as 8,16,32'),
+            generators: wordsOption('generators', 'Generator methods, such as random,reseeding'),
+            patterns: numbersOption('patterns', 'Budgets of patterns, such as 8000,32000'),
+            seeds: numbersOption('seeds', 'Seeds, such as 1-4'),
+            force: { type: 'boolean', describe: 'Overwrite results that were edited by hand' },
+            executor: choiceOption('executor', ['local', 'slurm'], 'Where candidates run (default: local)'),
+            jobs: wholeOption('jobs', 1, MOST_PATTERNS, 'The most candidates that run at a time'),
+            retries: wholeOption('retries', 0, 100, 'How often a killed candidate starts again (default: 2)'),
+            partition: textOption('partition', 'The Slurm partition'),
+            time: textOption('time', "Slurm's time limit for a candidate, such as 2:00:00"),
+            memory: textOption('memory', "Slurm's memory for a candidate, such as 8G"),
+            sbatch: { type: 'string', array: true, requiresArg: true, describe: 'An sbatch option, such as qos=high' },
+          })
+          .example('$0 explore cpu.yaml', '')
+          .example('$0 explore cpu.yaml --test-points hybrid,npat --max-points 8,16 --seeds 1-4', '')
+          .example('$0 explore cpu.yaml --executor slurm --partition batch --memory 8G', ''),
+      (given) => choose(exploreJob(given.config, given)),
     )
     .command(
       'verify <folder>',

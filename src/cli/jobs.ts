@@ -4,11 +4,13 @@ import { listSome } from '../diagnostics.js';
 import type {
   AtpgOptions,
   DiagnoseOptions,
+  ExploreOptions,
   FaultsimOptions,
   GenerateOptions,
   InitOptions,
   VerifyOptions,
 } from '../index.js';
+import { exploreSummary } from './explore-summary.js';
 import type { Job } from './outcome.js';
 import {
   atpgSummary,
@@ -62,6 +64,15 @@ export function generateJob(config: string, options: GenerateOptions & { readonl
     } catch (error) {
       return { ...generated, error };
     }
+  };
+}
+
+export function exploreJob(config: string, options: ExploreOptions): Job {
+  return async (progress, notice) => {
+    const { explore } = await import('../commands/explore.js');
+    const result = await explore(config, { ...options, progress, notice });
+    const failures = result.shortfall === undefined ? [] : [result.shortfall];
+    return { text: exploreSummary(result), json: result, failures, warnings: result.warnings };
   };
 }
 

@@ -12,5 +12,5 @@ export interface Outcome {
   readonly error?: unknown;
 }
 
-/** A command with its arguments, ready to run. */
-export type Job = (progress?: Progress) => Promise<Outcome>;
+/** A command with its arguments, ready to run. `notice` prints a line on standard error at once. */
+export type Job = (progress?: Progress, notice?: (line: string) => void) => Promise<Outcome>;

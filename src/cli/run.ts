@@ -13,12 +13,15 @@ interface Streams {
 export async function run(args: readonly string[], { stdout, stderr }: Streams): Promise<number> {
   const { job, json: asJson } = parseArguments(args);
   const bar = stderr.isTTY ? (await import('./progress-bar.js')).progressBar(stderr) : undefined;
-  const outcome = await job(bar?.update).catch((error: unknown): Outcome => ({ text: '', json: {}, error }));
+  const say = (message: string): void => {
+    bar?.stop();
+    stderr.write(`${printable(message)}\n`);
+  };
+  const outcome = await job(bar?.update, say).catch((error: unknown): Outcome => ({ text: '', json: {}, error }));
   bar?.stop();
 
   const { text, json, warnings = [], failures = [], error } = outcome;
   const { status, diagnostics } = judge(outcome);
-  const say = (message: string): boolean => stderr.write(`${printable(message)}\n`);
   for (const found of [...warnings, ...diagnostics]) say(formatDiagnostic(found));
   const document = error === undefined ? json : { ...json, ...problemFields([...warnings, ...diagnostics]) };
   stdout.write(asJson ? `${JSON.stringify(document, null, 2)}\n` : printable(text));

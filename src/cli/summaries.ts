@@ -17,7 +17,7 @@ type Row = readonly [label: string, value: string];
 
 const LABEL_WIDTH = 13;
 
-const table = (rows: readonly Row[]): string =>
+export const table = (rows: readonly Row[]): string =>
   rows.map(([label, value]) => `${label.padEnd(LABEL_WIDTH)}${value}\n`).join('');
 
 const count = (amount: number, noun: string): string =>

@@ -1,6 +1,7 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
 import { Diagnostics, InputError, inputError, type Location } from '../diagnostics.js';
+import type { Choices } from '../explore/choices.js';
 import type { FaultModel } from '../faults/models.js';
 import { GENERATOR_METHODS } from '../generators/methods.js';
 import { PLAIN_METHOD } from '../generators/random/method.js';
@@ -68,6 +69,9 @@ export interface Description {
   /** The factor of the `effort` level. It is also the default of each method's own. */
   readonly effort: number;
   readonly seed: number;
+  readonly explore?: Choices;
+  /** The file's own keys and values, with no defaults. */
+  readonly written: Readonly<Record<string, unknown>>;
   /** Where a value stands in the file, or the nearest section around it when it was left to its default. */
   locate(path: KeyPath): Location;
 }
@@ -119,6 +123,7 @@ export function loadDescription(file: string): Description {
     scan: { ...settings.scan, placement: beside(settings.scan.placement ?? [])[0] },
     testPoints: { method, max, drivers, driverSelection, observationsPerCell, maxDelayIncrease, avoid, options },
     generator: { method: generatorMethod, source, width, fieldBits, polynomial, start, options: generatorOptions },
+    written: data as Description['written'],
     locate,
   };
 }
@@ -153,7 +158,7 @@ function isMapping(value: unknown): value is Record<string, unknown> {
 
 const field = (section: unknown, key: string): unknown => (isMapping(section) ? section[key] : undefined);
 
-const SECTIONS = ['design', 'test', 'scan', 'testPoints', 'generator', 'controller', 'output'];
+const SECTIONS = ['design', 'test', 'scan', 'testPoints', 'generator', 'controller', 'output', 'explore'];
 
 /** YAML reads a section whose keys are all commented out as null. */
 function withoutEmptySections(data: unknown): unknown {

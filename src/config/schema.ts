@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { choicesSchema } from '../explore/choices.js';
 import { FAULT_MODELS } from '../faults/models.js';
 import { GENERATOR_METHODS } from '../generators/methods.js';
 import { PLAIN_METHOD } from '../generators/random/method.js';
@@ -199,6 +200,7 @@ export function descriptionSchema<Points extends z.ZodType, Generator extends z.
           'How long the searches try: low, normal or high. Default: the level given beside a method, or else normal.',
         ),
       seed: z.int().min(0).default(1).describe('The same inputs and seed give the same output.'),
+      explore: choicesSchema.optional().describe('What `bistgen explore` compares: every combination of these lists.'),
     })
     .describe('A description is a YAML mapping with at least design.netlist; `bistgen init` writes one.');
 }

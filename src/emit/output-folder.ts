@@ -27,6 +27,8 @@ const MANIFEST = '.bistgen-files.json';
 const STAGE = '.bistgen-stage';
 /** In the stage: the id of the process that is writing. */
 const OWNER = '.bistgen-owner';
+/** Marks the folder of an exploration, and holds its finished and running work. */
+export const EXPLORE_WORK = '.bistgen-explore';
 
 /**
  * Replaces the folder's generated files, all or none. Paths are relative to it, with forward slashes.
@@ -39,11 +41,22 @@ export function writeOutput(folder: string, files: ReadonlyMap<string, Content>,
   recoverOutput(folder);
   explainingFailure(folder, () => {
     mkdirSync(folder, { recursive: true });
-    checkReplaceable(folder, files);
-    if (!force) refuseEdited(folder, files);
+    checkOutput(folder, files, { force });
     deferSignals();
     stage(folder, files, paths);
     commit(folder);
+  });
+}
+
+/** Throws what `writeOutput` would throw before it changes anything. */
+export function checkOutput(folder: string, files: ReadonlyMap<string, Content>, { force = false } = {}): void {
+  if (files.has(LOCK_FILE) && entry(join(folder, EXPLORE_WORK))) {
+    const remedy = 'Choose another folder with --out.';
+    throw inputError('OUTPUT_CLASH', { file: folder }, 'this is an output folder of explore', remedy);
+  }
+  explainingFailure(folder, () => {
+    checkReplaceable(folder, files);
+    if (!force) refuseEdited(folder, files);
   });
 }
 

@@ -4,13 +4,16 @@ import { packageFile } from '../package-files.js';
 
 const compiled = new Map<string, Handlebars.TemplateDelegate>();
 
-/** Renders `templates/<name>.hbs`. Only HTML templates escape what they insert. `{{> part}}` inserts `part.v.hbs`. */
+/**
+ * Renders `templates/<name>.hbs`. Only HTML templates escape what they insert. `{{> part}}` inserts `part.v.hbs`, and
+ * `{{> part.css}}` inserts `part.css.hbs`.
+ */
 export function render(name: string, view: object): string {
   let template = compiled.get(name);
   if (!template) {
     const text = readFileSync(packageFile(`templates/${name}.hbs`), 'utf8');
-    for (const [, part] of text.matchAll(/\{\{> ([\w-]+)\}\}/g)) {
-      Handlebars.registerPartial(part, (outer: object) => render(`${part}.v`, outer));
+    for (const [, part] of text.matchAll(/\{\{> ([\w.-]+)\}\}/g)) {
+      Handlebars.registerPartial(part, (outer: object) => render(part.includes('.') ? part : `${part}.v`, outer));
     }
     template = Handlebars.compile(text, { strict: true, noEscape: !name.endsWith('.html') });
     compiled.set(name, template);

@@ -10,6 +10,15 @@ const GIT_LFS_START = 'version https://git-lfs';
 const CONTROL_CHARACTER = /[\x01-\x08\x0e-\x19\x1c-\x1f]/;
 const SNIFFED_LENGTH = 4096;
 
+type ReadWatcher = (path: string, text: string) => void;
+const watchers = new Set<ReadWatcher>();
+
+/** Shows `watcher` each of the user's files as it is read, until the function that this gives is called. */
+export function watchReads(watcher: ReadWatcher): () => void {
+  watchers.add(watcher);
+  return () => watchers.delete(watcher);
+}
+
 /** A user's file as text with `\n` line ends, whatever its compression and encoding. */
 export function readText(path: string, { maxBytes = LIMITS.fileBytes }: { maxBytes?: number } = {}): string {
   const limit = Math.min(maxBytes, constants.MAX_STRING_LENGTH);
@@ -30,7 +39,9 @@ export function readText(path: string, { maxBytes = LIMITS.fileBytes }: { maxByt
   if (start.startsWith(GIT_LFS_START)) {
     throw refuse('FILE_POINTER', 'the file is a Git LFS pointer, without the content', 'Run `git lfs pull`.');
   }
-  return text.includes('\r') ? text.replace(/\r+\n|\r/g, '\n') : text;
+  const clean = text.includes('\r') ? text.replace(/\r+\n|\r/g, '\n') : text;
+  for (const watcher of watchers) watcher(path, clean);
+  return clean;
 }
 
 function readBytes(file: string, limit: number): Buffer {

@@ -11,6 +11,7 @@ import { nodesByNetName } from '../netlist/full-scan-view.js';
 import { countFaults } from '../report/report.js';
 import type { RunContext } from '../run-context.js';
 import type { Chains } from '../scan/chains.js';
+import { usualPointBudget } from '../test-points/budget.js';
 import { borrowsCells, choosePoints } from '../test-points/choose.js';
 import type { Point, PointChoice, PointProblem } from '../test-points/method.js';
 import { POINT_METHODS } from '../test-points/methods.js';
@@ -264,11 +265,11 @@ export class Planner {
 }
 
 /**
- * One point per hundred cells, from 4 to 48; beyond that, one per thousand. Points that add no cell are a sixth of the
- * size, so there may be more of them, and up to one per twenty cells if a target needs them.
+ * Points that add no cell are a sixth of the usual size, so there may be more of them, and up to one per twenty cells
+ * if a target needs them.
  */
 function defaultPointBudget({ testPoints, test }: Description, cells: number): number {
-  const usual = Math.ceil(Math.max(4, Math.min(48, cells / 100), cells / 1000));
+  const usual = usualPointBudget(cells);
   return borrowsCells(testPoints) ? Math.max(32, 4 * usual, test.efficiency ? Math.ceil(cells / 20) : 0) : usual;
 }
 

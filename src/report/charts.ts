@@ -2,11 +2,11 @@ import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 
 const WIDTH = 560;
-const INK = 'var(--accent)';
+export const INK = 'var(--accent)';
 const LONGEST_LABEL = 26;
 
 /** An SVG element as text. The page's own styles reach into it. */
-function draw(options: Plot.PlotOptions): string {
+export function draw(options: Plot.PlotOptions): string {
   const { document } = parseHTML('<html></html>');
   return Plot.plot({ document, width: WIDTH, style: { fontSize: '12px', background: 'none' }, ...options }).outerHTML;
 }

@@ -38,8 +38,10 @@ export function undetectedRows(view: FullScanView, planned: Planned, modules: re
 }
 
 export function undetectedCsv(rows: readonly (readonly string[])[]): string {
-  return `site,net,fault,module,reason\n${rows.map((row) => `${row.map(field).join(',')}\n`).join('')}`;
+  return `site,net,fault,module,reason\n${rows.map(csvLine).join('')}`;
 }
+
+export const csvLine = (fields: readonly string[]): string => `${fields.map(field).join(',')}\n`;
 
 /** The names in a line that was written here. */
 export function csvFields(line: string): string[] {

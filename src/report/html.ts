@@ -12,6 +12,9 @@ const PART_NAMES: Readonly<Record<string, string>> = {
   jtag: 'JTAG',
 };
 
+/** JSON that cannot end the script element that holds it. */
+export const scriptData = (data: object): string => JSON.stringify(data).replaceAll('<', '\\u003c');
+
 /** The content of `report.html`: one page that needs no other file. `undetected` has the rows of undetected.csv. */
 export function reportHtml(report: Report, undetected: readonly (readonly string[])[]): string {
   const { faults, testPoints, target } = report;
@@ -37,7 +40,7 @@ export function reportHtml(report: Report, undetected: readonly (readonly string
     blocks: blocks(report),
     repairs: report.repairs.map((repair) => ({ ...repair, instances: listSome(repair.instances, 3) })),
     sections: sections(report),
-    undetected: JSON.stringify(undetected).replaceAll('<', '\\u003c'),
+    undetected: scriptData(undetected),
   });
 }
 

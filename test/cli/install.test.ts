@@ -28,7 +28,7 @@ function expectWorkingInstall(source) {
   expect(existsSync(join(user, result.folder, 'rtl.f'))).toBe(true);
   const script = `import('bistgen').then((all) => console.log(Object.keys(all) + ' ' + require('bistgen/schema.json').title))`;
   expect(runIn(user, 'node', '-e', script)).toBe(
-    'InputError,atpg,check,diagnose,faultsim,generate,init,verify bistgen description\n',
+    'InputError,atpg,check,diagnose,explore,faultsim,generate,init,verify bistgen description\n',
   );
 }
 

@@ -17,7 +17,7 @@ function project(settings = 'test: { patterns: 64 }') {
   return { netlist: join(folder, 'a.bench'), config: join(folder, 'a.yaml'), out: join(folder, 'out') };
 }
 
-test.each(['', 'init', 'generate', 'verify', 'faultsim'])('%s --help shows examples', async (command) => {
+test.each(['', 'init', 'generate', 'explore', 'verify', 'faultsim'])('%s --help shows examples', async (command) => {
   const { status, stdout } = await bistgen(...(command ? [command] : []), '--help');
   expect(status).toBe(0);
   expect(stdout).toMatch(new RegExp(`Examples:\\s+bistgen ${command}`));
@@ -31,6 +31,9 @@ test.each([
   ['generate a.yaml --out', 'out'],
   ['generate a.yaml --out a --out b', 'more than once'],
   ['generate a.yaml --threads 0', '--threads'],
+  ['explore a.yaml --seeds 4-1', '--seeds'],
+  ['explore a.yaml --patterns 32,000', 'commas'],
+  ['explore a.yaml --executor pbs', 'slurm'],
   ['verify out --patterns 1.5', '--patterns'],
   ['verify out --simulator other', 'icarus'],
   ['faultsim a.bench', '--random'],

@@ -1,8 +1,7 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { inChromium } from '../support/chromium.js';
 import { missing } from '../support/environment.js';
-import { readIn, run } from '../support/evidence-tools.js';
+import { readIn } from '../support/evidence-tools.js';
 import { project } from '../support/project.js';
 
 const HOSTILE = '</script><script>document.title="hacked"</script>';
@@ -11,38 +10,13 @@ const DESIGN = `module top(input clk, input [11:0] a, output y);
   and g(\\${HOSTILE} , ${inputs}, a[0]); xor h(\\<b>m.n , \\${HOSTILE} , a[0], \\${HOSTILE} , \\${HOSTILE} ); LAT \\<i>l (.G(a[1]), .D(\\<b>m.n ), .Q(y));
 endmodule`;
 
-/** Loads the page in Chromium with the network off, runs `probe` in it, and gives what that returns. */
-function inChromium(folder, probe) {
-  const script = `<script>document.body.dataset.probe = btoa(encodeURIComponent(JSON.stringify((${probe})())));</script>`;
-  writeFileSync(
-    join(folder, 'probed.html'),
-    readIn(folder, 'report.html').replace('</body>', () => `${script}</body>`),
-  );
-  const flags = [
-    '--headless',
-    '--no-sandbox',
-    '--disable-gpu',
-    '--disable-background-networking',
-    '--host-resolver-rules=MAP * ~NOTFOUND',
-  ];
-  const page = run(
-    folder,
-    'chromium',
-    ...flags,
-    `--user-data-dir=${join(folder, 'profile')}`,
-    '--dump-dom',
-    `file://${join(folder, 'probed.html')}`,
-  );
-  return JSON.parse(decodeURIComponent(atob(/data-probe="([^"]*)"/.exec(page)[1])));
-}
-
 test.skipIf(missing('chromium'))('the page gives the verdict, draws, searches, and keeps names as text', async () => {
   const { run: generate, out } = project(
     DESIGN,
     'test: { patterns: 16, efficiency: 99 }\ntestPoints: { method: none }',
   );
   const { faults } = (await generate()).report;
-  const seen = inChromium(out, () => {
+  const seen = inChromium(out, 'report.html', () => {
     const texts = (selector) => [...document.querySelectorAll(selector)].map(({ textContent }) => textContent);
     const search = document.querySelector('input');
     const found = (words) => {
