@@ -80,6 +80,13 @@ export function returnKernel(kernel: KernelInstance): void {
   idleKernels.push(kernel);
 }
 
+const owners = new WeakMap<ArrayBufferLike, KernelInstance>();
+
+/** The kernel in whose memory the view lies, if any. */
+export function kernelHolding(view: Int32Array): KernelInstance | undefined {
+  return owners.get(view.buffer);
+}
+
 /** One thread's kernel with its memory. */
 export class KernelInstance {
   readonly exports: KernelExports;
@@ -99,7 +106,10 @@ export class KernelInstance {
   /** A view that lasts until the next allocation. */
   ints(address: Address, count: number): Int32Array {
     // Growing the memory empties the old views.
-    if (this.heap.length === 0) this.heap = new Int32Array(this.exports.memory.buffer);
+    if (this.heap.length === 0) {
+      this.heap = new Int32Array(this.exports.memory.buffer);
+      owners.set(this.heap.buffer, this);
+    }
     return this.heap.subarray(address >>> 2, (address >>> 2) + count);
   }
 

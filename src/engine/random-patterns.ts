@@ -1,5 +1,5 @@
 import { mix, Random } from '../random.js';
-import { type Address, KernelInstance } from './kernel-instance.js';
+import { type Address, KernelInstance, kernelHolding } from './kernel-instance.js';
 import { BLOCK_WORDS, type PatternSource, type Planes } from './pattern-source.js';
 
 /** Small enough to stay in the first-level cache. */
@@ -21,6 +21,11 @@ export function randomPatterns(inputs: number, count: number, seed: number): Pat
       const key = mix(seedKey + mix(block));
       // A step of its own keeps one block's stream from being a shifted copy of another's.
       const step = mix(~key) | 1;
+      const holder = kernelHolding(planes);
+      if (holder) {
+        holder.exports.randomise(planes.byteOffset, inputs * BLOCK_WORDS, key, step);
+        return;
+      }
       for (let at = 0; at < inputs * BLOCK_WORDS; at += CHUNK_WORDS) {
         const length = Math.min(CHUNK_WORDS, inputs * BLOCK_WORDS - at);
         kernel.exports.randomise(chunk, length, (key + Math.imul(at, step)) | 0, step);

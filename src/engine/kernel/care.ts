@@ -3,12 +3,12 @@
 // and not even that if no live fault can change both. So a detected change always has a path of changed, cared-for
 // gates, whatever reconverges.
 import { allocate, allocateInts, get, Ints, set } from './memory';
-import { has, largestRegion, lastReader, passingLiteral, pinLiteral, ROOT, readerCount, rootOf } from './network';
+import { has, isStem, lastReader, passingLiteral, pinLiteral, ROOT, scratchOf, stemCount } from './network';
 import { allocatePlanes, flipOf, PLANE_BYTES, Plane, passCare, planeAt } from './plane';
 import { gateCount, OBSERVED, XOR } from './split';
 import { allLanes, good, noLanes } from './values';
 
-/** By gate. Stems have a plane each; the gates inside all regions share theirs. */
+/** By gate. Only a stem's plane outlasts its region. */
 let carePlane: Ints = 0;
 
 /** Hands a gate's care to the driver of one pin, in the lanes where `left ^ right` is 1. */
@@ -28,22 +28,15 @@ let stepsEnd: usize = 0;
 
 export function prepareCare(): void {
   carePlane = allocateInts(gateCount);
-  const inner = allocatePlanes(largestRegion);
-  let stems = 0;
-  for (let gate = 0; gate < gateCount; gate++) stems += i32(isStem(gate));
-  const stemPlanes = allocatePlanes(stems);
-  memory.fill(stemPlanes, 0, usize(stems) * PLANE_BYTES);
+  steps = allocate(2 * gateCount, STEP_BYTES);
+  const stemPlanes = allocatePlanes(stemCount);
+  memory.fill(stemPlanes, 0, usize(stemCount) * PLANE_BYTES);
   for (let gate = 0, stem = 0; gate < gateCount; gate++) {
     let plane = has(gate, OBSERVED) ? allLanes : noLanes;
     if (isStem(gate)) plane = planeAt(stemPlanes, stem++);
-    else if (!has(gate, ROOT)) plane = planeAt(inner, get(rootOf, gate) - gate);
+    else if (!has(gate, ROOT)) plane = scratchOf(gate);
     set(carePlane, gate, i32(plane));
   }
-  steps = allocate(2 * gateCount + 1, STEP_BYTES);
-}
-
-function isStem(gate: i32): bool {
-  return has(gate, ROOT) && !has(gate, OBSERVED) && readerCount(gate) > 0;
 }
 
 /** Valid for a root that has live faults, or that one of their changes can reach. */

@@ -45,8 +45,8 @@ let gatesSimulated: f64 = 0;
 export function compile(size: i32, gate: usize, faninStart: Ints, fanin: Ints, fanoutStart: Ints): void {
   setCircuit(size, gate, faninStart, fanin, fanoutStart);
   foldBuffers();
-  compileNetwork();
   prepareValues();
+  compileNetwork();
   prepareScope();
   prepareCare();
   preparePropagation();

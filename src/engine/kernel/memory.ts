@@ -15,7 +15,8 @@ export function allocate(count: i32, bytesEach: i32): usize {
   const start = (u64(top) + CACHE_LINE - 1) & ~(CACHE_LINE - 1);
   const end = start + u64(count) * u64(bytesEach);
   const missingPages = i32(end >> PAGE_BITS) + 1 - memory.size();
-  if (missingPages > 0 && memory.grow(missingPages) < 0) outOfMemory();
+  // Growing is slow, and pages cost nothing until they are used.
+  if (missingPages > 0 && memory.grow(missingPages + memory.size()) < 0 && memory.grow(missingPages) < 0) outOfMemory();
   top = usize(end);
   return usize(start);
 }

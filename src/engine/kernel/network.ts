@@ -2,11 +2,15 @@
 // after the gates below it. Every input is a region of its own. Pin `2 * gate + side` belongs to `gate`.
 import { faninStart, nodeCount } from './circuit';
 import { add, allocateInts, get, Ints, mark, release, set, sizesToOffsets, zeroedInts } from './memory';
+import { orderGates } from './order';
+import { allocatePlanes, Plane, planeAt } from './plane';
 import { firstLogicGate, gateCount, literalOf, OBSERVED, siteOf, splitGates, TRUE, XOR } from './split';
 
 export const ROOT = 4;
 
-export let largestRegion = 0;
+let largestRegion = 0;
+export let stemCount = 0;
+let scratchPlanes: Plane = 0;
 
 // By gate.
 export let flags: Ints = 0;
@@ -35,6 +39,19 @@ export function compileNetwork(): void {
   renumber(draftPins, draftFlags, placeGates(draftPins, draftFlags));
   release(temporary);
   listReaders();
+  scratchPlanes = allocatePlanes(largestRegion);
+  stemCount = 0;
+  for (let gate = 0; gate < gateCount; gate++) stemCount += i32(isStem(gate));
+}
+
+/** An unobserved root that has readers. */
+export function isStem(gate: i32): bool {
+  return (get(flags, gate) & (ROOT | OBSERVED)) === ROOT && readerCount(gate) > 0;
+}
+
+/** A plane of the gate's own until another region is worked on. All regions share these, so they stay in the cache. */
+export function scratchOf(gate: i32): Plane {
+  return planeAt(scratchPlanes, get(rootOf, gate) - gate);
 }
 
 export function has(gate: i32, flag: i32): bool {
@@ -66,9 +83,11 @@ function placeGates(pins: Ints, draftFlags: Ints): Ints {
   // What a gate adds to its reader's tree: nothing if it is a root.
   const branchSize = zeroedInts(gateCount);
   const place = allocateInts(gateCount);
+  const order = orderGates(pins, draftFlags);
   let placed = 0;
   largestRegion = 1;
-  for (let gate = 0; gate < gateCount; gate++) {
+  for (let index = 0; index < gateCount; index++) {
+    const gate = get(order, index);
     const size = 1 + get(branchSize, get(pins, 2 * gate) >> 1) + get(branchSize, get(pins, 2 * gate + 1) >> 1);
     const isRoot =
       i32(gate < firstLogicGate) | i32(get(reads, gate) !== 1) | i32((get(draftFlags, gate) & OBSERVED) !== 0);

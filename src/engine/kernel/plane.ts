@@ -26,7 +26,7 @@ enum Op {
   And,
   AndLiterals,
   AndBoth,
-  AndDiffering,
+  AndSettled,
   Xor,
   Or,
   Overlap,
@@ -38,15 +38,10 @@ enum Op {
 function step(op: Op, at: usize, out: Plane, a: Plane, b: Plane, c: Plane, d: Plane, p: v128, q: v128): v128 {
   const x = v128.load(a + at);
   if (op === Op.Overlap) return v128.and(v128.xor(x, v128.load(b + at)), v128.load(c + at));
-  if (op === Op.Settle) {
-    const difference = v128.and(v128.xor(v128.load(out + at), x), v128.load(b + at));
-    v128.store(out + at, v128.xor(x, difference));
-    return difference;
-  }
   let result = x;
   if (op === Op.Copy) result = v128.xor(x, p);
   if (op === Op.And) result = v128.and(x, v128.xor(v128.load(b + at), q));
-  if (op === Op.AndLiterals || op === Op.AndBoth || op === Op.AndDiffering) {
+  if (op === Op.AndLiterals || op === Op.AndBoth || op === Op.AndSettled) {
     result = v128.and(v128.xor(x, p), v128.xor(v128.load(b + at), q));
   }
   if (op === Op.AndBoth) result = v128.and(result, v128.load(c + at));
@@ -55,8 +50,14 @@ function step(op: Op, at: usize, out: Plane, a: Plane, b: Plane, c: Plane, d: Pl
   if (op === Op.PassCare) {
     result = v128.or(x, v128.and(v128.load(b + at), v128.xor(v128.xor(v128.load(c + at), p), v128.load(d + at))));
   }
+  if (op === Op.Settle || op === Op.AndSettled) {
+    const good = v128.load(c + at);
+    const difference = v128.and(v128.xor(result, good), v128.load(d + at));
+    v128.store(out + at, v128.xor(good, difference));
+    return difference;
+  }
   v128.store(out + at, result);
-  return op === Op.AndDiffering ? v128.and(v128.xor(result, v128.load(c + at)), v128.load(d + at)) : result;
+  return result;
 }
 
 /** Returns whether any lane of the result is set. */
@@ -90,17 +91,9 @@ export function andBoth(out: Plane, lanes: Plane, a: Plane, flipA: v128, b: Plan
   return inline.always(apply(Op.AndBoth, out, a, b, lanes, 0, flipA, flipB));
 }
 
-/** `andLiterals`, and then `differWithin` for its result. */
-export function andDiffering(
-  out: Plane,
-  a: Plane,
-  flipA: v128,
-  b: Plane,
-  flipB: v128,
-  from: Plane,
-  lanes: Plane,
-): bool {
-  return inline.always(apply(Op.AndDiffering, out, a, b, from, lanes, flipA, flipB));
+/** `andLiterals`, and then `settle` for its result. */
+export function andSettled(out: Plane, a: Plane, flipA: v128, b: Plane, flipB: v128, good: Plane, lanes: Plane): bool {
+  return inline.always(apply(Op.AndSettled, out, a, b, good, lanes, flipA, flipB));
 }
 
 export function xor(out: Plane, a: Plane, b: Plane, flipB: v128): void {
@@ -117,7 +110,7 @@ export function differWithin(a: Plane, b: Plane, lanes: Plane): bool {
 
 /** Resets `faulty` to `good` outside `lanes`, and returns whether they still differ. */
 export function settle(faulty: Plane, good: Plane, lanes: Plane): bool {
-  return inline.always(apply(Op.Settle, faulty, good, lanes, 0, 0, flipOf(0), flipOf(0)));
+  return inline.always(apply(Op.Settle, faulty, faulty, 0, good, lanes, flipOf(0), flipOf(0)));
 }
 
 /** `out` gets `before`, and the lanes of `care` where `left ^ right ^ flip` is 1. */
@@ -141,6 +134,12 @@ export function firstCommonLane(a: Plane, b: Plane): i32 {
 export function countCommonLanes(a: Plane, b: Plane): i32 {
   let count: u64 = 0;
   for (let at = 0; at < PLANE_BYTES; at += 8) count += popcnt(load<u64>(a + at) & load<u64>(b + at));
+  return i32(count);
+}
+
+export function countDifferences(a: Plane, b: Plane): i32 {
+  let count: u64 = 0;
+  for (let at = 0; at < PLANE_BYTES; at += 8) count += popcnt(load<u64>(a + at) ^ load<u64>(b + at));
   return i32(count);
 }
 

@@ -1,21 +1,25 @@
 // Event-driven propagation of a change at a gate.
+import { clearAgenda, NO_WORD, nextWord, prepareAgenda, scheduleReaders, takeWord } from './agenda';
 import { careOf } from './care';
-import { allocateInts, get, Ints, set, zeroedInts } from './memory';
-import { flags, has, lastReader, pinLiteral, readerCount, readerStart, readers, rootOf } from './network';
+import { allocateInts, get, Ints, set } from './memory';
+import { flags, has, isStem, lastReader, pinLiteral, rootOf, scratchOf, stemCount } from './network';
 import {
   allocatePlanes,
   and,
-  andDiffering,
+  andSettled,
   copy,
   countCommonLanes,
+  countDifferences,
   differWithin,
   fill,
   firstCommonLane,
   flipOf,
   or,
   orBelow,
+  PLANE_BYTES,
   Plane,
   planeAt,
+  settle,
   xor,
 } from './plane';
 import { gateCount, OBSERVED, XOR } from './split';
@@ -23,19 +27,18 @@ import { good } from './values';
 
 /** The lanes in which the last propagation reached an output. */
 export let observed: Plane = 0;
-/** The lanes whose outcome is still of interest. Faulty values mean nothing in the others. */
+/** The lanes whose outcome is still of interest. */
 let open: Plane = 0;
 
 /** By gate: the plane that its readers see. It is the fault-free one, except during a propagation. */
 let shown: Ints = 0;
-/** By root: the root of the last region that reads it. 0 for other gates. */
+/** By stem: the root of the last region that reads it. 0 for other gates. */
 let reach: Ints = 0;
-/** One bit for each gate that waits to be evaluated. */
-let pending: usize = 0;
-let lastPending = 0;
 
 let changedGates: Ints = 0;
-let changedPlanes: Plane = 0;
+/** The faulty values of stems, in the order of their change. */
+let stemPlanes: Plane = 0;
+let nextStemPlane: Plane = 0;
 let changedCount = 0;
 /** How many gates all propagations have changed: a measure of work that is the same on every machine. */
 export let changesMade: f64 = 0;
@@ -47,12 +50,11 @@ export function preparePropagation(): void {
   reach = allocateInts(gateCount);
   for (let gate = 0; gate < gateCount; gate++) {
     set(shown, gate, i32(good(gate)));
-    const isStem = get(rootOf, gate) === gate && readerCount(gate) > 0;
-    set(reach, gate, isStem ? get(rootOf, lastReader(gate) >> 1) : 0);
+    set(reach, gate, isStem(gate) ? get(rootOf, lastReader(gate) >> 1) : 0);
   }
-  pending = zeroedInts((gateCount >> 5) + 2);
+  prepareAgenda();
   changedGates = allocateInts(gateCount);
-  changedPlanes = allocatePlanes(gateCount + 1);
+  stemPlanes = allocatePlanes(stemCount);
 }
 
 /**
@@ -67,70 +69,68 @@ export function propagate(root: i32, faultLanes: Plane, count: i32, firstOnly: b
   fill(observed, 0);
   copy(open, faultLanes, flipOf(0));
   for (let fault = 1; fault < count; fault++) inline.always(or(open, open, planeAt(faultLanes, fault)));
-  invert(root);
+  let waiting = invert(root);
   // Only a change in a cared-for lane can reach an output, and none is on its way to a gate past this one.
   let horizon = get(reach, root);
 
   let hits = 0;
   let word = root >> 6;
-  while (word <= horizon >> 6) {
-    const bits = load<u64>(pending + 8 * word);
-    if (bits === 0) {
-      word++;
-      continue;
+  for (;;) {
+    if (waiting === 0) {
+      const next = inline.always(nextWord(word));
+      if (next > horizon >> 6) break;
+      word = next;
+      waiting = inline.always(takeWord(word));
     }
-    store<u64>(pending + 8 * word, bits & (bits - 1));
-    const gate = (word << 6) + i32(ctz(bits));
-    const faulty = planeAt(changedPlanes, changedCount);
+    const gate = (word << 6) + i32(ctz(waiting));
+    waiting &= waiting - 1;
+    const faulty = faultyPlane(gate);
     if (!inline.always(evaluate(gate, faulty))) continue;
     if (get(flags, gate) & OBSERVED) {
       xor(faulty, faulty, good(gate), flipOf(0));
-      and(faulty, faulty, open, flipOf(0));
       or(observed, observed, faulty);
       hits++;
       // Narrowing visits every fault, so it is done ever more rarely.
       if (firstOnly && popcnt(hits) === 1) narrowToEarlierLanes(faultLanes, count);
       if (!and(open, open, observed, flipOf(1))) break;
     } else {
-      inline.always(change(gate, faulty));
-      if (get(reach, gate) > horizon && mayMatter(gate, faulty)) horizon = get(reach, gate);
+      waiting |= inline.always(change(gate, faulty));
+      if (get(reach, gate) > horizon && differWithin(faulty, good(gate), careOf(gate))) horizon = get(reach, gate);
     }
   }
-
-  for (; word <= lastPending >> 6; word++) store<u64>(pending + 8 * word, 0);
+  clearAgenda(word);
   restore();
-}
-
-function mayMatter(gate: i32, faulty: Plane): bool {
-  const cared = planeAt(changedPlanes, changedCount);
-  and(cared, open, careOf(gate), flipOf(0));
-  return differWithin(faulty, good(gate), cared);
 }
 
 /** Inverts a gate in some lanes. Lists pairs of an unobserved gate and the lanes that it changes in, and counts them. */
 export function spread(start: i32, lanes: Plane, pairs: Ints): i32 {
   if (has(start, OBSERVED)) return 0;
   copy(open, lanes, flipOf(0));
-  invert(start);
-  for (let word = start >> 6; word <= lastPending >> 6; ) {
-    const bits = load<u64>(pending + 8 * word);
-    if (bits === 0) {
-      word++;
-      continue;
+  let waiting = invert(start);
+  set(pairs, 0, start);
+  set(pairs, 1, countCommonLanes(open, open));
+  let word = start >> 6;
+  for (;;) {
+    if (waiting === 0) {
+      word = nextWord(word);
+      if (word === NO_WORD) break;
+      waiting = takeWord(word);
     }
-    store<u64>(pending + 8 * word, bits & (bits - 1));
-    const gate = (word << 6) + i32(ctz(bits));
-    const faulty = planeAt(changedPlanes, changedCount);
-    if (!has(gate, OBSERVED) && evaluate(gate, faulty)) change(gate, faulty);
+    const gate = (word << 6) + i32(ctz(waiting));
+    waiting &= waiting - 1;
+    const faulty = faultyPlane(gate);
+    if (has(gate, OBSERVED) || !evaluate(gate, faulty)) continue;
+    set(pairs, 2 * changedCount, gate);
+    set(pairs, 2 * changedCount + 1, countDifferences(faulty, good(gate)));
+    waiting |= change(gate, faulty);
   }
-  for (let index = 0; index < changedCount; index++) {
-    const faulty = planeAt(changedPlanes, index);
-    xor(faulty, faulty, good(get(changedGates, index)), flipOf(0));
-    set(pairs, 2 * index, get(changedGates, index));
-    set(pairs, 2 * index + 1, countCommonLanes(faulty, open));
-  }
+  clearAgenda(0);
   restore();
   return changedCount;
+}
+
+function faultyPlane(gate: i32): Plane {
+  return select(nextStemPlane, scratchOf(gate), get(reach, gate));
 }
 
 /** Returns whether the gate's value differs in an open lane. */
@@ -139,16 +139,17 @@ function evaluate(gate: i32, out: Plane): bool {
   const right = get(pinLiteral, 2 * gate + 1);
   const a = usize(get(shown, left >> 1));
   const b = usize(get(shown, right >> 1));
-  if (!has(gate, XOR)) return inline.always(andDiffering(out, a, flipOf(left), b, flipOf(right), good(gate), open));
+  if (!has(gate, XOR)) return inline.always(andSettled(out, a, flipOf(left), b, flipOf(right), good(gate), open));
   inline.always(xor(out, a, b, flipOf(left ^ right)));
-  return inline.always(differWithin(out, good(gate), open));
+  return inline.always(settle(out, good(gate), open));
 }
 
-function invert(gate: i32): void {
+function invert(gate: i32): u64 {
   changedCount = 0;
-  lastPending = gate;
-  xor(changedPlanes, good(gate), open, flipOf(0));
-  change(gate, changedPlanes);
+  nextStemPlane = stemPlanes;
+  const faulty = faultyPlane(gate);
+  xor(faulty, good(gate), open, flipOf(0));
+  return change(gate, faulty);
 }
 
 function restore(): void {
@@ -159,17 +160,12 @@ function restore(): void {
   changesMade += changedCount;
 }
 
-function change(gate: i32, faulty: Plane): void {
+/** Returns the readers in the gate's own word of the agenda. */
+function change(gate: i32, faulty: Plane): u64 {
   set(shown, gate, i32(faulty));
   set(changedGates, changedCount++, gate);
-  const end = get(readerStart, gate + 1);
-  let reader = 0;
-  for (let index = get(readerStart, gate); index < end; index++) {
-    reader = get(readers, index) >> 1;
-    const word = pending + 8 * (reader >> 6);
-    store<u64>(word, load<u64>(word) | (u64(1) << u64(reader)));
-  }
-  lastPending = max(lastPending, reader);
+  nextStemPlane += select<usize>(PLANE_BYTES, 0, get(reach, gate));
+  return inline.always(scheduleReaders(gate));
 }
 
 function narrowToEarlierLanes(faultLanes: Plane, count: i32): void {

@@ -2,7 +2,7 @@
 import { careOf } from './care';
 import { activationAt, conditionLiteral, conditionStart, faultAt, gateAt, liveCount, passingAt } from './live-faults';
 import { allocateInts, get, Ints, set } from './memory';
-import { firstReader, largestRegion, passingLiteral, rootOf, treeStart } from './network';
+import { firstReader, passingLiteral, rootOf, scratchOf, treeStart } from './network';
 import { allocatePlanes, and, andBoth, flipOf, Plane, planeAt } from './plane';
 import { good } from './values';
 
@@ -10,9 +10,6 @@ import { good } from './values';
 export let candidates: Ints = 0;
 export let candidateLanes: Plane = 0;
 export let candidateCount = 0;
-
-/** By a gate's distance from the root: the lanes in which a change of it is a cared-for change of the root. */
-let sensitised: Plane = 0;
 
 /** Makes room for the live faults. */
 export function prepareTrace(): void {
@@ -22,7 +19,6 @@ export function prepareTrace(): void {
     most = max(most, end - index);
     index = end;
   }
-  sensitised = allocatePlanes(largestRegion);
   candidates = allocateInts(most);
   candidateLanes = allocatePlanes(most);
 }
@@ -35,16 +31,19 @@ export function pastTree(start: i32, gate: i32): i32 {
   return index;
 }
 
-/** Traces the live faults from `start` on that belong to the root, and returns where the next region's begin. */
+/**
+ * Traces the live faults from `start` on that belong to the root, and returns where the next region's begin. A gate's
+ * scratch plane gets the lanes in which a change of it is a cared-for change of the root.
+ */
 export function traceRegion(start: i32, root: i32, lanes: Plane): i32 {
   candidateCount = 0;
-  if (!inline.always(and(sensitised, lanes, careOf(root), flipOf(0)))) return inline.always(pastTree(start, root));
+  if (!inline.always(and(scratchOf(root), lanes, careOf(root), flipOf(0)))) return inline.always(pastTree(start, root));
   const lowest = get(treeStart, root);
   let index = start;
   let gate = root;
   for (let target = gateAt(index); target >= lowest; target = gateAt(index)) {
     if (target === gate) {
-      inline.always(tryFault(index++, planeAt(sensitised, root - gate)));
+      inline.always(tryFault(index++, scratchOf(gate)));
       continue;
     }
     gate--;
@@ -55,8 +54,8 @@ export function traceRegion(start: i32, root: i32, lanes: Plane): i32 {
     }
     const pin = firstReader(gate);
     const passing = passingLiteral(pin);
-    const above = planeAt(sensitised, root - (pin >> 1));
-    if (inline.always(and(planeAt(sensitised, root - gate), above, good(passing >> 1), flipOf(passing)))) continue;
+    const above = scratchOf(pin >> 1);
+    if (inline.always(and(scratchOf(gate), above, good(passing >> 1), flipOf(passing)))) continue;
     index = inline.always(pastTree(index, gate));
     gate = get(treeStart, gate);
   }
