@@ -6,9 +6,14 @@ const LANES_WITH_BIT = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff00
 
 /** XORs one plane into another. */
 export function addPlane(target: Planes, targetPlane: number, source: Planes, sourcePlane: number): void {
-  const to = targetPlane * BLOCK_WORDS;
-  const from = sourcePlane * BLOCK_WORDS;
-  for (let word = 0; word < BLOCK_WORDS; word++) target[to + word] ^= source[from + word];
+  const end = (targetPlane + 1) * BLOCK_WORDS;
+  // Unrolled, because V8 checks both arrays anew in every turn.
+  for (let to = end - BLOCK_WORDS, from = sourcePlane * BLOCK_WORDS; to < end; to += 4, from += 4) {
+    target[to] ^= source[from];
+    target[to + 1] ^= source[from + 1];
+    target[to + 2] ^= source[from + 2];
+    target[to + 3] ^= source[from + 3];
+  }
 }
 
 /** One copy of a register for each pattern of a block (a lane), with one plane for each stage. All start at zero. */

@@ -40,15 +40,18 @@ export class Stimulus {
       if (!point || hasCell(point)) cell++;
     }
     const loaded = inputs.length + this.cells;
+    // Neighbouring planes are copied in one go, which is many times faster.
+    const runs: { readonly from: number | Point; readonly plane: number; length: number }[] = [];
+    wanted.forEach((from, plane) => {
+      if (typeof from === 'number' && from < loaded && wanted[plane - 1] === from - 1) runs[runs.length - 1].length++;
+      else runs.push({ from, plane, length: 1 });
+    });
     const fill = (block: number, planes: Planes): void => {
       const all = this.block(block, loaded);
-      for (let plane = 0; plane < wanted.length; plane++) {
-        const from = wanted[plane];
+      for (const { from, plane, length } of runs) {
         if (typeof from !== 'number') fillPhases(from, this.count, block, planes, plane);
         else if (from >= loaded) this.spareCell(from - loaded).fill(block, planes.subarray(plane * BLOCK_WORDS));
-        else
-          for (let word = 0; word < BLOCK_WORDS; word++)
-            planes[plane * BLOCK_WORDS + word] = all[from * BLOCK_WORDS + word];
+        else planes.set(all.subarray(from * BLOCK_WORDS, (from + length) * BLOCK_WORDS), plane * BLOCK_WORDS);
       }
     };
     return { count: this.count, fill };
