@@ -27,13 +27,15 @@ function filesOf(chip) {
   };
 }
 
-/** With the description that `init` writes, and with `share` of the cells as the budget of points, if given. */
+/** With the description that `init` writes, or, given a `share` of the cells, with that many hybrid points alone. */
 async function generated(chip, share, inspect) {
   const files = filesOf(chip);
   const { description, cells } = await init(files.netlist, files);
   const settings = parse(description);
-  const testPoints = share ? { max: Math.floor(cells * share) } : settings.testPoints;
-  return { cells, ...measure(chip, { ...settings, design: { ...settings.design, ...files }, testPoints }, inspect) };
+  const methods = share
+    ? { testPoints: { method: 'hybrid', max: Math.floor(cells * share) }, generator: { method: 'random' } }
+    : {};
+  return { cells, ...measure(chip, { ...settings, design: { ...settings.design, ...files }, ...methods }, inspect) };
 }
 
 const BUDGETS = [...CHIPS.map((chip) => [chip, 0.01]), ...CHIPS.slice(-3).map((chip) => [chip, 0])];
@@ -45,7 +47,8 @@ test.each(BUDGETS)('figures of %s, budget %d', async (chip, share) => {
   console.log(
     `| ${[chip, cells, testPoints.total, faults.coverage, faults.efficiency, reasons, seconds.toFixed(0), megabytes.toFixed(0)].join(' | ')} |`,
   );
-  expect(testPoints.total).toBeLessThanOrEqual(cells / 100);
+  if (share) expect(testPoints.total).toBeLessThanOrEqual(cells * share);
+  expect(faults.detected).toBeGreaterThan(0);
 });
 
 test.each(CHIPS)('whole test of %s', async (chip) => {
