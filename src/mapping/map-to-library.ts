@@ -1,5 +1,6 @@
 import { inputError, type Location } from '../diagnostics.js';
 import { moduleText } from '../emit/netlist-module.js';
+import { bitsText } from '../emit/verilog-names.js';
 
 import { convertModule } from '../formats/rtl/synthesised-module.js';
 import { modulesIn, unmarked } from '../formats/rtl/yosys-json.js';
@@ -75,5 +76,15 @@ export function mapToLibrary({ name, structural, added, library, at }: MappingJo
       ? convertModule(unmarked(marked), module, new Map(), () => ({ file: '', line: 0 }))
       : [];
   });
-  return [...edited, ...mapped];
+  return [...edited, ...mapped].map(withPlainTargets);
+}
+
+/** Tools that read only netlists, such as OpenSTA, refuse a concatenation on the left of an `assign`. */
+function withPlainTargets(module: Module): Module {
+  const assigns = module.assigns.flatMap((assign) =>
+    bitsText(module.signals, assign.target).startsWith('{')
+      ? assign.target.map((bit, at) => ({ ...assign, target: [bit], source: [assign.source[at]] }))
+      : assign,
+  );
+  return { ...module, assigns };
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { generate } from '../../src/commands/generate.js';
+import { packageFile } from '../../src/package-files.js';
 import { verify } from '../../src/verify/verify.js';
 import { dataFile, missing, scratchFolder } from '../support/environment.js';
 import { linesOf, readIn, run, yosys } from '../support/evidence-tools.js';
@@ -76,6 +77,15 @@ test('a library that cannot build the added logic is named', async () => {
   expect(await errorsOf(generate(join(folder, 'bist.yaml'), { out: join(folder, 'out') }))).toMatchObject([
     { code: 'CANNOT_MAP', line: 2 },
   ]);
+});
+
+test.skipIf(missing('sta'))('OpenSTA reads a mapped output whose source assigns to a concatenation', async () => {
+  const library = packageFile('configs/tutorial/cells.lib');
+  const netlist = `module top(input clk, input a, input b, output [2:0] y);
+    DFF f(.CK(clk), .D(a), .Q(y[1])); assign {y[0], y[2]} = {a, b}; endmodule`;
+  const { folder } = await mapped('a.v', library, { test: { patterns: 4 } }, { 'a.v': netlist });
+  expect(readIn(folder, 'rtl/top.v')).toMatch(/assign y\[0\] = a;\s+assign y\[2\] = b;/);
+  expect(timeOutput(folder, [library], 'constraints.sdc').problems).toEqual([]);
 });
 
 test.skipIf(missing('sta'))('port names stay text in Tcl', async () => {
