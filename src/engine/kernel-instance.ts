@@ -24,10 +24,9 @@ interface KernelExports {
   countOnes(node: number, scratch: Address): number;
   detectAll(out: Address): void;
   dropBefore(firstDetection: Address, pattern: number): number;
-  liveFaults(): Address;
   enterBlock(patterns: number): void;
-  shareStart(part: number, parts: number): number;
-  gradeFaults(from: number, to: number, firstDetection: Address, start: number): void;
+  gradeShare(part: number, parts: number, firstDetection: Address, start: number, found: Address): number;
+  noteDetections(pairs: Address, count: number, firstDetection: Address): void;
   simulateNeeded(patterns: number): void;
   countDetections(counts: Address, enough: number, done: Address, mark: number): void;
   spreadFault(fault: number, pairs: Address): number;

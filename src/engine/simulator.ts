@@ -35,11 +35,10 @@ export class Simulator {
     const report = (blocks: number): void =>
       this.context.progress?.('Simulating faults', Math.min(blocks * BLOCK_PATTERNS, source.count), source.count);
     const { kernel, team } = this;
-    const firstDetection = kernel.withFaults(faults, () =>
+    const firstDetection =
       team && source.count > BLOCK_PATTERNS
         ? gradeOnThreads(kernel, team, faults, source, report)
-        : this.gradeAlone(faults, source, report),
-    );
+        : kernel.withFaults(faults, () => this.gradeAlone(faults, source, report));
     report(blockCount(source.count));
     return firstDetection;
   }
@@ -118,6 +117,6 @@ export class Simulator {
       source.fill(block, this.kernel.inputs);
       if (!grader.grade(block)) break;
     }
-    return grader.firstDetection.slice();
+    return grader.result();
   }
 }

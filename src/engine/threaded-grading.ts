@@ -5,6 +5,7 @@ import { sharedInts } from '../parallel/shared-arrays.js';
 import { TaskQueue } from '../parallel/task-queue.js';
 import { WorkerPool } from '../parallel/worker-pool.js';
 import { BlockGrader } from './block-grader.js';
+import { DetectionLog, emptyLog, type LogCells } from './detection-log.js';
 import { KernelInstance, kernelModule } from './kernel-instance.js';
 import { BLOCK_WORDS, blockCount, type PatternSource, type Planes } from './pattern-source.js';
 
@@ -22,11 +23,11 @@ interface GradingJob {
   readonly queueCells: Int32Array;
   /** A ring of blocks of input values, which only the calling thread can make. */
   readonly ring: readonly Planes[];
-  readonly firstDetection: Int32Array;
+  readonly log: LogCells;
 }
 
 /** Without a job, the worker only compiles the circuit. */
-interface Message {
+export interface Message {
   readonly team: Team;
   readonly job?: GradingJob;
 }
@@ -53,7 +54,10 @@ export function gatherTeam(circuit: Circuit, allowed: number): Team | undefined 
   return team;
 }
 
-/** `kernel` already holds the circuit and the faults. */
+/** The last job's shared memory. Fresh memory for each job would pile up, since workers seldom collect garbage. */
+let spareInts: Int32Array | undefined;
+
+/** `kernel` already holds the circuit. */
 export function gradeOnThreads(
   kernel: KernelInstance,
   team: Team,
@@ -63,27 +67,40 @@ export function gradeOnThreads(
 ): Int32Array {
   const { circuit, threads } = team;
   const blocks = blockCount(source.count);
+  const ringBlocks = Math.min(blocks, RING_BLOCKS_PER_THREAD * threads);
+  const blockWords = circuit.inputs.length * BLOCK_WORDS;
+  const words = ringBlocks * blockWords + threads * 2 * faults.count;
+  const ints = spareInts && spareInts.length >= words ? spareInts : sharedInts(words);
+  spareInts = undefined;
+  const ring = slices(ints, ringBlocks, blockWords);
+  const log = emptyLog(slices(ints.subarray(ringBlocks * blockWords), threads, 2 * faults.count));
   const queue = TaskQueue.of(firstTaskOf(blocks, threads));
-  const ring = Array.from({ length: Math.min(blocks, RING_BLOCKS_PER_THREAD * threads) }, () =>
-    sharedInts(circuit.inputs.length * BLOCK_WORDS),
-  );
-  const firstDetection = sharedInts(faults.count).fill(-1);
-  const job: GradingJob = { faults, patterns: source.count, queueCells: queue.cells, ring, firstDetection };
-  const gradeNext = taskRunner(kernel, threads, job, queue);
+  const job: GradingJob = { faults, patterns: source.count, queueCells: queue.cells, ring, log };
   pool.broadcast({ team, job }, threads - 1);
   try {
-    for (let filled = 0, faultsLeft = true; faultsLeft && queue.isOpen; faultsLeft = gradeNext()) {
-      const block = blockOf(queue.next, threads);
-      report(block);
-      for (; filled < Math.min(blocks, block + ring.length); filled++) {
-        source.fill(filled, ring[filled % ring.length]);
-        queue.offerUpTo(firstTaskOf(filled + 1, threads));
+    return kernel.withFaults(faults, () => {
+      const { grader, gradeNext } = taskRunner(kernel, threads, job, queue);
+      for (let filled = 0, faultsLeft = true; faultsLeft && queue.isOpen; faultsLeft = gradeNext()) {
+        const block = blockOf(queue.next, threads);
+        report(block);
+        for (; filled < Math.min(blocks, block + ring.length); filled++) {
+          source.fill(filled, ring[filled % ring.length]);
+          queue.offerUpTo(firstTaskOf(filled + 1, threads));
+        }
       }
-    }
-  } finally {
-    queue.close();
+      queue.close();
+      spareInts = ints;
+      return grader.result();
+    });
+  } catch (error) {
+    // The workers must not wait for ever.
+    if (queue.isOpen) queue.close();
+    throw error;
   }
-  return firstDetection.slice();
+}
+
+function slices(ints: Int32Array, count: number, length: number): Int32Array[] {
+  return Array.from({ length: count }, (_, index) => ints.subarray(index * length, (index + 1) * length));
 }
 
 let workerKernel: KernelInstance | undefined;
@@ -95,11 +112,14 @@ export function joinGrading({ team, job }: Message): void {
   if (queue?.isOpen === false) return;
   workerKernel ??= new KernelInstance(team.module);
   const kernel = workerKernel;
-  if (compiledTeam !== team.id) kernel.setCircuit(team.circuit);
-  compiledTeam = team.id;
+  if (compiledTeam !== team.id) {
+    compiledTeam = -1;
+    kernel.setCircuit(team.circuit);
+    compiledTeam = team.id;
+  }
   if (!job || !queue) return;
   kernel.withFaults(job.faults, () => {
-    const gradeNext = taskRunner(kernel, team.threads, job, queue);
+    const { gradeNext } = taskRunner(kernel, team.threads, job, queue);
     while (queue.isOpen && gradeNext()) queue.waitForOffer();
   });
 }
@@ -113,10 +133,15 @@ function blockOf(task: number, threads: number): number {
   return task < sharedTasks ? Math.floor(task / (PARTS_PER_THREAD * threads)) : SHARED_BLOCKS + task - sharedTasks;
 }
 
-/** The function tries for one task, and returns false once no fault is left. */
-function taskRunner(kernel: KernelInstance, threads: number, job: GradingJob, queue: TaskQueue): () => boolean {
+interface TaskRunner {
+  readonly grader: BlockGrader;
+  /** Tries for one task, and returns false once no fault is left. */
+  gradeNext(): boolean;
+}
+
+function taskRunner(kernel: KernelInstance, threads: number, job: GradingJob, queue: TaskQueue): TaskRunner {
   const { ring } = job;
-  const grader = new BlockGrader(kernel, job.faults.count, job.patterns, job.firstDetection);
+  const grader = new BlockGrader(kernel, job.faults.count, job.patterns, new DetectionLog(job.log));
   let block = -1;
   let faultsLeft = true;
   const fetch = (task: number): void => {
@@ -128,8 +153,9 @@ function taskRunner(kernel: KernelInstance, threads: number, job: GradingJob, qu
     const first = firstTaskOf(block, threads);
     faultsLeft = grader.grade(block, task - first, firstTaskOf(block + 1, threads) - first);
   };
-  return () => {
+  const gradeNext = (): boolean => {
     queue.tryNext(fetch, run);
     return faultsLeft;
   };
+  return { grader, gradeNext };
 }

@@ -130,6 +130,30 @@ test('reach counts the patterns in which a node shows a fault', () => {
   expect(sightings).toBeGreaterThan(50);
 });
 
+test('effects are followed across a large circuit', () => {
+  const circuit = randomCircuit(3, { inputs: 5, gates: 12_000 });
+  const faults = someFaults(circuit, new Random(3), 0.002);
+  const goods = PATTERNS.map((pattern) => plainValues(circuit, pattern));
+  const expected = faults.line.map((_, fault) =>
+    PATTERNS.findIndex((pattern, row) => plainDetects(circuit, faults, fault, pattern, goods[row])),
+  );
+  expect(new Set(expected).size).toBeGreaterThan(8);
+  expect(new Simulator(circuit).grade(faults, listedPatterns(PATTERNS))).toEqual(expected);
+});
+
+test('random patterns are the same inside and outside the kernel', () => {
+  const circuit = randomCircuit(4, { inputs: 200, gates: 400 });
+  const { faults } = collapseStuckAt(circuit);
+  const source = randomPatterns(200, 2048, 7);
+  const copied = (block, planes) => {
+    const outside = new Int32Array(planes.length);
+    source.fill(block, outside);
+    planes.set(outside);
+  };
+  const simulator = new Simulator(circuit);
+  expect(simulator.grade(faults, source)).toEqual(simulator.grade(faults, { ...source, fill: copied }));
+});
+
 test.each([Gate.And, Gate.Nor, Gate.Xnor])('a gate of kind %i with too many pins to sort is graded', (kind) => {
   const builder = new CircuitBuilder();
   const inputs = Array.from({ length: 5 }, () => builder.add(Gate.Input));
@@ -166,6 +190,8 @@ test('threads do not change the result', () => {
   for (const threads of [2, 3]) {
     expect(new Simulator(circuit, { threads }).grade(faults, source).join()).toBe(alone.join());
   }
+  const failing = { count: 40_000, fill: (block, planes) => (block < 9 ? source.fill(block, planes) : JSON.parse('')) };
+  expect(() => early.grade(faults, failing)).toThrow(SyntaxError);
   // The workers now hold another circuit.
   new Simulator(randomCircuit(6, { inputs: 300, gates: 12_000 }), { threads: 2 }).dispose();
   expect(early.grade(faults, source).join()).toBe(alone.join());

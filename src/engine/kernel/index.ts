@@ -9,6 +9,7 @@ import {
   listFaults,
   liveCount,
   passingAtSite,
+  shareStart,
   siteOfFault,
 } from './live-faults';
 import { add, get, Ints, set } from './memory';
@@ -33,7 +34,6 @@ import { foldBuffers, gateCount, literalOf } from './split';
 import { candidateCount, candidateLanes, candidates, prepareTrace, traceRegion } from './trace';
 import { allLanes, good, prepareValues, simulateGates } from './values';
 
-export { liveFaults, shareStart } from './live-faults';
 export { allocate, mark, release } from './memory';
 export { randomise } from './random';
 export { advanceStream, compileStream, listStreamChanges, runStreamFault, streamPlane, streamWork } from './stream';
@@ -97,20 +97,37 @@ export function simulateNeeded(patterns: i32): void {
   orBelow(usedLanes, allLanes, patterns);
 }
 
-/** Readies the block in the input planes for `gradeFaults`. */
+/** Readies the block in the input planes for `gradeShare`. */
 export function enterBlock(patterns: i32): void {
   simulateNeeded(patterns);
   computeCare();
 }
 
-/** Notes the first detections of whole regions of live faults, in a block that begins with pattern `start`. */
-export function gradeFaults(from: i32, to: i32, firstDetection: Ints, start: i32): void {
-  for (let index = from; index < to; ) {
+/**
+ * Notes the first detections of one of `parts` shares of the live faults, in a block that begins with pattern `start`.
+ * Unless `found` is 0, it also lists there pairs of a fault and its pattern. Returns how many it has listed.
+ */
+export function gradeShare(part: i32, parts: i32, firstDetection: Ints, start: i32, found: Ints): i32 {
+  let foundCount = 0;
+  for (let index = shareStart(part, parts), end = shareStart(part + 1, parts); index < end; ) {
     index = simulateRegion(index, usedLanes, true);
     for (let slot = 0; slot < candidateCount; slot++) {
       const lane = firstCommonLane(planeAt(candidateLanes, slot), observed);
-      if (lane < LANES) set(firstDetection, get(candidates, slot), start + lane);
+      if (lane === LANES) continue;
+      set(firstDetection, get(candidates, slot), start + lane);
+      if (found === 0) continue;
+      set(found, 2 * foundCount, get(candidates, slot));
+      set(found, 2 * foundCount++ + 1, start + lane);
     }
+  }
+  return foundCount;
+}
+
+/** Takes in another thread's pairs. The lowest pattern stays, so the order in which threads finish does not matter. */
+export function noteDetections(pairs: Ints, count: i32, firstDetection: Ints): void {
+  for (let index = 0; index < count; index++) {
+    const fault = get(pairs, 2 * index);
+    set(firstDetection, fault, min<u32>(get(firstDetection, fault), get(pairs, 2 * index + 1)));
   }
 }
 

@@ -14,10 +14,6 @@ let stuck: usize = 0;
 export let conditionStart: Ints = 0;
 let conditions: Ints = 0;
 
-export function liveFaults(): Ints {
-  return live;
-}
-
 export function faultAt(index: i32): i32 {
   return get(live, 2 * index);
 }

@@ -69,7 +69,7 @@ export function propagate(root: i32, faultLanes: Plane, count: i32, firstOnly: b
   fill(observed, 0);
   copy(open, faultLanes, flipOf(0));
   for (let fault = 1; fault < count; fault++) inline.always(or(open, open, planeAt(faultLanes, fault)));
-  let waiting = invert(root);
+  let waiting = inline.always(invert(root));
   // Only a change in a cared-for lane can reach an output, and none is on its way to a gate past this one.
   let horizon = get(reach, root);
 
@@ -98,7 +98,7 @@ export function propagate(root: i32, faultLanes: Plane, count: i32, firstOnly: b
       if (get(reach, gate) > horizon && differWithin(faulty, good(gate), careOf(gate))) horizon = get(reach, gate);
     }
   }
-  clearAgenda(word);
+  inline.always(clearAgenda(word));
   restore();
 }
 
@@ -149,7 +149,7 @@ function invert(gate: i32): u64 {
   nextStemPlane = stemPlanes;
   const faulty = faultyPlane(gate);
   xor(faulty, good(gate), open, flipOf(0));
-  return change(gate, faulty);
+  return inline.always(change(gate, faulty));
 }
 
 function restore(): void {
