@@ -1,4 +1,5 @@
 import type { Description } from '../config/description.js';
+import { totalEquivalents } from '../generators/logic/cost.js';
 import { GENERATOR_METHODS, generatorOf } from '../generators/methods.js';
 import type { Module } from '../netlist/design.js';
 import type { Planned } from '../plan/make-plan.js';
@@ -96,7 +97,7 @@ export function makeReport({ description, prepared, planned, modules, netlists, 
     atpg: planned.atpg,
     synthesis: prepared.restructured?.figures,
     delay: describeDelay(test, planned, modified),
-    area: describeArea(test, plan, design.library, emitted, cost.gateEquivalents),
+    area: describeArea(test, plan, design.library, emitted, totalEquivalents(cost)),
     toggleRates: toggleRates(grade.model, plan),
     repairs: findings.map(({ code, instances, cause, repair }) => ({ code, cause, repair, instances })),
     chains: listChains(test, plan, clocking),

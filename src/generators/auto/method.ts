@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { EFFORTS, effortKey } from '../../config/effort.js';
 import { bitFixing } from '../bit-fixing/method.js';
 import { cubeMapping } from '../cube-mapping/method.js';
+import { totalEquivalents } from '../logic/cost.js';
 import { markov } from '../markov/method.js';
 import type { GeneratorMethod, GeneratorProblem } from '../method.js';
 import { PLAIN_METHOD, random } from '../random/method.js';
@@ -17,8 +18,8 @@ const RIVALS: Readonly<Record<string, GeneratorMethod>> = {
   reseeding,
 };
 
-/** In gate equivalents, as synthesis gives them: a bit of a ROM, and one more stage of the source. */
-const AREA = { storedBit: 0.45, stage: 9 };
+/** One more stage of the source, in gate equivalents as synthesis gives them. */
+const STAGE_AREA = 9;
 /** Of the effort, for each rival. */
 const SHARE = 0.5;
 
@@ -43,8 +44,7 @@ export const auto: GeneratorMethod<typeof options> = {
         const settings = z.object(rival.options).parse({});
         const own: GeneratorProblem = { ...problem, earlier: earlier?.method === method ? earlier : undefined };
         const found = bench.grade(rival.search(own, { ...settings, effort: SHARE * effort }, context), rival.loader);
-        const { gateEquivalents, storedBits } = rival.cost(found, shiftCycles);
-        const area = gateEquivalents + AREA.storedBit * storedBits + AREA.stage * (found.source.width - plainWidth);
+        const area = totalEquivalents(rival.cost(found, shiftCycles)) + STAGE_AREA * (found.source.width - plainWidth);
         return { ...found, method, area };
       };
       if (earlier?.method && earlier.method in RIVALS) return attempt(earlier.method);

@@ -16,6 +16,13 @@ export const XOR_EQUIVALENTS = 2.5;
 /** A flip-flop and the multiplexer that lets it hold. */
 export const REGISTER_BIT_EQUIVALENTS = 4 + 1.5;
 
+/** A bit of stored data, as synthesis gives it. */
+const STORED_BIT_EQUIVALENTS = 0.45;
+
+/** Logic and stored data together. */
+export const totalEquivalents = ({ gateEquivalents, storedBits }: Cost): number =>
+  gateEquivalents + STORED_BIT_EQUIVALENTS * storedBits;
+
 export function networkCost(network: Network): Cost {
   let gateEquivalents = REGISTER_BIT_EQUIVALENTS * bitsRead(network, 'held').length;
   let twoInputGates = 0;
