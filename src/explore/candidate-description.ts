@@ -18,7 +18,7 @@ export function descriptionText(description: Description, candidate: Candidate, 
   const data = candidateData(description, candidate, (path, written) =>
     isAbsolute(written) ? written : pathFromCandidates(folder, path),
   );
-  const header = `# ${candidate.id}\n# Build it with: bistgen generate FILE --fresh\n`;
+  const header = `# ${candidate.id}\n# For bistgen generate --fresh\n`;
   return header + stringify(data, { aliasDuplicateObjects: false, lineWidth: 0 });
 }
 

@@ -38,24 +38,17 @@ export function efficiencyChart(rows: readonly FinishedRow[], target?: number): 
 }
 
 export function timeChart(rows: readonly FinishedRow[]): string {
-  const cycles = rows.map((row) => row.cycles);
-  const domain = [Math.min(...cycles) / 1.5, Math.max(...cycles) * 1.5];
+  const cyclesOf = ({ cycles }: FinishedRow): number => cycles;
+  const [least, most] = [Math.min(...rows.map(cyclesOf)), Math.max(...rows.map(cyclesOf))];
   const ticks = Array.from({ length: 16 }, (_, power) => [1, 2, 5].map((digit) => digit * 10 ** power))
     .flat()
-    .filter((tick) => tick >= domain[0] && tick <= domain[1]);
-  const y = {
-    type: 'log',
-    domain,
-    ticks,
-    tickFormat: (tick: number): string => COMPACT.format(tick),
-    label: 'Cycles',
-  } as const;
-  return scatter(
-    rows,
-    y,
-    (row) => row.cycles,
-    () => 5.5,
-  );
+    .filter((tick) => tick >= least / 1.5 && tick <= most * 1.5);
+  const scale: Plot.ScaleOptions =
+    most > 10 * least
+      ? { type: 'log', domain: [least / 1.5, most * 1.5], ticks }
+      : { domain: [0, most * 1.1], ticks: 5 };
+  const y = { ...scale, tickFormat: (tick: number): string => COMPACT.format(tick), label: 'Cycles' };
+  return scatter(rows, y, cyclesOf, () => 5.5);
 }
 
 function scatter(
