@@ -2,37 +2,23 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { harnessText } from '../emit/testbench.js';
 import { Random } from '../random.js';
-import type { BackEnd, Observation } from './back-end.js';
-import { buildCycleModel, type CycleModel, UnsupportedLogic } from './cycle-model.js';
+import { YosysError } from '../yosys/run.js';
+import type { Job, Observation } from './back-end.js';
+import { buildCycleModel, type CycleModel } from './cycle-model.js';
+import { UnsupportedLogic } from './gate-list.js';
+import { readGates } from './read-gates.js';
 
-/** Yosys reads the emitted Verilog, and 32 copies of what it makes run from different power-up states. */
-export const bundled: BackEnd = async ({ folder, files, plan, stop }) => {
-  const { runYosys } = await import('@yowasp/yosys');
-  const top = `${plan.top}_harness`;
+/** The emitted Verilog is read as gates, and 32 copies of those run from different power-up states. */
+export async function bundled({ folder, files, plan, stop }: Job, mostForYosys?: number): Promise<Observation> {
   const sources = [harnessText(plan), ...files.map((file) => readFileSync(join(folder, file), 'utf8'))];
-  const script = `read_verilog all.v; hierarchy -check -top ${top}; proc; tribuf; flatten; opt_clean; tribuf -merge; simplemap; techmap; opt_clean -purge; write_json gates.json`;
-  let log = '';
-  const record = (bytes: Uint8Array | null): void => {
-    log += Buffer.from(bytes ?? []).toString();
-  };
-  let gates: string;
   try {
-    const written = await runYosys(
-      ['-q', '-p', script],
-      { 'all.v': sources.join('\n') },
-      { stdout: record, stderr: record },
-    );
-    gates = written?.['gates.json'] as string;
+    return runSelfTest(buildCycleModel(readGates(`${plan.top}_harness`, sources, mostForYosys)), stop.cycles);
   } catch (error) {
-    return { failure: `Yosys rejects the Verilog: ${/ERROR:.*/.exec(log)?.[0] ?? error}` };
-  }
-  try {
-    return runSelfTest(buildCycleModel(JSON.parse(gates).modules[top]), stop.cycles);
-  } catch (error) {
+    if (error instanceof YosysError) return { failure: `Yosys rejects the Verilog: ${error.message}` };
     if (error instanceof UnsupportedLogic) return { failure: error.message };
     throw error;
   }
-};
+}
 
 function runSelfTest({ settle, clock, words, ports }: CycleModel, cycles: number): Observation {
   const random = new Random(1);

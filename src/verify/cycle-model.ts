@@ -1,19 +1,5 @@
 import { CycleProgram, FALSE, TRUE, type Value } from './cycle-program.js';
-
-type Net = number | string;
-
-/** A flattened module of simple gates, as Yosys writes it in JSON. */
-export interface GateModule {
-  readonly ports: Record<string, { readonly bits: Net[] }>;
-  readonly cells: Record<string, GateCell>;
-}
-
-interface GateCell {
-  readonly type: string;
-  readonly connections: Record<string, Net[]>;
-}
-
-export class UnsupportedLogic extends Error {}
+import { GATE_FIELDS, type GateList, HIGH, LOW, Op, type Storage, unsupported } from './gate-list.js';
 
 export interface CycleModel {
   /** Lets the clock fall, and settles the logic. */
@@ -25,27 +11,36 @@ export interface CycleModel {
   readonly ports: Record<string, number[]>;
 }
 
-type State = ReadonlyMap<GateCell, Value>;
-type Reader = (net: Net) => Value;
+/** By storage cell. */
+type State = readonly Value[];
+type Reader = (net: number) => Value;
 
+const NONE = -1;
 const MOST_PASSES = 64;
 
 /**
  * One clock, named `clk`; a cycle is its fall and then its rise. A flip-flop takes its data where that makes its clock
  * pin active, which covers gated, inverted and multiplexed clocks. Undriven and unknown values follow `noise`.
  */
-export function buildCycleModel({ ports, cells }: GateModule): CycleModel {
+export function buildCycleModel({ nets, gates, storage, ports }: GateList): CycleModel {
   const program = new CycleProgram();
-  const storage = Object.values(cells).filter(({ type }) => /^\$_(DFF|DLATCH)/.test(type));
-  const start: State = new Map(storage.map((cell) => [cell, program.variable()]));
+  const start: State = storage.map(() => program.variable());
   const inputs = Object.fromEntries(['rst_n', 'start', 'noise'].map((name) => [name, program.variable()]));
-  const drivers = new Map(Object.values(cells).map((cell) => [(cell.connections.Y ?? cell.connections.Q)?.[0], cell]));
-  const isLatch = ({ type }: GateCell): boolean => type.startsWith('$_DLATCH');
+  // A driver is a storage cell's index, or past those a gate's. Only three-state drivers share a net.
+  const firstDriver = new Int32Array(nets).fill(NONE);
+  const nextDriver = new Int32Array(storage.length + gates.length / GATE_FIELDS);
+  const fieldsOf = (driver: number): number => (driver - storage.length) * GATE_FIELDS;
+  for (let driver = 0; driver < nextDriver.length; driver++) {
+    const net = driver < storage.length ? storage[driver].pins.Q : gates[fieldsOf(driver) + 1];
+    nextDriver[driver] = driver >= storage.length && gates[fieldsOf(driver)] === Op.Drive ? firstDriver[net] : NONE;
+    firstDriver[net] = driver;
+  }
+  const isLatch = ({ type }: Storage): boolean => type.startsWith('$_DLATCH');
   /** Where logic feeds itself through latches: a guess at a net, and the value that follows from it. */
   const guesses: { guess: Value; result: () => Value }[] = [];
 
   /** `$_DFF_PN0_` is clock polarity, reset polarity, reset value; `$_DFFSR_PNN_` is clock, set and reset polarity. */
-  const overridden = ({ type }: GateCell, pin: (name: string) => Value, value: Value): Value => {
+  const overridden = ({ type }: Storage, pin: (name: string) => Value, value: Value): Value => {
     const [, both, , first, second] =
       /^\$_(?:DFF|DLATCH)(SR)?_([NP])(?:([NP])([NP01]))?_$/.exec(type) ?? unsupported(type);
     const active = (name: string, polarity: string): Value => pin(name) ^ Number(polarity === 'N');
@@ -53,79 +48,80 @@ export function buildCycleModel({ ports, cells }: GateModule): CycleModel {
     if (!first) return value;
     return second === '1' ? program.or(value, active('R', first)) : program.and(value, active('R', first) ^ 1);
   };
-  const isLowActive = ({ type }: GateCell): number => Number(/^\$_[A-Z]+_N/.test(type));
-  const output = (cell: GateCell, pin: (name: string) => Value, state: State): Value => {
-    const stored = state.get(cell);
-    if (stored !== undefined)
+  const isLowActive = ({ type }: Storage): number => Number(/^\$_[A-Z]+_N/.test(type));
+  const output = (driver: number, read: Reader, state: State): Value => {
+    if (driver === NONE) return inputs.noise;
+    if (driver < storage.length) {
+      const [cell, stored] = [storage[driver], state[driver]];
+      const pin = (name: string): Value => read(cell.pins[name]);
       return overridden(
         cell,
         pin,
         isLatch(cell) ? program.mux(pin('E') ^ isLowActive(cell), stored, pin('D')) : stored,
       );
-    if (cell.type === '$_NOT_') return pin('A') ^ 1;
-    if (cell.type === '$_MUX_') return program.mux(pin('S'), pin('A'), pin('B'));
-    if (cell.type === '$_TBUF_') return program.mux(pin('E'), inputs.noise, pin('A'));
-    if (cell.type === '$_AND_') return program.and(pin('A'), pin('B'));
-    if (cell.type === '$_OR_') return program.or(pin('A'), pin('B'));
-    return /^\$_XN?OR_$/.test(cell.type)
-      ? program.xor(pin('A'), pin('B')) ^ Number(cell.type === '$_XNOR_')
-      : unsupported(cell.type);
+    }
+    const at = fieldsOf(driver);
+    const [op, a, b] = [gates[at], read(gates[at + 2]), read(gates[at + 3])];
+    if (op === Op.Drive) return program.mux(read(gates[at + 4]), output(nextDriver[driver], read, state), a);
+    if (op === Op.Mux) return program.mux(read(gates[at + 4]), a, b);
+    return op === Op.And ? program.and(a, b) : op === Op.Or ? program.or(a, b) : program.xor(a, b);
+  };
+  /** The nets that a net follows without a clock edge. */
+  const forEachCause = (net: number, visit: (cause: number) => void): void => {
+    for (let driver = firstDriver[net]; driver !== NONE; driver = nextDriver[driver]) {
+      if (driver >= storage.length) for (let at = 2; at < GATE_FIELDS; at++) visit(gates[fieldsOf(driver) + at]);
+      else {
+        const { pins } = storage[driver];
+        for (const name of isLatch(storage[driver]) ? 'SRDE' : 'SR') if (name in pins) visit(pins[name]);
+      }
+    }
   };
   const reader = (clock: Value, state: State): Reader => {
-    const values = new Map<Net, Value>([
-      ['0', FALSE],
-      ['1', TRUE],
-      [ports.clk.bits[0], clock],
-    ]);
-    for (const [name, value] of Object.entries(inputs)) values.set(ports[name].bits[0], value);
-    const entered = new Set<Net>();
-    const evaluate = (cell: GateCell): Value => output(cell, (name) => read(cell.connections[name][0]), state);
+    const values = new Int32Array(nets).fill(NONE);
+    [values[LOW], values[HIGH], values[ports.clk[0]]] = [FALSE, TRUE, clock];
+    for (const [name, value] of Object.entries(inputs)) values[ports[name][0]] = value;
+    const entered = new Uint8Array(nets);
     const read: Reader = (wanted) => {
-      for (const path = [wanted]; path.length > 0; ) {
-        const net = path[path.length - 1];
-        const cell = drivers.get(net);
-        if (!cell && !values.has(net)) values.set(net, inputs.noise);
-        if (cell && !values.has(net)) {
-          const pins = isLatch(cell) || !state.has(cell) ? 'ABSRDE' : 'SR';
-          const open = [...pins].flatMap((name) => cell.connections[name] ?? []).filter((other) => !values.has(other));
-          if (open.length > 0 && !entered.has(net)) {
-            entered.add(net);
-            path.push(...open);
-            continue;
+      if (values[wanted] !== NONE) return values[wanted];
+      const path = [wanted];
+      const enqueue = (cause: number): unknown => values[cause] === NONE && path.push(cause);
+      while (path.length > 0) {
+        const depth = path.length;
+        const net = path[depth - 1];
+        if (values[net] === NONE) {
+          forEachCause(net, enqueue);
+          if (path.length === depth) values[net] = output(firstDriver[net], read, state);
+          else if (entered[net]) {
+            values[net] = program.variable();
+            guesses.push({ guess: values[net], result: () => output(firstDriver[net], read, state) });
           }
-          const value = open.length > 0 ? program.variable() : evaluate(cell);
-          if (open.length > 0) guesses.push({ guess: value, result: () => evaluate(cell) });
-          values.set(net, value);
+          entered[net] = 1;
         }
-        path.pop();
+        if (values[net] !== NONE) path.length = depth - 1;
       }
-      return values.get(wanted) as Value;
+      return values[wanted];
     };
     return read;
   };
   /** The state after the clock leaves `level`. */
   const afterEdge = (level: Value, state: State, before: Reader): State => {
-    const latched = new Map(
-      storage.map((cell) => [cell, isLatch(cell) ? before(cell.connections.Q[0]) : (state.get(cell) as Value)]),
-    );
+    const latched = storage.map((cell, index) => (isLatch(cell) ? before(cell.pins.Q) : state[index]));
     const after = reader(level ^ 1, latched);
-    return new Map(
-      storage.map((cell) => {
-        const pin = (name: string): Value => before(cell.connections[name][0]);
-        const fires = isLatch(cell)
-          ? FALSE
-          : program.and(pin('C') ^ isLowActive(cell) ^ 1, after(cell.connections.C[0]) ^ isLowActive(cell));
-        if (fires !== FALSE) return [cell, overridden(cell, pin, program.mux(fires, pin('Q'), pin('D')))];
-        return [cell, level === TRUE ? (latched.get(cell) as Value) : pin('Q')];
-      }),
-    );
+    return storage.map((cell, index) => {
+      const pin = (name: string): Value => before(cell.pins[name]);
+      const fires = isLatch(cell)
+        ? FALSE
+        : program.and(pin('C') ^ isLowActive(cell) ^ 1, after(cell.pins.C) ^ isLowActive(cell));
+      if (fires !== FALSE) return overridden(cell, pin, program.mux(fires, pin('Q'), pin('D')));
+      return level === TRUE ? latched[index] : pin('Q');
+    });
   };
 
   const middle = afterEdge(TRUE, start, reader(TRUE, start));
   const low = reader(FALSE, middle);
-  const next = [...afterEdge(FALSE, middle, low).values()];
+  const next = afterEdge(FALSE, middle, low);
   const slots = Object.fromEntries(
-    Object.entries(ports).map(([name, { bits }]) => [
+    Object.entries(ports).map(([name, bits]) => [
       name,
       bits.map((bit) => (inputs[name] ?? program.copy(low(bit))) >> 1),
     ]),
@@ -143,8 +139,4 @@ export function buildCycleModel({ ports, cells }: GateModule): CycleModel {
     }
   };
   return { settle, clock: () => words.copyWithin(1, firstNext, firstNext + next.length), words, ports: slots };
-}
-
-function unsupported(what: string): never {
-  throw new UnsupportedLogic(`the bundled simulator cannot model ${what}`);
 }

@@ -1,6 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { readLock } from '../../src/plan/lock-file.js';
 import { Random } from '../../src/random.js';
+import { bundled } from '../../src/verify/bundled.js';
 import { verify } from '../../src/verify/verify.js';
 import { missing } from '../support/environment.js';
 
@@ -76,3 +80,17 @@ test.skipIf(missing('verilator')).each(['bundled', 'verilator'])('a random chip 
   await run();
   expect((await verify(out, { simulator })).problems).toEqual([]);
 });
+
+test.each([2, 3, 4])(
+  'random chip %i passes when its netlists are read as those of a large design are',
+  async (seed) => {
+    const { run, out } = project(randomChip(seed), SETTINGS[seed % SETTINGS.length]);
+    const { report } = await run();
+    const plan = readLock(out);
+    const files = ['rtl.f', 'sim.f']
+      .flatMap((list) => readFileSync(join(out, list), 'utf8').split('\n'))
+      .filter(Boolean);
+    const seen = await bundled({ folder: out, files, plan, stop: plan.checkpoints.at(-1) }, 0);
+    expect(seen).toEqual({ signature: report.signature.replace(/^0+/, ''), done: true, pass: true });
+  },
+);

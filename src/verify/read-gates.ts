@@ -1,0 +1,45 @@
+import { Diagnostics } from '../diagnostics.js';
+import { unmarked } from '../formats/rtl/yosys-json.js';
+import { readVerilog, type VerilogModule } from '../formats/verilog/read.js';
+import { runYosys } from '../yosys/run.js';
+import { type GateList, type GateModule, listGates } from './gate-list.js';
+
+/** Yosys shares no code with `generate`, so it reads all the Verilog, up to this many characters. */
+const MOST_FOR_YOSYS = 2_500_000;
+
+/** The Verilog below `top` as simple gates. Of a longer text, Yosys gets only the files that are more than netlists. */
+export function readGates(top: string, texts: readonly string[], mostForYosys = MOST_FOR_YOSYS): GateList {
+  const isLong = texts.reduce((sum, { length }) => sum + length, 0) > mostForYosys;
+  const read = texts.map((text) => (isLong ? netlistsIn(text) : undefined));
+  const script = [
+    'read_verilog all.v',
+    isLong ? 'hierarchy' : `hierarchy -check -top ${top}`,
+    'proc; tribuf; flatten; opt_clean; tribuf -merge; simplemap; techmap; opt_clean -purge; write_json -',
+  ];
+  const written = runYosys(script.join('; '), { 'all.v': texts.filter((_, at) => !read[at]).join('\n') });
+  const synthesised = Object.entries<GateModule>(JSON.parse(written['-']).modules);
+  return listGates(
+    top,
+    new Map(synthesised.map(([name, module]) => [unmarked(name), withPlainNames(module)])),
+    new Map(read.flatMap((modules) => modules ?? []).map((module) => [module.name, module])),
+  );
+}
+
+/** The file's modules, if each is only instances, gates and wires. */
+function netlistsIn(text: string): VerilogModule[] | undefined {
+  const diagnostics = new Diagnostics();
+  const modules = readVerilog(text, 'netlist.v', diagnostics);
+  const isNetlist = ({ behaviour, refusal, flipFlop, instances }: VerilogModule): boolean =>
+    !behaviour && !refusal && !flipFlop && instances.every(({ parameters, range }) => !parameters && !range);
+  return !diagnostics.hasErrors && modules.length > 0 && modules.every(isNetlist) ? modules : undefined;
+}
+
+function withPlainNames({ ports, cells }: GateModule): GateModule {
+  const renamed = <Value>(byName: Record<string, Value>): Record<string, Value> =>
+    Object.fromEntries(Object.entries(byName).map(([name, value]) => [unmarked(name), value]));
+  const plain = Object.entries(cells).map(([name, { type, connections }]) => [
+    name,
+    { type: unmarked(type), connections: renamed(connections) },
+  ]);
+  return { ports: renamed(ports), cells: Object.fromEntries(plain) };
+}
