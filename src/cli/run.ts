@@ -1,5 +1,6 @@
 import { type Diagnostic, formatDiagnostic, InputError, RuleError } from '../diagnostics.js';
 import { parseArguments } from './arguments.js';
+import { runWithLargerHeap, wantsLargerHeap } from './larger-heap.js';
 import type { Outcome } from './outcome.js';
 
 const EXIT = { done: 0, failed: 1, badInput: 2, internal: 70 } as const;
@@ -19,6 +20,7 @@ export async function run(args: readonly string[], { stdout, stderr }: Streams):
   };
   const outcome = await job(bar?.update, say).catch((error: unknown): Outcome => ({ text: '', json: {}, error }));
   bar?.stop();
+  if (wantsLargerHeap(outcome.error)) return runWithLargerHeap(args);
 
   const { text, json, warnings = [], failures = [], error } = outcome;
   const { status, diagnostics } = judge(outcome);

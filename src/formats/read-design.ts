@@ -1,4 +1,5 @@
 import type { Diagnostics } from '../diagnostics.js';
+import { HEAP_PER, requireHeap } from '../heap.js';
 import type { Library } from '../netlist/cell-type.js';
 import { type Design, GENERIC_FLIP_FLOP, type Instance, type Module } from '../netlist/design.js';
 import { elaborate, topOf } from './rtl/elaborate.js';
@@ -29,7 +30,7 @@ export function readDesign(
   const unit = new CompilationUnit();
   const sources: VerilogSource[] = [];
   const readVerilogFile = (file: string): VerilogModule[] => {
-    const text = readText(file);
+    const text = readNetlistText(file);
     const modules = readVerilog(text, file, diagnostics, unit);
     sources.push({ file, text, modules });
     return modules;
@@ -89,11 +90,17 @@ export function readDesign(
   return { modules };
 }
 
+function readNetlistText(file: string): string {
+  const text = readText(file);
+  requireHeap(HEAP_PER.character * text.length, { file });
+  return text;
+}
+
 function readScalarFormat(file: string, diagnostics: Diagnostics): Module[] {
-  if (/\.bench(\.gz)?$/i.test(file)) return [readBench(readText(file), file, diagnostics)];
-  if (/\.blif(\.gz)?$/i.test(file)) return readBlif(readText(file), file, diagnostics);
+  if (/\.bench(\.gz)?$/i.test(file)) return [readBench(readNetlistText(file), file, diagnostics)];
+  if (/\.blif(\.gz)?$/i.test(file)) return readBlif(readNetlistText(file), file, diagnostics);
   if (/\.pla(\.gz)?$/i.test(file)) {
-    const cover = readCover(readText(file), file, diagnostics);
+    const cover = readCover(readNetlistText(file), file, diagnostics);
     return cover ? [coverModule(cover, file)] : [];
   }
   const remedy = 'Give a .v, .sv, .bench, .blif or .pla file, plain or with .gz added.';

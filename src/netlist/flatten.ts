@@ -16,16 +16,14 @@ import {
   pinName,
   type Scope,
 } from './flat-netlist.js';
-import { checkExtent } from './hierarchy.js';
 import { UnionFind } from './union-find.js';
 
 const NO_SINKS: readonly Pin[] = [];
 /** A list that is pushed to keeps room for 16 more, which in a large netlist is most of its memory. */
 const MOST_SINKS_COPIED = 8;
 
-/** Expands the hierarchy below `top`. Reports unknown cells, bad connections and nets with two drivers. */
+/** Expands the hierarchy below `top`, which has passed `checkExtent`. Reports unknown cells, bad connections and nets with two drivers. */
 export function flatten(definitions: Definitions, top: Module, diagnostics: Diagnostics): FlatNetlist {
-  checkExtent(definitions.design, top);
   const { scopes, cells, undefinedCells, firstWire, wireCount, joins, ties } = expandHierarchy(
     definitions,
     top,

@@ -1,4 +1,5 @@
 import { inputError, listSome } from '../diagnostics.js';
+import { HEAP_PER, requireHeap } from '../heap.js';
 import { LIMITS } from '../limits.js';
 import type { Design, Instance, Module } from './design.js';
 
@@ -22,14 +23,20 @@ export function findTop(design: Design, name: string | undefined): Module {
   throw inputError('AMBIGUOUS_TOP', at, `${candidates.length} modules could be the top one`, remedy);
 }
 
+interface Extent {
+  instances: number;
+  pins: number;
+  depth: number;
+}
+
 /** Refuses a hierarchy that is circular, too deep or too large, without expanding it. */
 export function checkExtent(design: Design, top: Module): void {
-  const known = new Map<Module, { instances: number; depth: number }>();
+  const known = new Map<Module, Extent>();
   const open = new Set<Module>();
   const tooDeep = (module: Module): Error =>
     inputError('HIERARCHY_TOO_DEEP', module, `modules nest over ${LIMITS.nesting} deep`, 'Flatten some levels.');
 
-  const measure = (module: Module): { instances: number; depth: number } => {
+  const measure = (module: Module): Extent => {
     const earlier = known.get(module);
     if (earlier) return earlier;
     if (open.has(module)) {
@@ -37,12 +44,14 @@ export function checkExtent(design: Design, top: Module): void {
     }
     if (open.size >= LIMITS.nesting) throw tooDeep(module);
     open.add(module);
-    const extent = { instances: module.instances.length, depth: 1 };
+    const extent = { instances: module.instances.length, pins: 0, depth: 1 };
     for (const instance of module.instances) {
+      extent.pins += instance.connections.length;
       const child = submoduleOf(design, instance);
       if (!child) continue;
       const inner = measure(child);
       extent.instances += inner.instances;
+      extent.pins += inner.pins;
       extent.depth = Math.max(extent.depth, inner.depth + 1);
     }
     open.delete(module);
@@ -50,10 +59,11 @@ export function checkExtent(design: Design, top: Module): void {
     return extent;
   };
 
-  const { instances, depth } = measure(top);
+  const { instances, pins, depth } = measure(top);
   if (depth > LIMITS.nesting) throw tooDeep(top);
   if (instances > LIMITS.instances) {
     const cause = `"${top.name}" flattens to ${instances} instances; the limit is ${LIMITS.instances}`;
     throw inputError('TOO_MANY_INSTANCES', top, cause, 'Give each block a self-test of its own.');
   }
+  requireHeap(HEAP_PER.instance * instances + HEAP_PER.pin * pins, top);
 }

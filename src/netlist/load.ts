@@ -8,7 +8,7 @@ import { ControlNetworks } from './control-networks.js';
 import type { Design } from './design.js';
 import { flatten } from './flatten.js';
 import { buildFullScanView, type FullScanView } from './full-scan-view.js';
-import { findTop } from './hierarchy.js';
+import { checkExtent, findTop } from './hierarchy.js';
 import { NamePatterns } from './name-patterns.js';
 import { checkUndriven, orderLogic } from './structure-checks.js';
 
@@ -50,7 +50,9 @@ export function viewOfDesign(
 ): LoadedDesign {
   const patterns = { blackBoxes: new NamePatterns(files.blackBoxes), exclude: new NamePatterns(files.exclude) };
   const definitions = { design, library: withSupplyPins(library, design), blackBoxes: patterns.blackBoxes };
-  const netlist = flatten(definitions, findTop(design, files.top), diagnostics);
+  const top = findTop(design, files.top);
+  checkExtent(design, top);
+  const netlist = flatten(definitions, top, diagnostics);
   markExcluded(netlist, patterns.exclude);
   for (const key of ['blackBoxes', 'exclude'] as const) {
     for (const index of patterns[key].unused) {

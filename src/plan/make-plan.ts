@@ -6,6 +6,7 @@ import { withLandmarks } from '../regenerate/recognise.js';
 import type { RunContext } from '../run-context.js';
 import { borrowsCells } from '../test-points/choose.js';
 import type { Point, PointChoice, PointProblem } from '../test-points/method.js';
+import { isLarge } from '../test-points/search/large.js';
 import { Trials } from '../test-points/search/trials.js';
 import { TimingLibrary } from '../timing/timing-library.js';
 import { basisOf } from './basis.js';
@@ -175,12 +176,14 @@ async function decide(
 function withoutWeakest(problem: PointProblem, count: number): PointChoice {
   const { kept, seed, start } = problem;
   const trials = new Trials(problem);
+  // A large design has no time for a simulation a point. There the last ones go, which gained least.
+  const missesWithout = (point: Point): number =>
+    isLarge(problem)
+      ? -kept.indexOf(point)
+      : trials.settle({ points: kept.filter((other) => other !== point), seed, start }).misses;
   const losses = kept
     .filter(({ node }) => !kept.some(({ sharesWith }) => sharesWith === node))
-    .map((point) => ({
-      point,
-      misses: trials.settle({ points: kept.filter((other) => other !== point), seed, start }).misses,
-    }));
+    .map((point) => ({ point, misses: missesWithout(point) }));
   const weakest = losses.sort((a, b) => a.misses - b.misses).slice(0, count);
   return { points: kept.filter((point) => !weakest.some((loss) => loss.point === point)), seed, start };
 }

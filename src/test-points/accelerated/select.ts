@@ -2,7 +2,9 @@ import { z } from 'zod';
 import { TEST_LENGTH } from '../../analysis/penalties.js';
 import type { PointMethod } from '../method.js';
 import { GATE_POINTS } from '../point.js';
+import { addInBulk } from '../search/bulk.js';
 import { CostModel, EVENT_THRESHOLD, greedy, type Scored } from '../search/greedy.js';
+import { isLarge } from '../search/large.js';
 import { searchOptions } from '../search/options.js';
 import { largestFactors } from '../search/reduction-factors.js';
 import { refine } from '../search/refine.js';
@@ -40,6 +42,7 @@ export const accelerated: PointMethod<typeof options> = {
   options,
   select(problem, settings, context) {
     if (settings.search === 'refined') {
+      if (isLarge(problem)) return addInBulk(problem, settings.effort, context);
       return refine(problem, STRATEGY, settings.effort * REFINED_EFFORT, context);
     }
     const { circuit } = problem;

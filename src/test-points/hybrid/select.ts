@@ -2,7 +2,9 @@ import { z } from 'zod';
 import { TEST_LENGTH } from '../../analysis/penalties.js';
 import type { PointMethod } from '../method.js';
 import { GATE_POINTS } from '../point.js';
+import { addInBulk } from '../search/bulk.js';
 import { bestOf, CostModel, EVENT_THRESHOLD, greedy } from '../search/greedy.js';
+import { isLarge } from '../search/large.js';
 import { searchOptions } from '../search/options.js';
 import { largestFactors } from '../search/reduction-factors.js';
 import { refine } from '../search/refine.js';
@@ -28,6 +30,7 @@ export const hybrid: PointMethod<typeof options> = {
   options,
   select(problem, { search, effort, faultList, shortlist }, context) {
     if (search === 'refined') {
+      if (isLarge(problem)) return addInBulk(problem, effort, context);
       return refine(
         problem,
         { kinds: GATE_POINTS, threshold: EVENT_THRESHOLD, shortlist: 30, rounds: 50 },

@@ -5,6 +5,7 @@ import { lineCount } from '../../netlist/circuit.js';
 import type { FreeSites } from '../method.js';
 import { type Point, type PointKind, withPhase } from '../point.js';
 import { copOf, freeSites, occupy, setPoints, sitesFor, tapOf } from '../taps.js';
+import { sizeFactor } from './large.js';
 import { SMALLEST_GAIN, steepest } from './reduction-factors.js';
 import { pointsIn } from './stimulus.js';
 import type { Trial, Trials } from './trials.js';
@@ -129,7 +130,7 @@ export class Proposer {
     const kind: PointKind = this.strategy.kinds.includes('cut') ? 'cut' : 'observe';
     const allowed = sitesFor(free, { kind });
     const scarce = this.trials.byRow(watched.filter((_, at) => trial.hits[at] < FOLLOWED.hits));
-    const stride = Math.ceil(scarce.length / FOLLOWED.rows);
+    const stride = Math.ceil(scarce.length / (FOLLOWED.rows * sizeFactor(problem)));
     const rows = scarce.filter((_, index) => (index + trial.slots.length) % stride === 0);
     const last = rows.map(([target]) => target);
     const { cost } = this.models[0];

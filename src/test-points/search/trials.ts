@@ -13,6 +13,7 @@ import { mix } from '../../random.js';
 import { insertPoints } from '../insert-points.js';
 import type { PointChoice, PointProblem } from '../method.js';
 import { controls, hasCell, type Point } from '../point.js';
+import { sizeFactor } from './large.js';
 import { pointsIn, type Slots, Stimulus } from './stimulus.js';
 
 /** Some points, with what simulation says of the watched faults. */
@@ -174,7 +175,9 @@ export class Trials {
       original[nodeMap[node]] = node;
     }
     const before = this.work;
-    const reach = this.run(circuit, (simulator) => simulator.reach(faults, source, marks, MOST_REACH_STEPS));
+    const reach = this.run(circuit, (simulator) =>
+      simulator.reach(faults, source, marks, MOST_REACH_STEPS * sizeFactor(this.problem)),
+    );
     this.work += this.work - before;
     return new Map([...reach].map(([node, pairs]) => [original[node], pairs]));
   }

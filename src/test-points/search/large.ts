@@ -1,0 +1,9 @@
+import type { PointProblem } from '../method.js';
+
+/** The searches' fixed samples and shortlists suit up to this many nodes. */
+const ORDINARY_NODES = 100_000;
+
+/** How many ordinary circuits the problem's is worth, at least 1. */
+export const sizeFactor = ({ circuit }: PointProblem): number => Math.max(1, circuit.size / ORDINARY_NODES);
+
+export const isLarge = (problem: PointProblem): boolean => sizeFactor(problem) > 1;
