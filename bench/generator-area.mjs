@@ -10,7 +10,7 @@ export function generatorArea(folder, { name }) {
   const files = readdirSync(join(folder, 'rtl')).filter((file) => file.startsWith(top));
   if (files.length === 0) return { area: 0 };
   writeFileSync(join(folder, 'cells.lib'), gunzipSync(readFileSync(libertyOf('nangate45'))));
-  const script = `read_verilog ${files.map((file) => `rtl/${file}`).join(' ')}; synth -flatten -top ${top};
+  const script = `read_liberty -lib cells.lib; read_verilog ${files.map((file) => `rtl/${file}`).join(' ')}; synth -flatten -top ${top};
     dfflibmap -liberty cells.lib; abc -liberty cells.lib -script +strash;dch;map,-a; opt_clean; stat -liberty cells.lib`;
   const printed = execFileSync('yosys', ['-p', script], { cwd: folder, encoding: 'utf8', maxBuffer: 2 ** 28 });
   return { area: Number(/Chip area for .*: ([\d.]+)/.exec(printed)?.[1] ?? 0) };

@@ -11,7 +11,7 @@ import { nodesByNetName } from '../netlist/full-scan-view.js';
 import { countFaults } from '../report/report.js';
 import type { RunContext } from '../run-context.js';
 import type { Chains } from '../scan/chains.js';
-import { usualPointBudget } from '../test-points/budget.js';
+import { borrowingPointBudget, usualPointBudget } from '../test-points/budget.js';
 import { borrowsCells, choosePoints } from '../test-points/choose.js';
 import type { Point, PointChoice, PointProblem } from '../test-points/method.js';
 import { POINT_METHODS } from '../test-points/methods.js';
@@ -66,8 +66,12 @@ export class Planner {
     private readonly context: RunContext,
   ) {
     const settings = description.test;
-    const { method, max = defaultPointBudget(description, test.view.netlist.cells.length) } = description.testPoints;
+    const cells = test.view.netlist.cells.length;
     const addsNoCells = borrowsCells(description.testPoints);
+    const usual = addsNoCells
+      ? borrowingPointBudget(cells, settings.efficiency !== undefined)
+      : usualPointBudget(cells);
+    const { method, max = usual } = description.testPoints;
     this.arrangement = arrangeChains(
       description,
       test,
@@ -262,15 +266,6 @@ export class Planner {
       patterns: description.test.patterns,
     };
   }
-}
-
-/**
- * Points that add no cell are a sixth of the usual size, so there may be more of them, and up to one per twenty cells
- * if a target needs them.
- */
-function defaultPointBudget({ testPoints, test }: Description, cells: number): number {
-  const usual = usualPointBudget(cells);
-  return borrowsCells(testPoints) ? Math.max(32, 4 * usual, test.efficiency ? Math.ceil(cells / 20) : 0) : usual;
 }
 
 /** The view sees a clock or a reset only where it is data, so it can prove no fault on such a net harmless. */

@@ -20,7 +20,7 @@ const SHARE_WITH_KEPT = 0.1;
 const SHARES = { growing: 0.4, saving: 0.4, starts: 0.4, oneStart: 0.1 };
 const STRATEGY = { kinds: GATE_POINTS, threshold: EVENT_THRESHOLD, shortlist: 30, rounds: 50 };
 /** Batches grow with the points so far, plus `head`, by `spread` over the rounds that the budget pays for. */
-const GROWTH = { head: 8, spread: 4, fewestRounds: 10, perDrive: 6 };
+const GROWTH = { head: 8, spread: 4, fewestRounds: 10 };
 /** The least saving, in gate equivalents, that is worth a search. */
 const STEP = 0.6;
 /** A move that raises the cost by this share passes about one time in three. */
@@ -66,11 +66,7 @@ class Search {
     this.lead = this.best;
     this.firstRoundWork = this.trials.work;
     this.proposer = new Proposer(this.trials, STRATEGY);
-    this.wiring = new Wiring(
-      problem,
-      this.trials.watched.map((target) => this.trials.nodeOf(target)),
-      perCell,
-    );
+    this.wiring = new Wiring(this.trials, perCell);
     this.random = new Random(seed);
     this.moves = new Moves(this.trials, this.proposer, this.wiring, this.random);
     const usual = Math.min(BUDGET.most, BUDGET.perNodeAndPattern * circuit.size * this.best.stimulus.count);
@@ -139,7 +135,7 @@ class Search {
     const { trials, wiring } = this;
     const points = pointsIn(from.slots);
     const added = chooseBatch(this.proposer, from, size, this.excess(from), (point, earlier) => {
-      const wired = wiring.spread(point, [...points, ...earlier], GROWTH.perDrive);
+      const wired = wiring.spread(point, [...points, ...earlier]);
       return wired && trials.fits([...points, ...earlier, wired]) ? wired : undefined;
     });
     return added.length > 0 ? trials.settle({ ...choiceOf(from), points: [...points, ...added] }) : undefined;

@@ -1,14 +1,11 @@
 import { z } from 'zod';
-import { EFFORTS } from '../../config/effort.js';
-import { accelerated } from '../accelerated/select.js';
 import { hybrid } from '../hybrid/select.js';
-import type { PointChoice, PointMethod, PointProblem } from '../method.js';
+import type { PointMethod } from '../method.js';
+import { addInBulk } from '../search/bulk.js';
+import { isLarge } from '../search/large.js';
 import { searchOptions } from '../search/options.js';
 import { leastArea } from './least-area.js';
-import { MOST_PER_DRIVE, Wiring } from './wiring.js';
-
-/** In nodes. Beyond this, at low effort or at any, there is no time to weigh points one by one. */
-const LARGE = { atLowEffort: 80_000, always: 200_000 };
+import { Wiring } from './wiring.js';
 
 const options = {
   effort: searchOptions.effort,
@@ -29,25 +26,12 @@ export const auto: PointMethod<typeof options> = {
   options,
   borrowsCells: true,
   select(problem, { effort, drivers, observationsPerCell }, context) {
-    const isLarge = problem.circuit.size > (effort <= EFFORTS.low ? LARGE.atLowEffort : LARGE.always);
-    const plainly = (method: PointMethod): PointChoice =>
-      method.select(problem, { ...z.object(method.options).parse({}), effort }, context);
-    if (drivers === 'dedicated' || observationsPerCell === 1) return plainly(isLarge ? accelerated : hybrid);
-    if (!isLarge) return leastArea(problem, observationsPerCell, effort, context);
-    return withoutCells(problem, plainly(accelerated), observationsPerCell);
+    if (drivers === 'dedicated' || observationsPerCell === 1)
+      return hybrid.select(problem, z.object(hybrid.options).parse({ effort }), context);
+    if (!isLarge(problem)) return leastArea(problem, observationsPerCell, effort, context);
+    return addInBulk(problem, effort, context, (trials) => {
+      const wiring = new Wiring(trials, observationsPerCell);
+      return (point, others) => wiring.spread(point, others);
+    });
   },
 };
-
-function withoutCells(problem: PointProblem, choice: PointChoice, perCell: number): PointChoice {
-  const wiring = new Wiring(
-    problem,
-    choice.points.map(({ node }) => node),
-    perCell,
-  );
-  const points = [...problem.kept];
-  for (const point of choice.points.slice(points.length)) {
-    const wired = wiring.spread(point, points, MOST_PER_DRIVE / 2);
-    if (wired && (problem.timing?.fits([...points, wired]) ?? true)) points.push(wired);
-  }
-  return { ...choice, points, start: problem.start };
-}

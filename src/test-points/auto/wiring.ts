@@ -1,11 +1,13 @@
 import type { Circuit } from '../../netlist/circuit.js';
-import type { PointProblem } from '../method.js';
 import type { Point } from '../point.js';
+import type { Trials } from '../search/trials.js';
 
 /** In gate equivalents. A drive gate holds the points that it feeds off outside the test: a NAND for AND points. */
 const AREA = { gate: 4 / 3, xor: 2, drive: { and: 1, or: 4 / 3 } };
 /** The load that one drive gate takes with no buffer. */
-export const MOST_PER_DRIVE = 12;
+const MOST_PER_DRIVE = 12;
+/** Where no simulation chooses a point's drive. Points on one drive act together, which can block a fault's path. */
+const USUAL_PER_DRIVE = 6;
 /** Drivers are drawn from at least this many of the quietest flip-flops. */
 const QUIET_DRIVERS = 24;
 /** Breaks ties between nodes that no hard fault is near, in favour of the smaller cone. */
@@ -34,11 +36,14 @@ export class Wiring {
   private readonly ports: readonly number[];
 
   constructor(
-    { circuit, unboundDrivers = [], ports = [] }: PointProblem,
-    hardNodes: readonly number[],
+    trials: Trials,
     private readonly perCell: number,
   ) {
-    const heat = heatOf(circuit, hardNodes);
+    const { circuit, unboundDrivers = [], ports = [] } = trials.problem;
+    const heat = heatOf(
+      circuit,
+      trials.watched.map((target) => trials.nodeOf(target)),
+    );
     const quietFirst = (nodes: readonly number[]): number[] => nodes.toSorted((a, b) => heat[a] - heat[b]);
     this.drivers = quietFirst(unboundDrivers);
     this.ports = quietFirst(ports);
@@ -52,12 +57,12 @@ export class Wiring {
   }
 
   /** For points that no simulation will check one by one: neighbours in the list get different drives. */
-  spread(point: Point, others: readonly Point[], perDrive: number): Point | undefined {
+  spread(point: Point, others: readonly Point[]): Point | undefined {
     if (point.kind === 'observe') return this.merged(point, others);
     const loads = this.loads(point, others);
     const served = others.filter(({ kind }) => kind === point.kind).length;
     const [lightest] = loads.sort((a, b) => a.count - b.count);
-    const needsMore = !lightest || lightest.count >= MOST_PER_DRIVE || served >= perDrive * loads.length;
+    const needsMore = served >= USUAL_PER_DRIVE * loads.length;
     return (needsMore && this.onOwnDrive(point, others, 0)) || (lightest && { ...point, driver: lightest.driver });
   }
 

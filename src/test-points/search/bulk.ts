@@ -15,11 +15,19 @@ const EXTRA_ROUNDS = 0.5;
 const ESTIMATES = { kinds: GATE_POINTS, threshold: EVENT_THRESHOLD / 100, shortlist: 40 };
 const MOST_TIMINGS_IN_ROUND = 12;
 
+/** Gives a point its driver or its cell, or refuses it. */
+type Connect = (point: Point, others: readonly Point[]) => Point | undefined;
+
 /**
  * The refined search of a large circuit. Each round simulates the hard faults and adds a share of the points. The
  * number of rounds is fixed and no step is taken once for each point, so the work grows in step with the circuit.
  */
-export function addInBulk(given: PointProblem, effort: number, context: RunContext): PointChoice {
+export function addInBulk(
+  given: PointProblem,
+  effort: number,
+  context: RunContext,
+  wiringFor?: (trials: Trials) => Connect,
+): PointChoice {
   const problem = { ...given, canControl: given.canControl.slice(), canObserve: given.canObserve.slice() };
   const { kept, seed, start, maxPoints, allowedMisses } = problem;
   const rounds = Math.ceil(ROUNDS * Math.sqrt(effort));
@@ -27,13 +35,16 @@ export function addInBulk(given: PointProblem, effort: number, context: RunConte
   const trials = new Trials(problem);
   const proposer = new Proposer(trials, { ...ESTIMATES, rounds });
   let current = trials.settle({ points: kept, seed, start });
+  const connect = wiringFor?.(trials) ?? ((point: Point) => point);
   let best = { choice: choiceOf(current), misses: current.misses };
   for (let round = 0; round < rounds * (1 + EXTRA_ROUNDS) && current.misses > allowedMisses; round++) {
     const { points } = choiceOf(current);
     if (points.length >= maxPoints) break;
     context.progress?.(CHOOSING, points.length, maxPoints);
     const size = Math.ceil((maxPoints - points.length) / Math.max(1, rounds - round));
-    const batch = chooseBatch(proposer, current, size, current.misses - allowedMisses, (point) => point);
+    const batch = chooseBatch(proposer, current, size, current.misses - allowedMisses, (point, added) =>
+      connect(point, [...points, ...added]),
+    );
     if (batch.length === 0) break;
     const choice = { points: withTimely(problem, points, batch), seed, start };
     current = trials.restart(choice);
