@@ -36,9 +36,14 @@ export class Cop {
   /** The nodes, each after those that it depends on. */
   order: Int32Array;
 
-  constructor(readonly circuit: Circuit) {
-    this.chance = new Float64Array(2 * lineCount(circuit));
-    this.observability = new Float64Array(lineCount(circuit));
+  /** `room` has three numbers or more for each line. `update` overwrites them. */
+  constructor(
+    readonly circuit: Circuit,
+    room: Float64Array = new Float64Array(3 * lineCount(circuit)),
+  ) {
+    const lines = lineCount(circuit);
+    this.chance = room.subarray(0, 2 * lines);
+    this.observability = room.subarray(2 * lines, 3 * lines);
     this.control = new Uint8Array(circuit.size);
     this.observed = new Uint8Array(circuit.size);
     this.order = new Int32Array(circuit.size).map((_, node) => node);

@@ -2,8 +2,8 @@ import { type Circuit, Gate } from '../netlist/circuit.js';
 import { orderAcrossFlipFlops, type SequentialCircuit } from '../netlist/feedback.js';
 import { Cop, type SelfLoop } from './cop.js';
 
-export function copFor(circuit: SequentialCircuit): Cop {
-  return circuit.feedback ? new SequentialCop(circuit, circuit.feedback.partner) : new Cop(circuit);
+export function copFor(circuit: SequentialCircuit, room?: Float64Array): Cop {
+  return circuit.feedback ? new SequentialCop(circuit, circuit.feedback.partner) : new Cop(circuit, room);
 }
 
 /**

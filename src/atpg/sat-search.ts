@@ -13,10 +13,14 @@ export class SatSearch {
   private readonly inCone: Int32Array;
   private readonly needed: Int32Array;
   private round = 0;
+  /** Room for a gate's operands or a clause, and for a list of nodes. */
+  private readonly literals: Int32Array;
+  private readonly found: Int32Array;
 
   constructor(private readonly circuit: Circuit) {
-    [this.good, this.faulty, this.sensitised, this.inCone, this.needed] = Array.from(
-      { length: 5 },
+    this.literals = new Int32Array(circuit.fanin.length + 1);
+    [this.good, this.faulty, this.sensitised, this.inCone, this.needed, this.found] = Array.from(
+      { length: 6 },
       () => new Int32Array(circuit.size),
     );
   }
@@ -33,54 +37,60 @@ export class SatSearch {
     given: Uint8Array,
     conflictLimit: number,
   ): number[] | 'none' | 'limit' {
-    const { circuit, solver, good, faulty, sensitised, inCone } = this;
+    const { circuit, solver, good, faulty, sensitised, inCone, literals } = this;
     const { size, gate, faninStart, fanin, fanoutStart, fanout, sink } = circuit;
     const round = ++this.round;
     const site = line < size ? line : sink[line - size];
     const cone = this.coneOf(site);
-    const support = this.supportOf([...cone, driverOf(circuit, line), ...conditions.map((c) => c >> 1)], given);
+    const support = this.supportOf(cone, [driverOf(circuit, line), ...conditions.map((c) => c >> 1)], given);
 
     solver.reset(3 * size + 2 * fanin.length + 1);
     const one = solver.newLiteral();
-    solver.addClause([one]);
+    solver.addShort(one);
     const constant = (value: number): SatLiteral => one ^ (1 - value);
     // Deciding inputs first makes an easy problem a plain simulation.
-    const inputs = support.filter((node) => gate[node] === Gate.Input && !(given[node] & GOOD));
+    const inputs: number[] = [];
+    for (let index = 0; index < support.length; index++) {
+      const node = support[index];
+      if (gate[node] === Gate.Input && !(given[node] & GOOD)) inputs.push(node);
+    }
     for (const node of inputs) good[node] = solver.newLiteral(mix(node + 31 * line) & 1);
-    const operands: SatLiteral[] = [];
-    for (const node of support) {
+    for (let index = 0; index < support.length; index++) {
+      const node = support[index];
       if (given[node] & GOOD) good[node] = constant((given[node] >> 1) & 1);
       else if (gate[node] !== Gate.Input) {
-        operands.length = 0;
-        for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) operands.push(good[fanin[edge]]);
-        good[node] = this.encode(gate[node], operands);
+        let count = 0;
+        for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) literals[count++] = good[fanin[edge]];
+        good[node] = this.encode(gate[node], count);
       }
     }
     for (const node of cone) {
-      operands.length = 0;
+      let count = 0;
       for (let edge = faninStart[node]; node !== line && edge < faninStart[node + 1]; edge++) {
         const from = fanin[edge];
-        operands.push(edge + size === line ? constant(stuck) : inCone[from] === round ? faulty[from] : good[from]);
+        literals[count++] = edge + size === line ? constant(stuck) : inCone[from] === round ? faulty[from] : good[from];
       }
-      faulty[node] = node === line ? constant(stuck) : this.encode(gate[node], operands);
+      faulty[node] = node === line ? constant(stuck) : this.encode(gate[node], count);
     }
     for (let index = cone.length - 1; index >= 0; index--) {
       const node = cone[index];
-      const onward: SatLiteral[] = [];
-      for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) onward.push(sensitised[sink[fanout[at]]]);
       sensitised[node] = solver.newLiteral();
       const off = sensitised[node] ^ 1;
-      solver.addClause([off, good[node], faulty[node]]);
-      solver.addClause([off, good[node] ^ 1, faulty[node] ^ 1]);
-      if (gate[node] !== Gate.Output) solver.addClause([off, ...onward]);
+      solver.addShort(off, good[node], faulty[node]);
+      solver.addShort(off, good[node] ^ 1, faulty[node] ^ 1);
+      let count = 0;
+      literals[count++] = off;
+      for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++)
+        literals[count++] = sensitised[sink[fanout[at]]];
+      if (gate[node] !== Gate.Output) solver.addClause(literals, count);
     }
-    solver.addClause([sensitised[site]]);
-    solver.addClause([good[driverOf(circuit, line)] ^ stuck]);
-    for (const literal of conditions) solver.addClause([good[literal >> 1] ^ (1 - (literal & 1))]);
+    solver.addShort(sensitised[site]);
+    solver.addShort(good[driverOf(circuit, line)] ^ stuck);
+    for (const literal of conditions) solver.addShort(good[literal >> 1] ^ (1 - (literal & 1)));
 
     const verdict = solver.solve(conflictLimit);
     if (verdict !== 'satisfiable') return verdict === 'limit' ? 'limit' : 'none';
-    return Array.from(inputs, (node) => 2 * node + Number(solver.isTrue(good[node])));
+    return inputs.map((node) => 2 * node + Number(solver.isTrue(good[node])));
   }
 
   private coneOf(site: number): Int32Array {
@@ -97,41 +107,44 @@ export class SatSearch {
     return Int32Array.from(cone).sort();
   }
 
-  private supportOf(roots: number[], given: Uint8Array): Int32Array {
+  /** Lasts until the next call. */
+  private supportOf(cone: Int32Array, others: readonly number[], given: Uint8Array): Int32Array {
+    const { found, needed, round } = this;
     const { faninStart, fanin } = this.circuit;
-    const support: number[] = [];
+    let count = 0;
     const need = (node: number): void => {
-      if (this.needed[node] !== this.round) support.push(node);
-      this.needed[node] = this.round;
+      if (needed[node] !== round) found[count++] = node;
+      needed[node] = round;
     };
-    roots.forEach(need);
-    for (const node of support) {
-      if (given[node] & GOOD && this.inCone[node] !== this.round) continue;
+    cone.forEach(need);
+    others.forEach(need);
+    for (let at = 0; at < count; at++) {
+      const node = found[at];
+      if (given[node] & GOOD && this.inCone[node] !== round) continue;
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) need(fanin[edge]);
     }
-    return Int32Array.from(support).sort();
+    return found.subarray(0, count).sort();
   }
 
-  private encode(gate: Gate, operands: readonly SatLiteral[]): SatLiteral {
-    const { solver } = this;
+  /** A gate whose operands are the first `count` of `literals`. */
+  private encode(gate: Gate, count: number): SatLiteral {
+    const { solver, literals } = this;
     const controlling = controllingValue(gate);
-    let result = operands[0];
-    if (controlling >= 0 && operands.length > 1) {
+    let result = literals[0];
+    if (controlling >= 0 && count > 1) {
       // An OR is an AND with every pin complemented.
       const all = solver.newLiteral();
-      const anyFalse = [all];
-      for (const operand of operands) {
-        solver.addClause([all ^ 1, operand ^ controlling]);
-        anyFalse.push(operand ^ controlling ^ 1);
-      }
-      solver.addClause(anyFalse);
+      for (let index = 0; index < count; index++) solver.addShort(all ^ 1, literals[index] ^ controlling);
+      for (let index = count; index > 0; index--) literals[index] = literals[index - 1] ^ controlling ^ 1;
+      literals[0] = all;
+      solver.addClause(literals, count + 1);
       result = all ^ controlling;
     } else {
-      for (let index = 1; index < operands.length; index++) {
+      for (let index = 1; index < count; index++) {
         const sum = solver.newLiteral();
         for (let row = 0; row < 4; row++) {
           const [a, b] = [row & 1, row >> 1];
-          solver.addClause([result ^ a, operands[index] ^ b, sum ^ a ^ b ^ 1]);
+          solver.addShort(result ^ a, literals[index] ^ b, sum ^ a ^ b ^ 1);
         }
         result = sum;
       }

@@ -35,6 +35,7 @@ export class SatSolver {
   private trailEnd = 0;
   private propagated = 0;
   private levelStart: number[] = [];
+  private readonly short = new Int32Array(3);
   private contradicted = false;
   private readonly order = new ActivityHeap();
 
@@ -66,12 +67,22 @@ export class SatSolver {
     return 2 * variable;
   }
 
-  /** Call before `solve`. */
-  addClause(literals: readonly SatLiteral[]): void {
-    const clause = this.reserve(literals.length);
+  /** A clause of up to three literals, without a list to allocate. */
+  addShort(first: SatLiteral, second = first, third = second): void {
+    const { short } = this;
+    short[0] = first;
+    short[1] = second;
+    short[2] = third;
+    this.addClause(short, third === second ? 2 : 3);
+  }
+
+  /** Call before `solve`. Only the first `count` literals are taken. */
+  addClause(literals: ArrayLike<SatLiteral>, count = literals.length): void {
+    const clause = this.reserve(count);
     const { arena, truth } = this;
     let size = 0;
-    for (const literal of literals) {
+    for (let at = 0; at < count; at++) {
+      const literal = literals[at];
       if (truth[literal] === 1) return;
       let keep = truth[literal] === UNSET;
       for (let index = 0; keep && index < size; index++) {

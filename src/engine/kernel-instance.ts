@@ -50,6 +50,9 @@ interface KernelExports {
   streamWork(): number;
 }
 
+/** In bytes, which cost nothing until they are used. */
+const RESERVED = { perNode: 600, most: 2 ** 30 };
+
 let compiled: WebAssembly.Module | undefined;
 
 export function kernelModule(): WebAssembly.Module {
@@ -137,6 +140,9 @@ export class KernelInstance {
   }
 
   private start({ size, gate, faninStart, fanin, fanoutStart }: Circuit): Parameters<KernelExports['compile']> {
+    // Each time the memory grows, V8 collects the whole heap, which beside a large design takes seconds.
+    this.exports.release(this.emptyMark);
+    this.exports.allocate(Math.min(size * RESERVED.perNode, RESERVED.most), 1);
     this.exports.release(this.emptyMark);
     return [size, this.upload(gate), this.upload(faninStart), this.upload(fanin), this.upload(fanoutStart)];
   }

@@ -12,24 +12,25 @@ export class CircuitBuilder {
   }
 
   add(gate: Gate, fanins: ArrayLike<number> = []): number {
-    const node = this.gates.length;
-    for (let pin = 0; pin < fanins.length; pin++) {
-      if (!(fanins[pin] >= 0 && fanins[pin] < node))
-        throw new Error(`node ${node} reads undefined node ${fanins[pin]}`);
-      this.fanin.push(fanins[pin]);
-    }
-    this.gates.push(gate);
-    this.faninStart.push(this.fanin.length);
-    return node;
+    for (let pin = 0; pin < fanins.length; pin++) this.addFanin(fanins[pin]);
+    return this.close(gate);
   }
 
   /** Adds a twin of another circuit's node, reading what `nodeMap` gives for its fan-ins. */
   copy(from: Circuit, node: number, nodeMap: ArrayLike<number>, gate: Gate = from.gate[node]): number {
-    const fanins: number[] = [];
-    for (let edge = from.faninStart[node]; edge < from.faninStart[node + 1]; edge++) {
-      fanins.push(nodeMap[from.fanin[edge]]);
-    }
-    return this.add(gate, fanins);
+    for (let edge = from.faninStart[node]; edge < from.faninStart[node + 1]; edge++)
+      this.addFanin(nodeMap[from.fanin[edge]]);
+    return this.close(gate);
+  }
+
+  private addFanin(from: number): void {
+    if (!(from >= 0 && from < this.size)) throw new Error(`node ${this.size} reads undefined node ${from}`);
+    this.fanin.push(from);
+  }
+
+  private close(gate: Gate): number {
+    this.faninStart.push(this.fanin.length);
+    return this.gates.push(gate) - 1;
   }
 
   build(): Circuit {

@@ -162,9 +162,14 @@ function findSupplies({ cells, ports }: FlatNetlist): Map<Net, 0 | 1> {
   return supplies;
 }
 
+const namedNodes = new WeakMap<FullScanView['netOfNode'], Map<string, number>>();
+
 /** The node of each net that its name identifies. An escaped name can spell a path or a bus bit that exists too. */
-export function nodesByNetName({ netOfNode }: Pick<FullScanView, 'netOfNode'>): Map<string, number> {
+export function nodesByNetName({ netOfNode }: Pick<FullScanView, 'netOfNode'>): ReadonlyMap<string, number> {
+  const known = namedNodes.get(netOfNode);
+  if (known) return known;
   const nodes = new Map<string, number>();
   for (const [node, net] of netOfNode.entries()) if (net) nodes.set(netName(net), node);
+  namedNodes.set(netOfNode, nodes);
   return nodes;
 }

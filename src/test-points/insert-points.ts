@@ -14,11 +14,15 @@ export function insertPoints(
   points: readonly Point[],
   within?: Uint8Array,
 ): { circuit: SequentialCircuit; nodeMap: Int32Array } {
-  const { size, gate, faninStart, fanin } = original;
+  const { size, gate, faninStart, fanin, fanoutStart, fanout, sink } = original;
   const builder = new CircuitBuilder();
   const nodeMap = new Int32Array(size).fill(-1);
   for (const node of original.inputs) if (!within || within[node]) nodeMap[node] = builder.add(Gate.Input);
   const pointAt = new Map(points.filter(controls).map((point) => [point.node, point]));
+  const readsPoint = new Uint8Array(size);
+  for (const node of pointAt.keys()) {
+    for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) readsPoint[sink[fanout[at]]] = 1;
+  }
   // Holds a control point's driver until the node is reached.
   const controlled = new Int32Array(size).fill(-1);
   for (const point of points) if (controls(point) && !point.driver) controlled[point.node] = builder.add(Gate.Input);
@@ -33,7 +37,8 @@ export function insertPoints(
   );
   for (let node = 0; node < size; node++) {
     if ((within && !within[node]) || (guests.size > 0 && gate[node] === Gate.Output)) continue;
-    if (nodeMap[node] < 0) {
+    if (nodeMap[node] < 0 && !readsPoint[node]) nodeMap[node] = builder.copy(original, node, nodeMap);
+    else if (nodeMap[node] < 0) {
       const fanins: number[] = [];
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
         const point = pointAt.get(fanin[edge]);

@@ -9,13 +9,14 @@ export type Slots = readonly (Point | undefined)[];
 
 export const pointsIn = (slots: Slots): Point[] => slots.filter((point) => point !== undefined);
 
-const MOST_CACHED_WORDS = 2 ** 25;
+const MOST_CACHED_WORDS = 2 ** 26;
 
 /** The hardware's patterns for one number of added scan cells and one seed, for any points and any part of the circuit. */
 export class Stimulus {
   readonly count: number;
   private readonly source: PatternSource;
   private readonly blocks: Planes[] = [];
+  private uncached?: Planes;
   private readonly spare: PatternSource[] = [];
 
   constructor(
@@ -64,9 +65,11 @@ export class Stimulus {
 
   private block(block: number, signals: number): Planes {
     if (this.blocks[block]) return this.blocks[block];
-    const planes = new Int32Array(signals * BLOCK_WORDS);
+    const isKept = block * signals * BLOCK_WORDS < MOST_CACHED_WORDS;
+    const planes = (!isKept && this.uncached) || new Int32Array(signals * BLOCK_WORDS);
     this.source.fill(block, planes);
-    if (block * planes.length < MOST_CACHED_WORDS) this.blocks[block] = planes;
+    if (isKept) this.blocks[block] = planes;
+    else this.uncached = planes;
     return planes;
   }
 }

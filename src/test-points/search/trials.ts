@@ -7,7 +7,7 @@ import { blockCount, type PatternSource } from '../../engine/pattern-source.js';
 import { simulatorFor } from '../../engine/sequential-simulator.js';
 import type { Reach } from '../../engine/survey.js';
 import type { FaultSet } from '../../faults/fault-set.js';
-import { fanoutCount, mapLine, nodeOfLine } from '../../netlist/circuit.js';
+import { fanoutCount, lineCount, mapLine, nodeOfLine } from '../../netlist/circuit.js';
 import type { SequentialCircuit } from '../../netlist/feedback.js';
 import { mix } from '../../random.js';
 import { insertPoints } from '../insert-points.js';
@@ -65,6 +65,7 @@ export class Trials {
   private readonly isWatched: Uint8Array;
   private readonly rowCost: Float64Array;
   private stimulus?: Stimulus;
+  private copRoom = new Float64Array(0);
 
   constructor(readonly problem: PointProblem) {
     this.isWatched = new Uint8Array(problem.targets.faults.length);
@@ -79,7 +80,8 @@ export class Trials {
 
   /** Adds the faults that are hard with this choice to the watched ones. */
   watch(choice: PointChoice): void {
-    const others = [...this.isWatched.keys()].filter((target) => !this.isWatched[target]);
+    const others: number[] = [];
+    for (let target = 0; target < this.isWatched.length; target++) if (!this.isWatched[target]) others.push(target);
     for (const target of this.escaping(choice, others, Math.ceil(this.stimulusFor(choice).count * EASY_SHARE))) {
       this.isWatched[target] = 1;
       this.watched.push(target);
@@ -100,7 +102,12 @@ export class Trials {
   /** Like `settle`, but takes it on trust that the faults which are not watched stay easy. */
   restart(choice: PointChoice): Trial {
     const hits = new Float64Array(this.watched.length);
-    return this.measure(choice.points, this.stimulusFor(choice), hits, [...hits.keys()]);
+    return this.measure(
+      choice.points,
+      this.stimulusFor(choice),
+      hits,
+      this.watched.map((_, at) => at),
+    );
   }
 
   /** Puts `point`, or a gap, in a slot. Faults with `safeHits` or more are taken to stay as they are. */
@@ -230,7 +237,7 @@ export class Trials {
       points.filter(({ node }) => within[node]),
       within,
     );
-    const chosen = Int32Array.from(targets).map((target) => this.problem.targets.faults[target]);
+    const chosen = new Int32Array(targets).map((target) => this.problem.targets.faults[target]);
     const faults: FaultSet = {
       count: chosen.length,
       line: chosen.map((fault) => mapLine(whole, circuit, nodeMap, fault >> 1)),
@@ -259,13 +266,19 @@ export class Trials {
       touched.map((at) => this.watched[at]),
     );
     const counted = this.run(circuit, (simulator) => simulator.count(faults, source, ENOUGH_HITS));
-    const cop = counted.includes(0) ? copFor(circuit).update() : undefined;
+    const cop = counted.includes(0) ? copFor(circuit, this.roomFor(circuit)).update() : undefined;
     touched.forEach((at, fault) => {
       const estimate =
         counted[fault] || source.count * (cop?.detection(2 * faults.line[fault] + faults.stuck[fault]) ?? 0);
       hits[at] = counted[fault] || 1 / (1 / MOST_UNSEEN_HITS + 1 / (estimate + FEWEST_HITS));
     });
     return { slots, stimulus, hits, ...this.score(hits) };
+  }
+
+  /** Reused, because V8 answers each large new buffer by collecting the whole heap. */
+  private roomFor(circuit: SequentialCircuit): Float64Array {
+    if (this.copRoom.length < 3 * lineCount(circuit)) this.copRoom = new Float64Array(4 * lineCount(circuit));
+    return this.copRoom;
   }
 
   /** A row is as hard as its hardest fault. */
