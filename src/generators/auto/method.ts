@@ -5,12 +5,13 @@ import { cubeMapping } from '../cube-mapping/method.js';
 import { totalEquivalents } from '../logic/cost.js';
 import { markov } from '../markov/method.js';
 import type { GeneratorMethod, GeneratorProblem } from '../method.js';
+import { FIRST_STEERED_LOAD } from '../parts/counters.js';
 import { PLAIN_METHOD, random } from '../random/method.js';
 import { reseeding } from '../reseeding/method.js';
 import { searchFreeRun } from '../search/free-run.js';
 import { type Graded, Workbench } from '../search/workbench.js';
 
-/** Those that give the least area on the public circuits, likeliest first. The other methods lose to one of these. */
+/** The methods with the least area in docs/papers.md, likeliest first. The last is the quickest, and the surest. */
 const RIVALS: Readonly<Record<string, GeneratorMethod>> = {
   'bit-fixing': bitFixing,
   'cube-mapping': cubeMapping,
@@ -22,6 +23,10 @@ const RIVALS: Readonly<Record<string, GeneratorMethod>> = {
 const STAGE_AREA = 9;
 /** Of the effort, for each rival. */
 const SHARE = 0.5;
+/** At effort 1, in missed faults times nodes. Beyond this there is time only to store seeds. */
+const MOST_FOR_LOGIC = 6e7;
+/** For the faults that another source happens to miss. */
+const SPARE_SEEDS = 200;
 
 interface Candidate extends Graded {
   readonly method: string;
@@ -39,11 +44,14 @@ export const auto: GeneratorMethod<typeof options> = {
     Workbench.use(problem, effort, context, (bench) => {
       const { earlier, patterns, shiftCycles } = problem;
       const plainWidth = problem.source().width;
-      const attempt = (method: string): Candidate => {
+      const attempt = (method: string, keys = {}): Candidate => {
         const rival = RIVALS[method];
         const settings = z.object(rival.options).parse({});
         const own: GeneratorProblem = { ...problem, earlier: earlier?.method === method ? earlier : undefined };
-        const found = bench.grade(rival.search(own, { ...settings, effort: SHARE * effort }, context), rival.loader);
+        const found = bench.grade(
+          rival.search(own, { ...settings, ...keys, effort: SHARE * effort }, context),
+          rival.loader,
+        );
         const area = totalEquivalents(rival.cost(found, shiftCycles)) + STAGE_AREA * (found.source.width - plainWidth);
         return { ...found, method, area };
       };
@@ -55,10 +63,14 @@ export const auto: GeneratorMethod<typeof options> = {
         method: PLAIN_METHOD,
         area: 0,
       };
-      for (const [method, { needs }] of Object.entries(RIVALS)) {
+      const left = best.missed.length;
+      const rivals = left * problem.circuit.size > effort * MOST_FOR_LOGIC ? { reseeding } : RIVALS;
+      // Random patterns are free, so seeds get only as much of the test as they could need.
+      const randomPatterns = Math.max(FIRST_STEERED_LOAD, patterns >> 1, patterns - 2 * left - SPARE_SEEDS);
+      for (const [method, { needs }] of Object.entries(rivals)) {
         const isEnough = bench.shortfall(best) === 0 && (best.area === 0 || effort <= EFFORTS.low);
         if (isEnough || (needs && (needs.apply === 'per-clock') !== problem.isPerClock)) continue;
-        const next = attempt(method);
+        const next = attempt(method, { randomPatterns });
         if ((bench.shortfall(next) - bench.shortfall(best) || next.area - best.area) < 0) best = next;
       }
       return best;

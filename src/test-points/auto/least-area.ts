@@ -20,7 +20,7 @@ const SHARE_WITH_KEPT = 0.1;
 const SHARES = { growing: 0.4, saving: 0.4, starts: 0.4, oneStart: 0.1 };
 const STRATEGY = { kinds: GATE_POINTS, threshold: EVENT_THRESHOLD, shortlist: 30, rounds: 50 };
 /** Batches grow with the points so far, plus `head`, by `spread` over the rounds that the budget pays for. */
-const GROWTH = { head: 8, spread: 4, fewestRounds: 10 };
+const GROWTH = { head: 8, spread: 4, fewestRounds: 10, tries: 3 };
 /** The least saving, in gate equivalents, that is worth a search. */
 const STEP = 0.6;
 /** A move that raises the cost by this share passes about one time in three. */
@@ -100,7 +100,7 @@ class Search {
     return work < this.limit && this.best.slots.length > this.problem.kept.length;
   }
 
-  /** Only a full simulation can make a choice the best. It may find more faults to watch, so earlier trials lapse. */
+  /** Only a full simulation can make a choice the best.  */
   private record(from: Trial): Trial {
     const trial = this.trials.settle(choiceOf(from));
     const beats = (other: Trial): boolean =>
@@ -108,6 +108,11 @@ class Search {
     if (beats(this.lead) && this.trials.fits(trial.slots)) this.lead = trial;
     if (this.lead === trial && beats(this.best)) this.best = trial;
     return trial;
+  }
+
+  /** A trial lapses when more faults come to be watched. */
+  private renewed(trial: Trial): Trial {
+    return trial.hits.length === this.trials.watched.length ? trial : this.trials.restart(choiceOf(trial));
   }
 
   /** Adds points one by one where the budget allows that, and otherwise in batches. If it `varies`, chance has a say. */
@@ -123,9 +128,14 @@ class Search {
         problem.maxPoints - points.length,
         ((points.length + GROWTH.head) * GROWTH.spread) / rounds,
       );
-      const next = size < 2 ? this.moves.add(current, Infinity, varies) : this.withBatch(current, Math.floor(size));
-      if (!next || (next.cost >= current.cost && next.misses >= current.misses)) break;
-      current = size < 2 && this.excess(next) === 0 ? this.record(next) : next;
+      // Estimates can err, so a batch that gains nothing gives way to points that are simulated one by one.
+      const batch = size < 2 ? undefined : this.withBatch(current, Math.floor(size));
+      const gains = (next?: Trial): boolean => !!next && (next.cost < current.cost || next.misses < current.misses);
+      let next = batch;
+      for (let tries = 0; tries < GROWTH.tries && !gains(next); tries++)
+        next = this.moves.add(this.renewed(current), Infinity, varies || tries > 0);
+      if (!next || !gains(next)) break;
+      current = next !== batch && this.excess(next) === 0 ? this.record(next) : next;
       roundWork = trials.work - before;
     }
     return current;
@@ -157,7 +167,7 @@ class Search {
   private improve(): boolean {
     const { trials, moves, random, lead } = this;
     const cap = this.excess(lead) === 0 ? areaIn(lead) - STEP : Infinity;
-    let current = moves.shrink(lead.hits.length === trials.watched.length ? lead : trials.restart(choiceOf(lead)), cap);
+    let current = moves.shrink(this.renewed(lead), cap);
     let lowest = Infinity;
     const patience = Math.max(PATIENCE.least, PATIENCE.perPoint * lead.slots.length);
     for (let idle = 0; current && idle < patience && this.mayGoOn(); idle++) {

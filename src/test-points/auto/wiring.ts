@@ -62,7 +62,7 @@ export class Wiring {
     const loads = this.loads(point, others);
     const served = others.filter(({ kind }) => kind === point.kind).length;
     const [lightest] = loads.sort((a, b) => a.count - b.count);
-    const needsMore = served >= USUAL_PER_DRIVE * loads.length;
+    const needsMore = served >= Math.min(USUAL_PER_DRIVE, loads.length / 2) * loads.length;
     return (needsMore && this.onOwnDrive(point, others, 0)) || (lightest && { ...point, driver: lightest.driver });
   }
 
