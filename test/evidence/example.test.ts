@@ -11,6 +11,11 @@ const design = { netlist: packageFile('configs/packet_filter.v'), top: 'packet_f
 describeEvidence('the example', design);
 describeEvidence('the example without test points', { ...design, settings: { testPoints: { method: 'none' } } });
 
+describeEvidence('the example with auto', {
+  ...design,
+  settings: { test: { patterns: 60 }, testPoints: { method: 'auto', max: 16 } },
+});
+
 const generateExample = (name) => generate(packageFile(`configs/${name}.yaml`), { out: join(scratchFolder(), name) });
 
 function filesIn(folder) {

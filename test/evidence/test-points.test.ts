@@ -9,7 +9,6 @@ function netlist(folder) {
 }
 
 for (const { scan, ...testPoints } of [
-  { method: 'auto', max: 3 },
   { method: 'gradient', search: 'paper' },
   { method: 'accelerated', drivers: 'functional', observationsPerCell: 3 },
   { method: 'multi-phase', phases: 2, avoid: ['m*', 'q*'], max: 6 },

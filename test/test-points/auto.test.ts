@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { keepTests } from '../../src/test-points/auto/keep-tests.js';
 import { areaOf } from '../../src/test-points/auto/wiring.js';
 import { Trials } from '../../src/test-points/search/trials.js';
 import { verify } from '../../src/verify/verify.js';
@@ -40,6 +41,15 @@ test('a fault that reaches both a port and the point merged into it cancels', ()
     misses(problemOf(circuit), { points: [{ kind: 'observe', node: x, into: circuit.outputs[output] }], seed: 1 });
   expect(missesInto(1)).toBe(0);
   expect(missesInto(0)).toBe(4);
+});
+
+test('a point whose driver leaves a fault no test is taken out', () => {
+  const { circuit, a, d, x } = circuitOf('a b c d', { x: 'And a b', y: 'And x c', z: 'Not d' }, 'y z');
+  const drivenBy = (node) => ({ points: [{ kind: 'or', node: x, driver: { node, inverted: false } }], seed: 1 });
+  // With one pattern nearly every fault is missed, and so needs a test.
+  const kept = (node) => keepTests(new Trials(problemOf(circuit, {}, 1)), drivenBy(node)).points;
+  expect(kept(d)).toHaveLength(1);
+  expect(kept(a)).toEqual([]);
 });
 
 test('meets the target with no added flip-flop, in less than half the area of hybrid', async () => {

@@ -13,7 +13,7 @@ import { isWithinReachOfStart, solveStart } from './solve-start.js';
 import { Wiring } from './wiring.js';
 
 /** At effort 1, in gate evaluations: for each node and pattern, at least and at most. */
-const BUDGET = { perNodeAndPattern: 20, least: 5e6, most: 2e9 };
+const BUDGET = { perNodeAndPattern: 20, least: 5e6, most: 3.5e9 };
 /** With points from an earlier run, the search is meant to be quick. */
 const SHARE_WITH_KEPT = 0.1;
 /** Of the budget: for reaching the target, what is left for saving area however long that took, and for solving starts. */
