@@ -26,10 +26,24 @@ const NODES_PER_BLOCK_OF_SEARCHES = 30_000;
 const LEAST_NODES_FOR_THREADS = 10_000;
 /** Under a limit on work, the conflicts allowed grow by this factor from pass to pass. */
 const PATIENCE_STEP = 8;
+/** If this share of the work is not enough for the short searches, proofs from the logic nearby come first. */
+const SHARE_BEFORE_WINDOWS = 0.6;
+const WINDOWS: readonly Effort[] = [
+  { backtracks: 0, conflicts: 20, window: { after: 12, before: 40 } },
+  { backtracks: 0, conflicts: 200, window: { after: 100, before: 500 } },
+];
+/** These searches give no cubes, so their rounds can be long. */
+const WINDOW_ROUND = 16_384;
+
+/** One search for each open fault, until the work of all passes so far reaches `mostWork`. */
+interface Pass {
+  readonly effort: Effort;
+  readonly mostWork: number;
+}
 
 /**
  * Decides for every fault whether any test detects it: by random patterns, then by short searches, then by long ones.
- * No round of searches starts once they have taken `mostWork` steps.
+ * The searches end once they have taken about `mostWork` steps.
  */
 export async function classifyFaults(
   circuit: Circuit,
@@ -38,12 +52,14 @@ export async function classifyFaults(
   conflicts = CONFLICT_LIMIT,
   mostWork = Number.POSITIVE_INFINITY,
 ): Promise<Classification> {
-  const passes = [{ ...QUICK, conflicts: Math.min(conflicts, QUICK.conflicts) }];
+  const quick = { ...QUICK, conflicts: Math.min(conflicts, QUICK.conflicts) };
+  const passes = [{ effort: quick, mostWork: SHARE_BEFORE_WINDOWS * mostWork }];
+  if (Number.isFinite(mostWork)) for (const effort of [...WINDOWS, quick]) passes.push({ effort, mostWork });
   for (let allowed = QUICK.conflicts; allowed < conflicts; ) {
     allowed = Number.isFinite(mostWork) ? Math.min(conflicts, allowed * PATIENCE_STEP) : conflicts;
-    passes.push({ backtracks: 0, conflicts: allowed });
+    passes.push({ effort: { backtracks: 0, conflicts: allowed }, mostWork });
   }
-  return classify(circuit, faults, context, passes, mostWork);
+  return classify(circuit, faults, context, passes);
 }
 
 /** With one search a fault, so one that needs more than `conflicts` stays undecided. */
@@ -53,7 +69,7 @@ export function classifyQuickly(
   context: RunContext,
   conflicts: number,
 ): Classification {
-  return classify(circuit, faults, context, [{ ...QUICK, conflicts }], Number.POSITIVE_INFINITY);
+  return classify(circuit, faults, context, [{ effort: { ...QUICK, conflicts }, mostWork: Number.POSITIVE_INFINITY }]);
 }
 
 export function withVerdict(verdicts: Uint8Array, wanted: Verdict): number[] {
@@ -62,13 +78,7 @@ export function withVerdict(verdicts: Uint8Array, wanted: Verdict): number[] {
   return found;
 }
 
-function classify(
-  circuit: Circuit,
-  faults: FaultSet,
-  context: RunContext,
-  passes: readonly Effort[],
-  mostWork: number,
-): Classification {
+function classify(circuit: Circuit, faults: FaultSet, context: RunContext, passes: readonly Pass[]): Classification {
   const simulator = new Simulator(circuit, context);
   const first = simulator.grade(faults, randomPatterns(circuit.inputs.length, RANDOM_PATTERNS, 1));
   const verdicts = sharedBytes(first.map((pattern) => (pattern < 0 ? Verdict.Undecided : Verdict.Testable)));
@@ -79,14 +89,17 @@ function classify(
   let open = withVerdict(verdicts, Verdict.Undecided).sort((a, b) => mix(a) - mix(b));
   const hard = open.length;
   let round = 0;
-  for (const [pass, effort] of passes.entries()) {
-    const threads = pass > 0 || circuit.size >= LEAST_NODES_FOR_THREADS ? context.threads : 1;
-    const size = BLOCK_WORDS * (pass > 0 ? 1 : Math.ceil(circuit.size / NODES_PER_BLOCK_OF_SEARCHES));
+  for (const { effort, mostWork } of passes) {
+    const isLong = effort.conflicts > QUICK.conflicts && effort.backtracks === 0;
+    const threads = isLong || circuit.size >= LEAST_NODES_FOR_THREADS ? context.threads : 1;
+    const size = effort.window
+      ? WINDOW_ROUND
+      : BLOCK_WORDS * (isLong ? 1 : Math.ceil(circuit.size / NODES_PER_BLOCK_OF_SEARCHES));
     for (let waiting = open; waiting.length > 0 && rounds.work < mostWork; ) {
       context.progress?.('Deciding faults', hard - open.length, hard);
       const chosen = waiting.slice(0, size);
-      fills.fill(round++, rounds.planes);
-      rounds.run(chosen, effort, threads);
+      if (!effort.window) fills.fill(round++, rounds.planes);
+      rounds.run(chosen, effort, threads, mostWork - rounds.work);
       open = open.filter(isOpen);
       if (open.length > 0 && chosen.some((fault) => verdicts[fault] === Verdict.Testable)) {
         const detected = simulator.grade(selectFaults(faults, open), singleBlock(rounds.planes));

@@ -100,7 +100,8 @@ export class SatSolver {
     return this.truth[literal] === 1;
   }
 
-  solve(conflictLimit: number): SatVerdict {
+  solve(conflictLimit: number, mostWork = Number.POSITIVE_INFINITY): SatVerdict {
+    const workLimit = this.work + mostWork;
     if (this.contradicted) return 'unsatisfiable';
     const firstLearnt = this.arenaEnd;
     let [conflicts, restarts, nextRestart, nextCleanUp, cleanUps] = [0, 0, 64, 3000, 0];
@@ -108,7 +109,7 @@ export class SatSolver {
       const conflict = this.propagate();
       if (conflict !== END) {
         if (this.levelStart.length === 0) return 'unsatisfiable';
-        if (++conflicts > conflictLimit) return 'limit';
+        if (++conflicts > conflictLimit || this.work > workLimit) return 'limit';
         this.learn(conflict);
       } else if (conflicts >= nextRestart) {
         nextRestart = conflicts + 64 * luby(++restarts);

@@ -19,6 +19,8 @@ export interface Round {
   readonly planes: Planes;
   readonly chosen: Int32Array;
   readonly effort: Effort;
+  /** A task ends early once it has taken this many steps. */
+  readonly mostWork: number;
   /** By task. */
   readonly work: Float64Array;
   readonly queueCells: Int32Array;
@@ -49,13 +51,20 @@ export class SearchRounds {
     for (const [input, node] of circuit.inputs.entries()) this.inputOfNode[node] = input;
   }
 
-  run(chosen: readonly number[], effort: Effort, threads: number): void {
+  run(chosen: readonly number[], effort: Effort, threads: number, mostWork: number): void {
     const { series, circuit, faults, inputOfNode, verdicts, planes } = this;
     const tasks = Math.min(chosen.length, BLOCK_WORDS);
     const queue = TaskQueue.of(tasks);
     const work = new Float64Array(new SharedArrayBuffer(8 * tasks));
     const constant = { series, circuit, faults, inputOfNode, verdicts, planes };
-    const round = { ...constant, chosen: sharedInts(chosen), effort, work, queueCells: queue.cells };
+    const round = {
+      ...constant,
+      chosen: sharedInts(chosen),
+      effort,
+      mostWork: mostWork / tasks,
+      work,
+      queueCells: queue.cells,
+    };
     queue.offerUpTo(tasks);
     const workers = Math.min(threads, tasks) - 1;
     this.workers = Math.max(this.workers, workers);
@@ -87,11 +96,13 @@ export function joinRound(round: Round | undefined): void {
 }
 
 function takeTasks(round: Round, queue: TaskQueue, generator: TestGenerator): void {
-  const { chosen, effort, verdicts, planes, inputOfNode, work } = round;
+  const { chosen, effort, verdicts, planes, inputOfNode, work, mostWork } = round;
   const runTask = (word: number): void => {
     const before = generator.work;
     for (let at = word; at < chosen.length; at += BLOCK_WORDS) {
-      const result = generator.searchLocally(chosen[at], effort);
+      const left = mostWork - (generator.work - before);
+      if (left <= 0) break;
+      const result = generator.searchLocally(chosen[at], { ...effort, work: left });
       if (result === 'none') verdicts[chosen[at]] = Verdict.Redundant;
       if (typeof result === 'string') continue;
       verdicts[chosen[at]] = Verdict.Testable;

@@ -4,13 +4,17 @@ import { type Circuit, driverOf, nodeOfLine } from '../netlist/circuit.js';
 import { FaultScope } from './fault-scope.js';
 import { type Cube, GOOD, Implication, ZEROS } from './implication.js';
 import { Podem } from './podem.js';
-import { SatSearch } from './sat-search.js';
+import { SatSearch, type Window } from './sat-search.js';
 
 /** Limits count steps, never time, so that results repeat. */
 export interface Effort {
   readonly backtracks: number;
   /** For SAT, which takes over where the structural search gives up; 0 leaves it out. */
   readonly conflicts: number;
+  /** The most steps that SAT may take. */
+  readonly work?: number;
+  /** With this, SAT tries only to prove the fault redundant from the logic near it. */
+  readonly window?: Window;
 }
 
 /** `none` is a proof that no test agrees with the fixed inputs; with none fixed, the fault is redundant. */
@@ -58,22 +62,25 @@ export class TestGenerator {
     this.given.set(this.state.values);
   }
 
-  search(fault: number, { backtracks, conflicts }: Effort): SearchResult {
+  search(fault: number, effort: Effort): SearchResult {
+    const { backtracks, conflicts, window } = effort;
     const { state, podem, given } = this;
     const [line, stuck] = [this.faults.line[fault], this.faults.stuck[fault]];
     if (given[driverOf(this.circuit, line)] & GOOD & (ZEROS << stuck)) return 'none';
     const conditions = conditionsOf(this.faults, fault);
+    if (window) return this.sat.search(line, stuck, conditions, given, effort) === 'none' ? 'none' : 'limit';
     const structural = state.withFault(line, stuck, () => {
       const outcome = podem.search(line, stuck, conditions, backtracks);
       return outcome === 'found' ? state.justify(podem.output, conditions, given) : outcome;
     });
     if (structural !== 'limit' || conflicts === 0) return structural;
-    const model = this.sat.search(line, stuck, conditions, given, conflicts);
+    const model = this.sat.search(line, stuck, conditions, given, effort);
     return typeof model === 'string' ? model : this.relax(fault, model);
   }
 
   /** The same result, without following an input into logic that the fault has nothing to do with. */
   searchLocally(fault: number, effort: Effort): SearchResult {
+    if (effort.window) return this.search(fault, effort);
     const { circuit, faults, state } = this;
     this.scope ??= new FaultScope(circuit);
     this.scope.moveTo(nodeOfLine(circuit, faults.line[fault]), conditionsOf(faults, fault));

@@ -49,11 +49,20 @@ export class Simulator {
     return this.kernel.withFaults(faults, () => countHits(this.kernel, faults.count, source, enough));
   }
 
-  /** Where the faults' effects get to, among the nodes marked in `probes`. `mostSteps` bounds the sample of blocks. */
-  reach(faults: FaultSet, source: PatternSource, probes: Uint8Array, mostSteps: number): Reach {
+  /** Where the faults' effects get to, among the nodes marked in `probes`. `mostSteps` bounds the sample of blocks,
+   * and `mostForFault` the nodes noted for a fault in each. */
+  reach(
+    faults: FaultSet,
+    source: PatternSource,
+    probes: Uint8Array,
+    mostSteps: number,
+    mostForFault = Infinity,
+  ): Reach {
     if (this.loaded === 'current') this.loaded = 'stale';
     const { kernel, circuit } = this;
-    return kernel.withFaults(faults, () => traceReach(kernel, circuit, faults.count, source, probes, mostSteps));
+    return kernel.withFaults(faults, () =>
+      traceReach(kernel, circuit, faults.count, source, probes, mostSteps, mostForFault),
+    );
   }
 
   /** The gate evaluations of this simulator on this thread. Searches budget by it, since time would not repeat. */

@@ -48,6 +48,7 @@ export function traceReach(
   source: PatternSource,
   probes: Uint8Array,
   mostSteps: number,
+  mostForFault: number,
 ): Reach {
   // Of a chain of buffers, the last one shows the most.
   const gates = kernel.exports.countGates();
@@ -60,7 +61,7 @@ export function traceReach(
   for (patterns of scatteredBlocks(kernel, source)) {
     const found = kernel.ints(pairs, 2 * gates);
     for (let fault = 0; fault < faults; fault++) {
-      const count = kernel.exports.spreadFault(fault, pairs);
+      const count = Math.min(mostForFault, kernel.exports.spreadFault(fault, pairs));
       for (let at = 0; at < 2 * count; at += 2) {
         if (probeOfGate[found[at]] >= 0) sightings[fault].push(probeOfGate[found[at]], found[at + 1]);
       }

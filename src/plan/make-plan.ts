@@ -111,7 +111,14 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
     compactor: graded.compactor,
     checkpoints: grade.checkpoints,
   };
-  const reasons = await explainMisses(test, rows, grade, verdicts, context, proofWork(test, description.effort, 'all'));
+  const reasons = await explainMisses(
+    test,
+    rows,
+    grade,
+    verdicts,
+    context,
+    proofWork(test, description.effort, 'reasons'),
+  );
   return {
     plan,
     points,

@@ -48,6 +48,26 @@ test.each([
   );
 });
 
+test('a window proves no testable fault redundant, and most of the others', () => {
+  let [redundant, proven] = [0, 0];
+  fc.assert(
+    fc.property(fc.nat(), fc.integer({ min: 1, max: 8 }), fc.nat(12), (seed, after, before) => {
+      const circuit = small(seed);
+      const { faults } = collapseStuckAt(circuit);
+      const generator = new TestGenerator(circuit, faults);
+      for (let fault = 0; fault < faults.count; fault++) {
+        const isTestable = PATTERNS.some((pattern) => plainDetects(circuit, faults, fault, pattern));
+        const result = generator.search(fault, { backtracks: 0, conflicts: 100, window: { after, before } });
+        if (isTestable) expect(result).toBe('limit');
+        redundant += Number(!isTestable);
+        proven += Number(result === 'none');
+      }
+    }),
+    { numRuns: 150 },
+  );
+  expect(proven / redundant).toBeGreaterThan(0.5);
+});
+
 test('a compact set detects every fault that any pattern does', async () => {
   await fc.assert(
     fc.asyncProperty(fc.nat(), async (seed) => {

@@ -13,7 +13,7 @@ import { mix } from '../../random.js';
 import { insertPoints } from '../insert-points.js';
 import type { PointChoice, PointProblem } from '../method.js';
 import { controls, hasCell, type Point } from '../point.js';
-import { sizeFactor } from './large.js';
+import { isLarge, sizeFactor } from './large.js';
 import { pointsIn, type Slots, Stimulus } from './stimulus.js';
 
 /** Some points, with what simulation says of the watched faults. */
@@ -45,6 +45,8 @@ const ENOUGH_HITS = 6;
 const MOST_UNSEEN_HITS = 0.2;
 const FEWEST_HITS = 1e-100;
 const MOST_REACH_STEPS = 300_000;
+/** In a large circuit with deep logic, each fault's effect could reach most of it. */
+const MOST_REACHED = 500;
 /** In the engine's gate evaluations: to prepare a node for simulation, to scan it, to time it, and to make and copy a plane. */
 const WORK = { build: 30, scan: 1, timing: 150, makePlane: 20, copyPlane: 2, trial: 10_000 };
 
@@ -183,7 +185,13 @@ export class Trials {
     }
     const before = this.work;
     const reach = this.run(circuit, (simulator) =>
-      simulator.reach(faults, source, marks, MOST_REACH_STEPS * sizeFactor(this.problem)),
+      simulator.reach(
+        faults,
+        source,
+        marks,
+        MOST_REACH_STEPS * sizeFactor(this.problem),
+        isLarge(this.problem) ? MOST_REACHED : Infinity,
+      ),
     );
     this.work += this.work - before;
     return new Map([...reach].map(([node, pairs]) => [original[node], pairs]));
