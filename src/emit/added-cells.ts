@@ -1,3 +1,4 @@
+import { groupBy } from '../collections.js';
 import { bitName, widthOf } from '../netlist/design.js';
 import type { ChainCell, Plan } from '../plan/plan.js';
 import { isOutside } from '../scan/chains.js';
@@ -92,6 +93,22 @@ export function layOutCells({ chains, points, ports, captureCycles }: Plan): Add
       drive(key, { or: `${cell} & test_mode_i`, and: `${cell} | ~test_mode_i`, cut: cell }[kind], what);
   });
   return captureCycles > 0 ? added : withDirectCaptures(added);
+}
+
+/** The time that Yosys takes over a process grows with the square of its registers. */
+const CELLS_PER_PROCESS = 256;
+
+/** The cells by `always` block, each with what it captures. */
+export function processesOf({ cells, captures }: AddedCells): object[] {
+  const processOf = new Map(cells.map(({ name }, index) => [name, Math.floor(index / CELLS_PER_PROCESS)]));
+  const captured = groupBy(
+    captures.map((capture, bit) => ({ ...capture, bit })),
+    ({ cell }) => processOf.get(cell),
+  );
+  return Array.from(
+    groupBy(cells, ({ name }) => processOf.get(name)),
+    ([process, members]) => ({ cells: members, captures: captured.get(process) ?? [] }),
+  );
 }
 
 /** With no capture cycle a response goes straight on to the signature, and a cell that only captures is left out. */

@@ -7,7 +7,7 @@ import type { TestView } from '../plan/test-view.js';
 import { groupCodes } from '../repair/capture-groups.js';
 import { domainName } from '../repair/domains.js';
 import { ANY, clockDrive, domainOf, isClock } from '../repair/drives.js';
-import { type AddedCells, layOutCells } from './added-cells.js';
+import { type AddedCells, layOutCells, processesOf } from './added-cells.js';
 import { methodPorts } from './generator-logic.js';
 import { phaseDecoder } from './phase-decoder.js';
 import { render } from './render.js';
@@ -131,7 +131,7 @@ export function wrapperModules(
   return new Map([
     ...(clocks.isGated ? [[`${plan.name}_bist_clocks`, render('clocks.v', shared)] as const] : []),
     ...(shared.phases ? [[`${plan.name}_bist_phases`, render('phases.v', shared)] as const] : []),
-    [`${plan.name}_bist_cells`, render('scan_cells.v', shared)],
+    [`${plan.name}_bist_cells`, render('scan_cells.v', { ...shared, processes: processesOf(added) })],
     [plan.top, top],
   ]);
 }
