@@ -48,17 +48,26 @@ export function memberLabel({ stuck, inputs }: Member, model?: FaultModel): stri
   return model === 'transition' ? ['str', 'stf'][stuck] : `sa${stuck}`;
 }
 
-/** Collapses the members. `launch`, by input of the circuit, makes them transition faults. */
-export function placeFaults(circuit: Circuit, members: readonly Member[], launch?: readonly Launch[]): PlacedFaults {
+/**
+ * Collapses the members. `launch`, by input of the circuit, makes them transition faults. `lineOf` gives the circuit's
+ * own number for a line of a member, which saves a moved copy of a long list.
+ */
+export function placeFaults(
+  circuit: Circuit,
+  members: readonly Member[],
+  launch?: readonly Launch[],
+  lineOf: (line: Line, member: number) => Line = (line) => line,
+): PlacedFaults {
   const frames = launch && unroll(circuit, launch);
-  const lines = members.map(({ line }) => line);
+  const lines = members.map(({ line }, member) => lineOf(line, member));
   const equivalents = collapseStuckAt(circuit, lines, { throughGates: !frames });
   const placed = new Int32Array(equivalents.faults.count).fill(-1);
   const builder = new FaultSetBuilder();
   const classOf = new Int32Array(members.length);
-  members.forEach(({ line, stuck, inputs }, member) => {
+  members.forEach(({ stuck, inputs }, member) => {
+    const line = lines[member];
     if (inputs) {
-      const conditions = inputs.map((literal) => 2 * driverOf(circuit, literal >> 1) + (literal & 1));
+      const conditions = inputs.map((literal) => 2 * driverOf(circuit, lineOf(literal >> 1, member)) + (literal & 1));
       classOf[member] = builder.add(line, stuck, conditions);
       return;
     }

@@ -184,12 +184,16 @@ export class Planner {
     return this.verdicts;
   }
 
-  /** Proofs that were cut short start again on the misses alone, just as a later run over the lock file does them. */
+  /** Under a limit on work, the misses that are still open get a second share. A run over the lock file does the same. */
   private async finalVerdicts({ firstDetection }: Grade): Promise<Uint8Array> {
+    const { rows, context } = this;
     const work = proofWork(this.test, this.description.effort, 'missed');
-    if (this.verdicts && !(Number.isFinite(work) && this.verdicts.includes(Verdict.Undecided)))
-      return this.verdicts.slice();
-    return decideMissed(this.rows, firstDetection, this.context, CONFLICT_LIMIT, work);
+    if (!Number.isFinite(work)) return this.verdicts?.slice() ?? decideMissed(rows, firstDetection, context);
+    const known = await this.allVerdicts();
+    if (!known.includes(Verdict.Undecided)) return known.slice();
+    const open = firstDetection.map((pattern, row) => (known[row] === Verdict.Undecided ? pattern : 0));
+    const late = await decideMissed(rows, open, context, CONFLICT_LIMIT, work);
+    return known.map((verdict, row) => (verdict === Verdict.Undecided ? late[row] : verdict));
   }
 
   /** Adds points to those of `start`. */

@@ -1,14 +1,7 @@
 import { simulatorFor } from '../../engine/sequential-simulator.js';
-import {
-  bothValues,
-  type FaultSettings,
-  type Member,
-  moveMembers,
-  type PlacedFaults,
-  placeFaults,
-} from '../../faults/models.js';
+import { bothValues, type FaultSettings, type Member, type PlacedFaults, placeFaults } from '../../faults/models.js';
 import type { Launch } from '../../faults/time-frames.js';
-import { type Circuit, Gate } from '../../netlist/circuit.js';
+import { type Circuit, Gate, type Line } from '../../netlist/circuit.js';
 import type { RunContext } from '../../run-context.js';
 import type { Point } from '../../test-points/method.js';
 import { gatedLaunch } from '../../test-points/scan-path/launch-circuit.js';
@@ -87,9 +80,10 @@ export function placeInHardware(
   hardware: Pick<Hardware, 'points' | 'map'>,
 ): { placed: PlacedFaults; cells: readonly Terminal[]; map: ScanMap } {
   const { circuit: frame, map, move, addedSites } = buildFrame(test, hardware.points, hardware.map);
-  const moved = moveMembers(rows.members, move);
+  const members = rows.members.concat(bothValues(addedSites));
+  const lineOf = (line: Line, member: number): Line => (member < rows.members.length ? move(line) : line);
   const { launch, cells } = launchOf(frame, map, rows.settings);
-  return { placed: placeFaults(frame, moved.concat(bothValues(addedSites)), launch), cells, map };
+  return { placed: placeFaults(frame, members, launch, lineOf), cells, map };
 }
 
 /** How the second time frame follows from the first, and the loaded cell behind each input of the graded circuit. */

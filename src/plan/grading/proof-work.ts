@@ -3,7 +3,7 @@ import type { TestView } from '../test-view.js';
 /** Up to this many cells every fault gets the longest search, whatever the effort. */
 const MOST_CELLS_UNLIMITED = 60_000;
 /** In search steps for each cell, at normal effort: over all faults, over the test's misses, and for their reasons. */
-const WORK_PER_CELL = { all: 17_500, missed: 20_000, reasons: 7_500 };
+const WORK_PER_CELL = { all: 17_500, missed: 15_000, reasons: 7_500 };
 /** A design just past the limit gets the work of one this large. */
 const FEWEST_CELLS = 200_000;
 

@@ -43,6 +43,7 @@ const WORK = { sweep: 8, event: 8 };
 export class Proposer {
   /** By phase. */
   private readonly models: CostChange[];
+  private readonly rowTotal: Float64Array;
 
   constructor(
     private readonly trials: Trials,
@@ -50,6 +51,7 @@ export class Proposer {
   ) {
     const model = (): CostChange => new CostChange(new TestCost(copOf(trials.problem), SCARCITY));
     this.models = Array.from({ length: strategy.phases ?? 1 }, model);
+    this.rowTotal = new Float64Array(trials.problem.targets.rowCount);
   }
 
   /** Lists of proposals of one sort each, best first. They hold until the next call. */
@@ -74,22 +76,22 @@ export class Proposer {
   /** Scales COP's detection probabilities to the hits that simulation counted. */
   private calibrate({ hits }: Trial, points: readonly Point[]): void {
     const { watched, problem } = this.trials;
-    const { faults, row, rowCount } = problem.targets;
+    const { faults, row } = problem.targets;
     const costs = this.models.map(({ cost }) => cost);
     costs.forEach((cost, phase) => {
       setPoints(cost.cop, points, phase);
       cost.weight.fill(0);
     });
     // A row is as hard as its hardest faults, so those get most of its weight.
-    const shares = hits.map((count) => (count < STEERING_HITS ? SCARCITY.value(count) : 0));
-    const rowTotal = new Float64Array(rowCount);
-    for (let at = 0; at < hits.length; at++) rowTotal[row[watched[at]]] += shares[at];
+    const rowTotal = this.rowTotal.fill(0);
+    for (let at = 0; at < hits.length; at++)
+      if (hits[at] < STEERING_HITS) rowTotal[row[watched[at]]] += SCARCITY.value(hits[at]);
     for (let at = 0; at < hits.length; at++) {
       if (hits[at] >= STEERING_HITS) continue;
       const fault = faults[watched[at]];
       const scale = hits[at] / costs.reduce((sum, { cop }) => sum + cop.detection(fault), 1e-100);
       for (const cost of costs) {
-        cost.weight[fault] = shares[at] / rowTotal[row[watched[at]]];
+        cost.weight[fault] = SCARCITY.value(hits[at]) / rowTotal[row[watched[at]]];
         cost.scale[fault] = scale;
         cost.offset[fault] = costs.length === 1 ? 0 : Math.max(0, hits[at] - scale * cost.cop.detection(fault));
       }

@@ -245,12 +245,18 @@ export class Trials {
       points.filter(({ node }) => within[node]),
       within,
     );
-    const chosen = new Int32Array(targets).map((target) => this.problem.targets.faults[target]);
+    const count = targets.length;
+    const [line, stuck] = [new Int32Array(count), new Uint8Array(count)];
+    for (let at = 0; at < count; at++) {
+      const fault = this.problem.targets.faults[targets[at]];
+      line[at] = mapLine(whole, circuit, nodeMap, fault >> 1);
+      stuck[at] = fault & 1;
+    }
     const faults: FaultSet = {
-      count: chosen.length,
-      line: chosen.map((fault) => mapLine(whole, circuit, nodeMap, fault >> 1)),
-      stuck: new Uint8Array(chosen).map((fault) => fault & 1),
-      conditionStart: new Int32Array(chosen.length + 1),
+      count,
+      line,
+      stuck,
+      conditionStart: new Int32Array(count + 1),
       conditions: new Int32Array(0),
     };
     this.work +=
