@@ -13,15 +13,18 @@ const SHARED = { drivers: 'functional', observationsPerCell: 50 };
 const USUAL = {
   hybrid: points('hybrid'),
   'hybrid, shared': points('hybrid', SHARED),
+  'gradient, shared': points('gradient', SHARED),
+  'accelerated, shared': points('accelerated', SHARED),
+  npat: points('npat'),
   'multi-phase, shared': points('multi-phase', { ...SHARED, phases: 2 }),
   'bit-fixing': generator('bit-fixing'),
 };
-const OTHERS = Object.fromEntries([
-  ...['gradient', 'accelerated', 'multi-phase', 'npat'].map((method) => [method, points(method)]),
-  ...['markov', 'weighted', 'reseeding', 'modification-bits', 'interconnect', 'transition-probability'].map(
-    (method) => [method, generator(method)],
-  ),
-]);
+const OTHERS = Object.fromEntries(
+  ['markov', 'weighted', 'reseeding', 'modification-bits', 'interconnect', 'transition-probability'].map((method) => [
+    method,
+    generator(method),
+  ]),
+);
 const METHODS = { auto: { testPoints: { method: 'auto' }, generator: { method: 'auto' } }, ...USUAL, ...OTHERS };
 
 const { values: asked } = parseArgs({
