@@ -31,6 +31,7 @@ import type { ChainCell, Plan } from './plan.js';
 import { findPoints } from './points/point-plans.js';
 import { describeSites, findTargets } from './points/point-problem.js';
 import type { PointTiming } from './points/point-timing.js';
+import { aimEverStricter } from './points/stricter-aims.js';
 import { type AtpgFigures, TesterModel } from './points/tester.js';
 import type { TestView } from './test-view.js';
 
@@ -43,6 +44,8 @@ export interface Graded extends Hardware {
   readonly verdicts: Uint8Array;
   readonly efficiency: number;
 }
+
+type Ungraded = Omit<Graded, 'grade' | 'verdicts' | 'efficiency'>;
 
 /** The steps from a design to a graded self-test: chains, points, generator. */
 export class Planner {
@@ -98,7 +101,8 @@ export class Planner {
     return findPoints(this.test, points, this.nodes, this.sites, this.maxPoints);
   }
 
-  async pointProblem({ points: kept, seed, start }: PointChoice): Promise<PointProblem> {
+  /** With `shortening`, the target is to be met by that fraction of the patterns. */
+  async pointProblem({ points: kept, seed, start }: PointChoice, shortening?: number): Promise<PointProblem> {
     const { test, description } = this;
     const { patterns, efficiency = 100, faults } = description.test;
     this.aim ??= await findTargets(test, this.context, proofWork(test, description.effort, 'all'));
@@ -107,7 +111,7 @@ export class Planner {
     const { method, options } = description.generator;
     const shape = GENERATOR_METHODS[method].shape?.(options);
     // The search sees every domain capture, which each does only for its group's share of the patterns.
-    const count = Math.ceil(patterns / 2 ** test.selectors.length);
+    const count = Math.ceil(patterns / (shortening ?? 1) / 2 ** test.selectors.length);
     return {
       ...this.sites,
       targets,
@@ -118,7 +122,9 @@ export class Planner {
       isFollowedByTests: aimsAtTests(method) && !test.unscanned,
       maxPoints: this.maxPoints,
       allowedMisses:
-        faults === 'stuck-at' ? Math.max(0, Math.floor((targets.rowCount * (100 - efficiency)) / 100) - hopeless) : 0,
+        faults === 'stuck-at' || shortening
+          ? Math.max(0, Math.floor((targets.rowCount * (100 - efficiency)) / 100) - hopeless)
+          : 0,
       patterns: (points, trialSeed, trialStart) => {
         const { source, map } = this.build({ points, seed: trialSeed, start: trialStart }, kept);
         const generator = { source, patterns, data: shape ?? null };
@@ -199,9 +205,21 @@ export class Planner {
   /** Adds points to those of `start`. */
   async searchPoints(start: PointChoice): Promise<PointChoice> {
     if (this.maxPoints === 0) return start;
-    const { testPoints, generator } = this.description;
-    const choice = choosePoints(await this.pointProblem(start), testPoints, this.context);
-    return aimsAtTests(generator.method) ? withLoadedDrivers(choice) : choice;
+    const { testPoints, generator, test } = this.description;
+    const isFollowed = aimsAtTests(generator.method);
+    const choose = async (shortening?: number): Promise<PointChoice> => {
+      const choice = choosePoints(await this.pointProblem(start, shortening), testPoints, this.context);
+      return isFollowed ? withLoadedDrivers(choice) : choice;
+    };
+    if (test.faults === 'stuck-at' || !borrowsCells(testPoints)) return choose();
+    await this.allVerdicts();
+    return aimEverStricter(
+      start,
+      { target: test.efficiency ?? 100, maxPoints: this.maxPoints },
+      choose,
+      async (choice) =>
+        (await (isFollowed ? this.graded(this.plainHardware(choice)) : this.complete(choice))).efficiency,
+    );
   }
 
   /** Adds the generator, and grades the whole. `kept` is an earlier generator for chains of these sizes. */
@@ -210,14 +228,11 @@ export class Planner {
     kept?: { generator: NamedGenerator; chains: number; shiftCycles: number; isFinal: boolean },
   ): Promise<Graded> {
     const { description, test, rows, context } = this;
-    const { chains, ...plain } = this.build(choice, choice.points);
-    const { shiftCycles } = plain.map;
-    const hardware = {
-      ...plain,
+    const hardware = this.plainHardware(choice);
+    const {
       chains,
-      seed: choice.seed,
-      compactor: planCompactor({ chains: chains.length, shiftCycles }),
-    };
+      map: { shiftCycles },
+    } = hardware;
     const { method } = description.generator;
     if (method === PLAIN_METHOD) return this.graded(hardware);
     const withGenerator = ({ method: name, data, ...found }: NamedGenerator): Promise<Graded> =>
@@ -243,7 +258,13 @@ export class Planner {
     return bare && bare.efficiency >= found.efficiency ? bare : found;
   }
 
-  private async graded(hardware: Omit<Graded, 'grade' | 'verdicts' | 'efficiency'>): Promise<Graded> {
+  private plainHardware(choice: PointChoice): Ungraded {
+    const built = this.build(choice, choice.points);
+    const compactor = planCompactor({ chains: built.chains.length, shiftCycles: built.map.shiftCycles });
+    return { ...built, seed: choice.seed, compactor };
+  }
+
+  private async graded(hardware: Ungraded): Promise<Graded> {
     const { test, rows, context } = this;
     const grade = gradeHardware(test, rows, hardware, context);
     const verdicts = await this.finalVerdicts(grade);

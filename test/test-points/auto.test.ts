@@ -82,6 +82,17 @@ test('adds nothing where the source meets the target', async () => {
   expect([report.testPoints.total, report.generator.method]).toEqual([0, 'random']);
 });
 
+test('under transition faults the points follow that target', async () => {
+  const reportAt = async (efficiency) => {
+    const settings = `test: { patterns: 600, faults: transition, launch: shift, efficiency: ${efficiency} }\ntestPoints: { method: auto, effort: low }`;
+    return (await project(RESISTANT, settings, 'design.bench').run()).report;
+  };
+  const [easy, hard] = [await reportAt(5), await reportAt(99)];
+  expect(easy.testPoints.total).toBe(0);
+  expect(easy.faults.efficiency).toBeLessThan(99);
+  expect(hard.faults.efficiency).toBeGreaterThanOrEqual(99);
+});
+
 test('dedicated drivers get cells of their own', async () => {
   const { testPoints } = (await made(', drivers: dedicated, max: 20').run()).report;
   expect(testPoints.control).toBeGreaterThan(0);
