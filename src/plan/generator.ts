@@ -1,17 +1,17 @@
 import { classifyFaults } from '../atpg/classify.js';
 import { Verdict } from '../atpg/verdict.js';
-import { type Description, isPartial } from '../config/description.js';
+import type { Description } from '../config/description.js';
 import { conditionsOf, type FaultSet, FaultSetBuilder, selectFaults } from '../faults/fault-set.js';
 import type { CellPosition } from '../generators/index.js';
 import type { Generator, GeneratorProblem } from '../generators/method.js';
 import { GENERATOR_METHODS, type NamedGenerator } from '../generators/methods.js';
-import { PLAIN_METHOD } from '../generators/random/method.js';
+
 import { chooseSource } from '../generators/sources/choose-source.js';
 import { unit } from '../generators/sources/polynomial.js';
 import { type Source, withSeed } from '../generators/sources/source.js';
 import { type Circuit, Gate, mapLine } from '../netlist/circuit.js';
 import { CircuitEditor } from '../netlist/circuit-editor.js';
-import type { FaultCounts } from '../report/report.js';
+
 import type { RunContext } from '../run-context.js';
 import type { PointChoice } from '../test-points/method.js';
 import type { ScanMap } from './chains/scan-map.js';
@@ -46,36 +46,6 @@ export function sourceFor(
 
 export function withStart(source: Source, start = 0n): Source {
   return start > 0n && start < unit(source.width) ? withSeed(source, start) : source;
-}
-
-/** Whether the search for points sees the source's own bits, and may pick its first state. */
-export function mayChooseStart({ generator, test, scan }: Description, { selectors }: TestView): boolean {
-  const isPlain = generator.method === PLAIN_METHOD || GENERATOR_METHODS[generator.method].isOptional === true;
-  return (
-    isPlain &&
-    generator.start === undefined &&
-    test.faults === 'stuck-at' &&
-    scan.style === 'full' &&
-    selectors.length === 0
-  );
-}
-
-/** With no target, hardware on top of test points is added only for so many last faults. */
-const MOST_WITHOUT_TARGET = 32;
-/** At effort 1, in faults times nodes: with no target, and with one. */
-const MOST_SEARCHED = { unasked: 5e7, asked: 1e9 };
-
-/** Whether an optional method has anything to do, and the time for it, after what the plain source has left. */
-export function isWorthSearching(
-  { test, scan, generator }: Description,
-  { total, undetected }: FaultCounts,
-  points: number,
-  nodes: number,
-): boolean {
-  const excess = undetected - Math.floor((total * (100 - (test.efficiency ?? 100))) / 100);
-  if (excess <= 0 || isPartial(scan)) return false;
-  if (test.efficiency === undefined && points > 0 && excess > MOST_WITHOUT_TARGET) return false;
-  return excess * nodes <= Number(generator.options.effort) * MOST_SEARCHED[test.efficiency ? 'asked' : 'unasked'];
 }
 
 export interface GeneratorInput {

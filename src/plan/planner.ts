@@ -1,6 +1,3 @@
-import { CONFLICT_LIMIT, classifyFaults } from '../atpg/classify.js';
-import { decideMissed } from '../atpg/design-tests.js';
-import { Verdict } from '../atpg/verdict.js';
 import type { Description } from '../config/description.js';
 import { designFaults, listMembers } from '../faults/models.js';
 import { planCompactor } from '../generators/index.js';
@@ -15,21 +12,15 @@ import { borrowingPointBudget, usualPointBudget } from '../test-points/budget.js
 import { borrowsCells, choosePoints } from '../test-points/choose.js';
 import type { Point, PointChoice, PointProblem } from '../test-points/method.js';
 import { POINT_METHODS } from '../test-points/methods.js';
+import { isWorthSearching, mayChooseStart } from './automatic.js';
 import { type Arrangement, arrangeChains, type ChainShaper } from './chains/arrange-chains.js';
 import { mapScanCells, withInversions } from './chains/scan-map.js';
-import {
-  isWorthSearching,
-  mayChooseStart,
-  searchGenerator,
-  sourceFor,
-  withLoadedDrivers,
-  withStart,
-} from './generator.js';
+import { searchGenerator, sourceFor, withLoadedDrivers, withStart } from './generator.js';
 import { type Grade, gradeHardware, type Hardware, type Rows } from './grading/grade.js';
-import { proofWork } from './grading/proof-work.js';
+import { Proofs } from './grading/proofs.js';
 import type { ChainCell, Plan } from './plan.js';
 import { findPoints } from './points/point-plans.js';
-import { describeSites, findTargets } from './points/point-problem.js';
+import { describeSites } from './points/point-problem.js';
 import type { PointTiming } from './points/point-timing.js';
 import { aimEverStricter } from './points/stricter-aims.js';
 import { type AtpgFigures, TesterModel } from './points/tester.js';
@@ -56,8 +47,7 @@ export class Planner {
   private readonly sites: ReturnType<typeof describeSites> & Pick<PointProblem, 'timing'>;
   /** The earlier chain of each kept point's cell. */
   private readonly homes = new Map<string, number>();
-  private aim?: Awaited<ReturnType<typeof findTargets>>;
-  private verdicts?: Uint8Array;
+  private readonly proofs: Proofs;
 
   /** The chains of `earlier` stay. */
   constructor(
@@ -89,6 +79,7 @@ export class Planner {
     for (const node of shaper?.reserved ?? []) this.sites.canControl[node] = 0;
     const members = listMembers(test.view, settings);
     this.rows = { ...designFaults(test.view, settings, members), members, settings };
+    this.proofs = new Proofs(test, this.rows, description.effort, context);
   }
 
   /** Those of a plan's points that are still legal. Their cells keep their chains. */
@@ -105,9 +96,7 @@ export class Planner {
   async pointProblem({ points: kept, seed, start }: PointChoice, shortening?: number): Promise<PointProblem> {
     const { test, description } = this;
     const { patterns, efficiency = 100, faults } = description.test;
-    this.aim ??= await findTargets(test, this.context, proofWork(test, description.effort, 'all'));
-    const { targets, hopeless, verdicts } = this.aim;
-    if (faults === 'stuck-at') this.verdicts = verdicts;
+    const { targets, hopeless } = await this.proofs.targets();
     const { method, options } = description.generator;
     const shape = GENERATOR_METHODS[method].shape?.(options);
     // The search sees every domain capture, which each does only for its group's share of the patterns.
@@ -178,28 +167,9 @@ export class Planner {
 
   private async testerModel(): Promise<TesterModel> {
     const { test, rows, arrangement, description } = this;
-    return new TesterModel(test, rows, await this.allVerdicts(), (points) =>
+    return new TesterModel(test, rows, await this.proofs.all(), (points) =>
       mapScanCells(test, arrangement.withPoints(points, []), points, description.test),
     );
-  }
-
-  private async allVerdicts(): Promise<Uint8Array> {
-    const { circuit, faults } = this.rows;
-    const work = proofWork(this.test, this.description.effort, 'all');
-    this.verdicts ??= (await classifyFaults(circuit, faults, this.context, CONFLICT_LIMIT, work)).verdicts;
-    return this.verdicts;
-  }
-
-  /** Under a limit on work, the misses that are still open get a second share. A run over the lock file does the same. */
-  private async finalVerdicts({ firstDetection }: Grade): Promise<Uint8Array> {
-    const { rows, context } = this;
-    const work = proofWork(this.test, this.description.effort, 'missed');
-    if (!Number.isFinite(work)) return this.verdicts?.slice() ?? decideMissed(rows, firstDetection, context);
-    const known = await this.allVerdicts();
-    if (!known.includes(Verdict.Undecided)) return known.slice();
-    const open = firstDetection.map((pattern, row) => (known[row] === Verdict.Undecided ? pattern : 0));
-    const late = await decideMissed(rows, open, context, CONFLICT_LIMIT, work);
-    return known.map((verdict, row) => (verdict === Verdict.Undecided ? late[row] : verdict));
   }
 
   /** Adds points to those of `start`. */
@@ -212,7 +182,7 @@ export class Planner {
       return isFollowed ? withLoadedDrivers(choice) : choice;
     };
     if (test.faults === 'stuck-at' || !borrowsCells(testPoints)) return choose();
-    await this.allVerdicts();
+    await this.proofs.all();
     return aimEverStricter(
       start,
       { target: test.efficiency ?? 100, maxPoints: this.maxPoints },
@@ -229,15 +199,15 @@ export class Planner {
   ): Promise<Graded> {
     const { description, test, rows, context } = this;
     const hardware = this.plainHardware(choice);
-    const {
-      chains,
-      map: { shiftCycles },
-    } = hardware;
+
     const { method } = description.generator;
     if (method === PLAIN_METHOD) return this.graded(hardware);
     const withGenerator = ({ method: name, data, ...found }: NamedGenerator): Promise<Graded> =>
       this.graded({ ...hardware, ...found, generator: name === PLAIN_METHOD ? undefined : { method: name, data } });
-    const earlier = kept?.chains === chains.length && kept.shiftCycles === shiftCycles ? kept.generator : undefined;
+    const earlier =
+      kept?.chains === hardware.chains.length && kept.shiftCycles === hardware.map.shiftCycles
+        ? kept.generator
+        : undefined;
     if (kept?.isFinal && earlier) return withGenerator(earlier);
     const bare = GENERATOR_METHODS[method].isOptional && (await this.graded(hardware));
     if (bare) {
@@ -248,7 +218,7 @@ export class Planner {
       description,
       test,
       rows,
-      verdicts: await this.allVerdicts(),
+      verdicts: await this.proofs.all(),
       hardware,
       seed: choice.seed,
       start: choice.start,
@@ -267,8 +237,7 @@ export class Planner {
   private async graded(hardware: Ungraded): Promise<Graded> {
     const { test, rows, context } = this;
     const grade = gradeHardware(test, rows, hardware, context);
-    const verdicts = await this.finalVerdicts(grade);
-    keepControlFaults(test, rows, verdicts);
+    const verdicts = await this.proofs.beside(grade);
     return { ...hardware, grade, verdicts, efficiency: countFaults(grade.firstDetection, verdicts).efficiency };
   }
 
@@ -290,14 +259,5 @@ export class Planner {
       source: withStart(sourceFor(description, map, seed), start),
       patterns: description.test.patterns,
     };
-  }
-}
-
-/** The view sees a clock or a reset only where it is data, so it can prove no fault on such a net harmless. */
-function keepControlFaults({ view }: TestView, { members, classOf }: Rows, verdicts: Uint8Array): void {
-  for (const [index, { line }] of members.entries()) {
-    const net = view.netOfNode[line];
-    if (net && view.networks.portTrees.has(net) && verdicts[classOf[index]] === Verdict.Redundant)
-      verdicts[classOf[index]] = Verdict.Undecided;
   }
 }

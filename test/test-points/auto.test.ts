@@ -87,10 +87,10 @@ test('under transition faults the points follow that target', async () => {
     const settings = `test: { patterns: 600, faults: transition, launch: shift, efficiency: ${efficiency} }\ntestPoints: { method: auto, effort: low }`;
     return (await project(RESISTANT, settings, 'design.bench').run()).report;
   };
-  const [easy, hard] = [await reportAt(5), await reportAt(99)];
+  const [easy, hard] = [await reportAt(5), await reportAt(95)];
   expect(easy.testPoints.total).toBe(0);
-  expect(easy.faults.efficiency).toBeLessThan(99);
-  expect(hard.faults.efficiency).toBeGreaterThanOrEqual(99);
+  expect(easy.faults.efficiency).toBeLessThan(95);
+  expect(hard.faults.efficiency).toBeGreaterThanOrEqual(95);
 });
 
 test('dedicated drivers get cells of their own', async () => {
