@@ -79,7 +79,8 @@ export function withVerdict(verdicts: Uint8Array, wanted: Verdict): number[] {
 }
 
 function classify(circuit: Circuit, faults: FaultSet, context: RunContext, passes: readonly Pass[]): Classification {
-  const simulator = new Simulator(circuit, context);
+  // Its many short runs would each take over the progress bar.
+  const simulator = new Simulator(circuit, { threads: context.threads });
   const first = simulator.grade(faults, randomPatterns(circuit.inputs.length, RANDOM_PATTERNS, 1));
   const verdicts = sharedBytes(first.map((pattern) => (pattern < 0 ? Verdict.Undecided : Verdict.Testable)));
   const isOpen = (fault: number): boolean => verdicts[fault] === Verdict.Undecided;

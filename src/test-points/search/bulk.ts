@@ -11,7 +11,7 @@ import { choiceOf, Trials } from './trials.js';
 /** At normal effort. Twice the rounds gain only a few percent, so they grow with the root of the effort. */
 const ROUNDS = 22;
 /** A round costs more for each node once the tables outgrow the caches, so the rounds fall with this power of the size. */
-const FEWER_WITH_SIZE = 0.21;
+const FEWER_WITH_SIZE = 0.38;
 /** A round that ends at a weak point leaves some of the budget, which up to this share of further rounds spends. */
 const EXTRA_ROUNDS = 0.5;
 /** Simulation takes most of a round's time, so the estimates can afford to be fine. */
