@@ -30,6 +30,11 @@ export function faninCone(circuit: SequentialCircuit, nodes: Iterable<number>): 
   return addFaninCones(circuit, marked(circuit, nodes));
 }
 
+/** By node: 1 for all that share some output's cone with the given nodes. */
+export function sharedCones(circuit: SequentialCircuit, nodes: Iterable<number>): Uint8Array {
+  return addFaninCones(circuit, fanoutCone(circuit, nodes));
+}
+
 export function overlap(a: Uint8Array, b: Uint8Array): boolean {
   for (let node = 0; node < a.length; node++) if (a[node] & b[node]) return true;
   return false;

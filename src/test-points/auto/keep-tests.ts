@@ -1,4 +1,4 @@
-import { addFaninCones, fanoutCone } from '../../analysis/cones.js';
+import { sharedCones } from '../../analysis/cones.js';
 import type { PointChoice } from '../method.js';
 import type { Point } from '../point.js';
 import type { Trials } from '../search/trials.js';
@@ -21,7 +21,7 @@ export function keepTests(trials: Trials, choice: PointChoice): PointChoice {
     for (const target of missed.filter((_, at) => !hasTest(at) && hadTest(at))) {
       const isTestable = (some: readonly Point[]): boolean => trials.prover(some, [target])(0);
       if (isTestable(points)) continue;
-      const near = addFaninCones(circuit, fanoutCone(circuit, [trials.nodeOf(target)]));
+      const near = sharedCones(circuit, [trials.nodeOf(target)]);
       const suspects = points
         .slice(kept.length)
         .filter(({ node }) => near[node])

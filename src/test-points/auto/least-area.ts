@@ -1,8 +1,8 @@
 import { Random } from '../../random.js';
 import type { RunContext } from '../../run-context.js';
+import { HYBRID_STRATEGY } from '../hybrid/select.js';
 import { CHOOSING, type PointChoice, type PointProblem } from '../method.js';
-import { GATE_POINTS } from '../point.js';
-import { EVENT_THRESHOLD } from '../search/greedy.js';
+import { allowedWork, type Budget, drawTolerance } from '../search/annealing.js';
 import { chooseBatch } from '../search/picking.js';
 import { Proposer } from '../search/proposer.js';
 import { pointsIn } from '../search/stimulus.js';
@@ -12,19 +12,13 @@ import { areaIn, Moves } from './moves.js';
 import { isWithinReachOfStart, solveStart } from './solve-start.js';
 import { Wiring } from './wiring.js';
 
-/** At effort 1, in gate evaluations: for each node and pattern, at least and at most. */
-const BUDGET = { perNodeAndPattern: 20, least: 5e6, most: 3.5e9 };
-/** With points from an earlier run, the search is meant to be quick. */
-const SHARE_WITH_KEPT = 0.1;
+const BUDGET: Budget = { perNodeAndPattern: 20, least: 5e6, most: 3.5e9 };
 /** Of the budget: for reaching the target, what is left for saving area however long that took, and for solving starts. */
 const SHARES = { growing: 0.4, saving: 0.4, starts: 0.4, oneStart: 0.1 };
-const STRATEGY = { kinds: GATE_POINTS, threshold: EVENT_THRESHOLD, shortlist: 30, rounds: 50 };
 /** Batches grow with the points so far, plus `head`, by `spread` over the rounds that the budget pays for. */
 const GROWTH = { head: 8, spread: 4, fewestRounds: 10, tries: 3 };
 /** The least saving, in gate equivalents, that is worth a search. */
 const STEP = 0.6;
-/** A move that raises the cost by this share passes about one time in three. */
-const TEMPERATURE = 0.1;
 /**
  * Annealing gives up after so many moves without a gain, for each point and at least. After some such failures the
  * search climbs again from no points, at effort 1 up to `climbs` times.
@@ -59,18 +53,17 @@ class Search {
     private readonly effort: number,
     private readonly context: RunContext,
   ) {
-    const { kept, seed, start, circuit } = problem;
+    const { kept, seed, start } = problem;
     context.progress?.(CHOOSING, 0, 1);
     this.trials = new Trials(problem);
     this.best = this.trials.settle({ points: kept, seed, start });
     this.lead = this.best;
     this.firstRoundWork = this.trials.work;
-    this.proposer = new Proposer(this.trials, STRATEGY);
+    this.proposer = new Proposer(this.trials, HYBRID_STRATEGY);
     this.wiring = new Wiring(this.trials, perCell);
     this.random = new Random(seed);
     this.moves = new Moves(this.trials, this.proposer, this.wiring, this.random);
-    const usual = Math.min(BUDGET.most, BUDGET.perNodeAndPattern * circuit.size * this.best.stimulus.count);
-    this.budget = Math.max(BUDGET.least, usual) * effort * (kept.length > 0 ? SHARE_WITH_KEPT : 1);
+    this.budget = allowedWork(problem, this.best.stimulus.count, BUDGET, effort);
   }
 
   run(): PointChoice {
@@ -178,9 +171,9 @@ class Search {
       if (current.cost < 0.99 * lowest) [idle, lowest] = [0, current.cost];
       const isStuck = 2 * idle > patience && current.cost < 1.1 * lowest;
       const next: Trial | undefined = this.withSolvedStart(current, isStuck) ?? moves.vary(current, cap);
-      const heat = (TEMPERATURE * (lowest + 1)) / Math.max(1, lead.slots.length / 10);
       const passes: boolean =
-        !!next && (next.cost < current.cost - heat * Math.log(random.fraction()) || this.excess(next) === 0);
+        !!next &&
+        (next.cost < current.cost + drawTolerance(random, lowest, lead.slots.length) || this.excess(next) === 0);
       if (next && passes && trials.fits(next.slots)) current = next;
     }
     return false;

@@ -1,4 +1,4 @@
-import { addFaninCones, fanoutCone } from '../../analysis/cones.js';
+import { sharedCones } from '../../analysis/cones.js';
 import { groupBy } from '../../collections.js';
 import type { Random } from '../../random.js';
 import type { Point } from '../point.js';
@@ -187,7 +187,7 @@ export class Moves {
   /** Those of the points that share some output's cone with the nodes. */
   private around(nodes: readonly number[], points: readonly Point[]): Point[] {
     const { circuit } = this.trials.problem;
-    const near = addFaninCones(circuit, fanoutCone(circuit, nodes));
+    const near = sharedCones(circuit, nodes);
     this.trials.work += circuit.size;
     return points.filter(({ node }) => near[node]);
   }

@@ -12,6 +12,8 @@ import { refine } from '../search/refine.js';
 /** The fault list is made, by simulating this share of the test, once no fault is less likely to be detected than this. */
 const FAULT_LIST = { share: 10 / 32, detection: 1e-6 };
 
+export const HYBRID_STRATEGY = { kinds: GATE_POINTS, threshold: EVENT_THRESHOLD, shortlist: 30, rounds: 50 };
+
 const options = {
   ...searchOptions,
   faultList: z
@@ -31,12 +33,7 @@ export const hybrid: PointMethod<typeof options> = {
   select(problem, { search, effort, faultList, shortlist }, context) {
     if (search === 'refined') {
       if (isLarge(problem)) return addInBulk(problem, effort, context);
-      return refine(
-        problem,
-        { kinds: GATE_POINTS, threshold: EVENT_THRESHOLD, shortlist: 30, rounds: 50 },
-        effort,
-        context,
-      );
+      return refine(problem, HYBRID_STRATEGY, effort, context);
     }
     const model = new CostModel(problem, TEST_LENGTH);
     let awaitsList = faultList;

@@ -2,16 +2,14 @@ import { Random } from '../../random.js';
 import type { RunContext } from '../../run-context.js';
 import { CHOOSING, type PointChoice, type PointProblem } from '../method.js';
 import { type Point, withPhase } from '../point.js';
+import { allowedWork, type Budget, drawTolerance } from './annealing.js';
 import { chooseBatch, shortlist } from './picking.js';
 import { Proposer, type Strategy } from './proposer.js';
 import { searchSeeds } from './seeds.js';
 import { pointsIn } from './stimulus.js';
 import { cheapest, choiceOf, SAFE_HITS, type Trial, Trials } from './trials.js';
 
-/** At effort 1, in gate evaluations: for each node and pattern, and at most. */
-const BUDGET = { perNodeAndPattern: 10, most: 8e8 };
-/** With points from an earlier run, the search is meant to be quick. */
-const SHARE_WITH_KEPT = 0.1;
+const BUDGET: Budget = { perNodeAndPattern: 10, most: 8e8 };
 /** Of the budget: for choosing the first set of points, for one ranking of them, and for one run of seeds. */
 const SHARES = { building: 0.5, removals: 0.03, seeds: 0.1 };
 /** Work that is worth doing whatever the budget. */
@@ -21,8 +19,6 @@ const TRIALS_PER_POINT = 10;
 /** The search ends when it has swapped each point this many times without a gain. */
 const PATIENCE = 8;
 const MOST_REMOVED = 8;
-/** A swap that raises the cost by this share passes about one time in three. */
-const TEMPERATURE = 0.1;
 /** A large budget is spent in at least this many rounds, whatever that costs. */
 const FEWEST_ROUNDS = 10;
 
@@ -59,8 +55,7 @@ class Search {
     const parts = Math.floor(this.trials.watched.length / (WATCHED_PER_MISS * (strategy.sample ?? Infinity)));
     const rough = parts > 1 ? this.trials.sample(start, parts, 0) : undefined;
     this.best = rough && this.samplesIn(rough) > 1 ? rough : this.trials.restart(start);
-    const usual = Math.min(BUDGET.most, BUDGET.perNodeAndPattern * problem.circuit.size * this.best.stimulus.count);
-    this.budget = usual * effort * (problem.kept.length > 0 ? SHARE_WITH_KEPT : 1);
+    this.budget = allowedWork(problem, this.best.stimulus.count, BUDGET, effort);
   }
 
   run(): PointChoice {
@@ -212,7 +207,7 @@ class Search {
         (kind !== first.kind || node !== first.node) && (!onlyObserve || kind === 'observe');
       let next: Trial | undefined = victims.reduce((trial, slot) => trials.change(trial, slot, undefined), current);
       for (let gap = 0; gap < victims.length; gap++) next = next && this.addBest(next, allows);
-      const tolerance = (TEMPERATURE * (lowest.cost + 1) * -Math.log(random.fraction())) / Math.max(1, movable / 10);
+      const tolerance = drawTolerance(random, lowest.cost, movable);
       if (next && next.cost < current.cost + tolerance) current = next;
       current = this.retime(current, weak());
       if (current.cost < lowest.cost) {
