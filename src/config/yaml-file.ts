@@ -1,4 +1,4 @@
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import { type Document, isMap, isNode, isScalar, isSeq, Lexer, LineCounter, Parser, parseDocument, visit } from 'yaml';
 import { type Diagnostics, inputError, type Location } from '../diagnostics.js';
 import { readText } from '../formats/text-file.js';
 import { LIMITS } from '../limits.js';
@@ -19,16 +19,30 @@ export function readYaml(file: string, diagnostics: Diagnostics): YamlFile {
     return { file, line, column: col };
   };
   const text = readText(file, { maxBytes: LIMITS.descriptionBytes });
+  refuseDeepNesting(text, file);
   // The library's own check for repeated keys takes quadratic time.
   const document = parseDocument(text, { lineCounter, prettyErrors: false, uniqueKeys: false, stringKeys: true });
   for (const { code, pos, message } of [...document.errors, ...document.warnings]) {
-    if (code === 'RESOURCE_EXHAUSTION') throw tooDeep(at(pos[0]));
     const cause = code === 'MULTIPLE_DOCS' ? 'the file holds more than one YAML document' : message;
     diagnostics.error('YAML_SYNTAX', at(pos[0]), cause, 'Correct the YAML: indent with spaces, and quote odd names.');
   }
   diagnostics.throwIfErrors();
   checkNodes(document, at, diagnostics);
   return { data: expand(document, file), locate: (path, part = 'value') => at(offsetOf(document, path, part)) };
+}
+
+/** Far more than a description needs, and far less than the stack holds. */
+const MOST_OPEN_NODES = 200;
+
+/** The library builds a document by recursion, and Node can die outright when that overflows the stack. */
+function refuseDeepNesting(text: string, file: string): void {
+  const parser = new Parser();
+  for (const lexeme of new Lexer().lex(text)) {
+    Array.from(parser.next(lexeme));
+    if (parser.stack.length <= MOST_OPEN_NODES) continue;
+    const lines = text.slice(0, parser.offset).split('\n');
+    throw tooDeep({ file, line: lines.length, column: lines[lines.length - 1].length + 1 });
+  }
 }
 
 function tooDeep(at: Location): Error {
@@ -48,8 +62,7 @@ function checkNodes(document: Document, at: (offset: number) => Location, diagno
       const remedy = 'Define the anchor first, or put a name that starts with * in quotes.';
       throw inputError('YAML_SYNTAX', at(startOf(alias)), `the alias *${alias.source} has no anchor`, remedy);
     },
-    Collection(_, collection, ancestors) {
-      if (ancestors.length > LIMITS.nesting) throw tooDeep(at(startOf(collection)));
+    Collection(_, collection) {
       if (!isMap(collection)) return;
       const seen = new Set<string>();
       for (const { key } of collection.items) {
