@@ -21,8 +21,9 @@ export function gateExhaustiveMembers({ circuit, netOfNode }: FullScanView, grou
   for (let root = circuit.size - 1; root >= 0; root--) {
     if (!isLogic(root) || absorbed.has(root)) continue;
     const inside = new Set<number>();
-    const boundary = (): Map<number, number> =>
-      boundaryOf(circuit, root, (node) => !netOfNode[node] || inside.has(node));
+    const isInside = (node: number): boolean =>
+      circuit.gate[node] !== Gate.Input && (!netOfNode[node] || inside.has(node));
+    const boundary = (): Map<number, number> => boundaryOf(circuit, edgesOf(circuit, root, isInside), isInside);
     for (const node of grouping === 'subcircuits' ? boundary().keys() : []) {
       if (!isLogic(node) || fanoutCount(circuit, node) > 1) continue;
       inside.add(node);
@@ -30,28 +31,44 @@ export function gateExhaustiveMembers({ circuit, netOfNode }: FullScanView, grou
       else absorbed.add(node);
     }
     const inputs = [...boundary()];
+    const entries = new Set(inputs.map(([, edge]) => edge));
+    const otherPins = edgesOf(circuit, root, isInside).filter(
+      (edge) => netOfNode[circuit.fanin[edge]] && !entries.has(edge),
+    );
     blocks.push(
-      inputPatterns(inputs.length, controllingValue(circuit.gate[root])).map((bits) => ({
-        line: root,
-        stuck: 1 - outputOf(circuit, root, new Map(inputs.map(([node], index) => [node, bits[index]]))),
-        inputs: inputs.map(([, edge], index) => 2 * (circuit.size + edge) + bits[index]),
-      })),
+      inputPatterns(inputs.length, controllingValue(circuit.gate[root])).map((bits) => {
+        const levels = new Map(inputs.map(([node], index) => [node, bits[index]]));
+        const literalAt = (edge: number): number =>
+          2 * (circuit.size + edge) + levelAt(circuit, circuit.fanin[edge], levels);
+        return {
+          line: root,
+          stuck: 1 - levelAt(circuit, root, levels),
+          inputs: [...entries].map(literalAt),
+          implied: otherPins.length > 0 ? otherPins.map(literalAt) : undefined,
+        };
+      }),
     );
   }
   return blocks.reverse().flat();
 }
 
+/** The edges into a block and within it, depth first. */
+function edgesOf(circuit: Circuit, node: number, isInside: (node: number) => boolean, found: number[] = []): number[] {
+  for (let edge = circuit.faninStart[node]; edge < circuit.faninStart[node + 1]; edge++) {
+    found.push(edge);
+    if (isInside(circuit.fanin[edge])) edgesOf(circuit, circuit.fanin[edge], isInside, found);
+  }
+  return found;
+}
+
 /** The nodes that feed the block, each with an edge by which it enters. */
-function boundaryOf(circuit: Circuit, root: number, isInside: (node: number) => boolean): Map<number, number> {
+function boundaryOf(
+  { fanin }: Circuit,
+  edges: readonly number[],
+  isInside: (node: number) => boolean,
+): Map<number, number> {
   const found = new Map<number, number>();
-  const walk = (node: number): void => {
-    for (let edge = circuit.faninStart[node]; edge < circuit.faninStart[node + 1]; edge++) {
-      const from = circuit.fanin[edge];
-      if (isInside(from) && circuit.gate[from] !== Gate.Input) walk(from);
-      else if (!found.has(from)) found.set(from, edge);
-    }
-  };
-  walk(root);
+  for (const edge of edges) if (!isInside(fanin[edge]) && !found.has(fanin[edge])) found.set(fanin[edge], edge);
   return found;
 }
 
@@ -64,12 +81,13 @@ function inputPatterns(width: number, controlling: number): number[][] {
   );
 }
 
-function outputOf(circuit: Circuit, node: number, inputs: ReadonlyMap<number, number>): number {
+function levelAt(circuit: Circuit, node: number, inputs: ReadonlyMap<number, number>): number {
+  if (inputs.has(node)) return inputs.get(node) as number;
   const gate = circuit.gate[node];
   const controlling = controllingValue(gate);
   let value = Number(controlling === 0 || gate === Gate.One);
   for (let edge = circuit.faninStart[node]; edge < circuit.faninStart[node + 1]; edge++) {
-    const operand = inputs.get(circuit.fanin[edge]) ?? outputOf(circuit, circuit.fanin[edge], inputs);
+    const operand = levelAt(circuit, circuit.fanin[edge], inputs);
     if (controlling < 0) value ^= operand;
     else if (operand === controlling) value = controlling;
   }

@@ -24,6 +24,8 @@ export interface Member {
   readonly stuck: number;
   /** For a gate-exhaustive fault: `2 * line + value` for each input of its block. */
   readonly inputs?: readonly number[];
+  /** The same for the block's other pins. The inputs decide them, unless a control point stands in between. */
+  readonly implied?: readonly number[];
 }
 
 /** Faults in the form that the engine and the ATPG take. */
@@ -64,11 +66,13 @@ export function placeFaults(
   const placed = new Int32Array(equivalents.faults.count).fill(-1);
   const builder = new FaultSetBuilder();
   const classOf = new Int32Array(members.length);
-  members.forEach(({ stuck, inputs }, member) => {
+  members.forEach(({ stuck, inputs, implied = [] }, member) => {
     const line = lines[member];
     if (inputs) {
-      const conditions = inputs.map((literal) => 2 * driverOf(circuit, lineOf(literal >> 1, member)) + (literal & 1));
-      classOf[member] = builder.add(line, stuck, conditions);
+      const conditions = [...inputs, ...implied].map(
+        (literal) => 2 * driverOf(circuit, lineOf(literal >> 1, member)) + (literal & 1),
+      );
+      classOf[member] = builder.add(line, stuck, [...new Set(conditions)]);
       return;
     }
     const key = equivalents.classOf[2 * line + stuck];
@@ -100,9 +104,10 @@ export function testerFaults(
 }
 
 export function moveMembers(members: readonly Member[], move: (line: Line) => Line): Member[] {
-  return members.map(({ line, stuck, inputs }) =>
+  const moved = (literal: number): number => 2 * move(literal >> 1) + (literal & 1);
+  return members.map(({ line, stuck, inputs, implied }) =>
     inputs
-      ? { line: move(line), stuck, inputs: inputs.map((literal) => 2 * move(literal >> 1) + (literal & 1)) }
+      ? { line: move(line), stuck, inputs: inputs.map(moved), implied: implied?.map(moved) }
       : { line: move(line), stuck },
   );
 }

@@ -1,5 +1,6 @@
 import type { Description } from '../config/description.js';
-import { designFaults, listMembers } from '../faults/models.js';
+import { designFaults } from '../faults/models.js';
+import { membersAtPins } from '../faults/pin-members.js';
 import { planCompactor } from '../generators/index.js';
 import { aimsAtTests, GENERATOR_METHODS, type NamedGenerator } from '../generators/methods.js';
 import { PLAIN_METHOD } from '../generators/random/method.js';
@@ -77,7 +78,7 @@ export class Planner {
     const isTimed = description.testPoints.maxDelayIncrease !== undefined;
     this.sites = { ...describeSites(test, this.nodes, description), timing: isTimed ? timing : undefined };
     for (const node of shaper?.reserved ?? []) this.sites.canControl[node] = 0;
-    const members = listMembers(test.view, settings);
+    const members = membersAtPins(test.view, settings);
     this.rows = { ...designFaults(test.view, settings, members), members, settings };
     this.proofs = new Proofs(test, this.rows, description.effort, context);
   }

@@ -4,6 +4,7 @@ import { Verdict } from '../../atpg/verdict.js';
 import type { Description } from '../../config/description.js';
 import { inputError } from '../../diagnostics.js';
 import { collapseStuckAt } from '../../faults/collapse.js';
+import { membersAtPins } from '../../faults/pin-members.js';
 import { driverCells } from '../../netlist/cell-roles.js';
 import { faninsOf, Gate } from '../../netlist/circuit.js';
 import { type Net, portName } from '../../netlist/flat-netlist.js';
@@ -24,8 +25,8 @@ export async function findTargets(
   const { view } = test;
   const rows = collapseStuckAt(view.circuit, view.sites);
   const { verdicts } = await classifyFaults(view.circuit, rows.faults, context, CONFLICT_LIMIT, mostWork);
-  const open = view.sites
-    .flatMap((line) => [2 * line, 2 * line + 1])
+  const open = membersAtPins(view, {})
+    .map(({ line, stuck }) => 2 * line + stuck)
     .filter((fault) => verdicts[rows.classOf[fault]] !== Verdict.Redundant);
   const hopeless = new Set(open.filter((fault) => reasonAt(test, fault >> 1)).map((fault) => rows.classOf[fault]));
   const faults = Int32Array.from(open.filter((fault) => !hopeless.has(rows.classOf[fault])));
