@@ -7,6 +7,8 @@ import { resetLevels } from '../repair/reset-ports.js';
 
 export interface InferredDesign {
   readonly top: string;
+  /** The top module's parameters, if it has any: by name, a Verilog constant. */
+  readonly parameters?: Record<string, string>;
   readonly clocks: string[];
   readonly resets: { name: string; active: 'low' | 'high' }[];
   readonly cells: number;
@@ -18,8 +20,12 @@ const RESET_NAME = /(^|[^a-z])([a-z]?(rst|reset)|porb?(?![a-z]))/i;
 export function inferDesign(files: DesignFiles, diagnostics: Diagnostics): InferredDesign {
   const view = loadView(files, diagnostics);
   const { netlist, flipFlops } = view;
+  const { name: top, parameters = [] } = netlist.scopes[0].module;
   return {
-    top: netlist.scopes[0].module.name,
+    top,
+    ...(parameters.length > 0 && {
+      parameters: Object.fromEntries(parameters.map(({ name, value }) => [name, value])),
+    }),
     clocks: findDomains(view, flipFlops.filter(clockPinOf)).ports.map(netName),
     resets: [...resetLevels(view, (name) => RESET_NAME.test(name))].map(([name, { active }]) => ({ name, active })),
     cells: netlist.cells.length,

@@ -4,6 +4,7 @@ import { stringify } from 'yaml';
 import { DEFAULT_PATTERNS, DESCRIPTION_VERSION } from '../config/schema.js';
 import { type Diagnostic, Diagnostics, inputError } from '../diagnostics.js';
 import { explainingFailure } from '../emit/output-folder.js';
+import { DEFINE_REMEDY, type Defines, defineProblem, splitDefine } from '../formats/verilog/defines.js';
 import { GENERATOR_METHODS } from '../generators/methods.js';
 import { POINT_METHODS } from '../test-points/methods.js';
 import { type InferredDesign, inferDesign } from './infer.js';
@@ -11,6 +12,8 @@ import { type InferredDesign, inferDesign } from './infer.js';
 export interface InitOptions {
   readonly liberty?: readonly string[];
   readonly top?: string;
+  /** Macros, each as `NAME` or `NAME=TEXT`. */
+  readonly define?: readonly string[];
   /** The file to create. Without it nothing is written, and paths are relative to the working folder. */
   readonly out?: string;
 }
@@ -24,13 +27,18 @@ export interface InitResult extends InferredDesign {
 
 /** Makes a commented description of a design, which `generate` takes as it is. */
 export async function init(netlist: string | readonly string[], options: InitOptions = {}): Promise<InitResult> {
-  const { liberty = [], top, out } = options;
+  const { liberty = [], top, define = [], out } = options;
   const netlists = [netlist].flat();
   const diagnostics = new Diagnostics();
-  const design = inferDesign({ netlist: netlists, liberty, top }, diagnostics);
+  const defines = Object.fromEntries(define.map(splitDefine));
+  for (const [name, text] of Object.entries(defines)) {
+    const problem = defineProblem(name, text);
+    if (problem) throw inputError('USAGE', {}, problem, DEFINE_REMEDY);
+  }
+  const design = inferDesign({ netlist: netlists, liberty, top, defines }, diagnostics);
   const folder = out === undefined ? '.' : dirname(out);
   const fromFolder = (path: string): string => relative(folder, path).replaceAll(sep, '/');
-  const description = descriptionText(design, netlists.map(fromFolder), liberty.map(fromFolder));
+  const description = descriptionText(design, netlists.map(fromFolder), liberty.map(fromFolder), defines);
   if (out !== undefined) createFile(out, description);
   return { ...design, description, file: out, warnings: diagnostics.all };
 }
@@ -58,8 +66,13 @@ const others = (methods: object): string =>
     .filter((name) => name !== 'auto')
     .join(' | ');
 
-function descriptionText(design: InferredDesign, netlists: readonly string[], liberty: readonly string[]): string {
-  const { top, clocks, resets, cells, flipFlops } = design;
+function descriptionText(
+  design: InferredDesign,
+  netlists: readonly string[],
+  liberty: readonly string[],
+  defines: Defines,
+): string {
+  const { top, parameters, clocks, resets, cells, flipFlops } = design;
   const lines: (false | [setting: string, comment?: string])[] = [
     [`# Self-test for a design of ${cells} cells, ${flipFlops} of them flip-flops.`],
     ['# Build and check it with: bistgen generate THIS_FILE --verify'],
@@ -68,6 +81,8 @@ function descriptionText(design: InferredDesign, netlists: readonly string[], li
     [`  netlist: ${inline(netlists.length === 1 ? netlists[0] : netlists)}`],
     liberty.length > 0 && [`  liberty: ${inline(liberty)}`],
     [`  top: ${inline(top)}`],
+    Object.keys(defines).length > 0 && [`  defines: ${inline(defines)}`],
+    parameters !== undefined && [`  # parameters: ${inline(parameters)}`, 'the defaults; the output takes no others'],
     clocks.length > 0 && [`  clocks: ${inline(clocks)}`, 'inferred from the netlist'],
     resets.length > 0 && [`  resets: ${inline(resets)}`, 'inferred, with their polarity'],
     ['test:'],

@@ -20,13 +20,14 @@ import {
   generatorSchema,
   pointsSchema,
 } from './schema.js';
+import { VERILOG_SECTIONS, type VerilogSettings, verilogSettings } from './verilog-settings.js';
 import { type KeyPath, readYaml } from './yaml-file.js';
 
 /** The user's YAML file, checked, with defaults filled in and paths usable from the working folder. */
 export interface Description {
   readonly file: string;
   readonly name?: string;
-  readonly design: {
+  readonly design: VerilogSettings & {
     readonly netlist: string[];
     readonly liberty: string[];
     readonly top?: string;
@@ -90,7 +91,7 @@ export function loadDescription(file: string): Description {
     );
   }
   const diagnostics = new Diagnostics();
-  const yaml = readYaml(file, diagnostics);
+  const yaml = readYaml(file, diagnostics, VERILOG_SECTIONS);
   const { locate } = yaml;
   const data = withoutEmptySections(yaml.data);
   refuseNewerVersion(field(data, 'version'), locate(['version']));
@@ -104,6 +105,8 @@ export function loadDescription(file: string): Description {
   }
 
   const { version: _, design, effort: level, ...settings } = parsed.data;
+  const { defines, parameters } = verilogSettings(design, locate, diagnostics);
+  diagnostics.throwIfErrors();
   const effort = EFFORTS[level ?? levelBesideMethod(data) ?? 'normal'];
   const withEffort = <Section extends object>(name: string, section: Section): Section =>
     'effort' in section && field(field(data, name), 'effort') === undefined ? { ...section, effort } : section;
@@ -119,7 +122,7 @@ export function loadDescription(file: string): Description {
     file,
     effort,
     synthesis: settings.synthesis && withEffort('synthesis', settings.synthesis),
-    design: { ...design, netlist: beside(design.netlist), liberty: beside(design.liberty) },
+    design: { ...design, defines, parameters, netlist: beside(design.netlist), liberty: beside(design.liberty) },
     scan: { ...settings.scan, placement: beside(settings.scan.placement ?? [])[0] },
     testPoints: { method, max, drivers, driverSelection, observationsPerCell, maxDelayIncrease, avoid, options },
     generator: { method: generatorMethod, source, width, fieldBits, polynomial, start, options: generatorOptions },

@@ -70,6 +70,7 @@ function suggestKey(key: string, valid: Record<string, Outline>, root: Outline):
 const TYPE_NAMES: Record<string, string> = {
   int: 'a whole number',
   object: 'a mapping of keys to values',
+  record: 'a mapping of names to values',
   array: 'a list',
   string: 'text (quote a name that looks like a number)',
   boolean: 'true or false',

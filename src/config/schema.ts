@@ -8,6 +8,7 @@ import { synthesisSchema } from '../synthesis/rp-syn.js';
 import { POINT_METHODS } from '../test-points/methods.js';
 import { DRIVER_SELECTIONS } from '../test-points/sharing/functional-drivers.js';
 import { effortLevel } from './effort.js';
+import { verilogKeys } from './verilog-settings.js';
 
 export const DESCRIPTION_VERSION = 1;
 export const DEFAULT_PATTERNS = 32_000;
@@ -26,6 +27,7 @@ const design = z.strictObject({
   netlist: oneOrMore(1).describe('The netlist file, or a list of them, relative to this file.'),
   liberty: oneOrMore(0).default([]).describe('The Liberty files that define the cells, relative to this file.'),
   top: text.optional().describe('The top module. Default: the one module that no other instantiates.'),
+  ...verilogKeys,
   clocks: z
     .array(text)
     .optional()

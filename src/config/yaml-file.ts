@@ -11,8 +11,11 @@ export interface YamlFile {
   locate(path: KeyPath, part?: 'key' | 'value'): Location;
 }
 
-/** Throws when the file cannot be made into data; lesser problems go to `diagnostics`. */
-export function readYaml(file: string, diagnostics: Diagnostics): YamlFile {
+/**
+ * Throws when the file cannot be made into data; lesser problems go to `diagnostics`. In the mappings at `exact`, a
+ * number stays text where JavaScript would lose something of it, such as the point of `2.0` or the digits past 2^53.
+ */
+export function readYaml(file: string, diagnostics: Diagnostics, exact: readonly KeyPath[] = []): YamlFile {
   const lineCounter = new LineCounter();
   const at = (offset: number): Location => {
     const { line, col } = lineCounter.linePos(offset);
@@ -28,8 +31,21 @@ export function readYaml(file: string, diagnostics: Diagnostics): YamlFile {
   }
   diagnostics.throwIfErrors();
   checkNodes(document, at, diagnostics);
+  for (const path of exact) keepSpelling(document.getIn(path));
   return { data: expand(document, file), locate: (path, part = 'value') => at(offsetOf(document, path, part)) };
 }
+
+function keepSpelling(mapping: unknown): void {
+  for (const { value: node } of isMap(mapping) ? mapping.items : []) {
+    if (!isScalar(node) || !Number.isInteger(node.value)) continue;
+    const spelling = node.source ?? '';
+    if (!/^(?:[-+]?\d+|0[xo]\w+)$/.test(spelling)) node.value = isFullReal(spelling) ? spelling : `${node.value}.0`;
+    else if (!Number.isSafeInteger(node.value)) node.value = `${BigInt(spelling)}`;
+  }
+}
+
+/** YAML may leave out the digits on one side of the point, and Verilog may not. */
+const isFullReal = (spelling: string): boolean => !/(?<!\d)\.|\.(?!\d)/.test(spelling);
 
 /** Far more than a description needs, and far less than the stack holds. */
 const MOST_OPEN_NODES = 200;

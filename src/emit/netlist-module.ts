@@ -5,6 +5,8 @@ import { bitsText, identifier, rangeText } from './verilog-names.js';
 
 export interface ModuleNotes {
   readonly header?: readonly string[];
+  /** Lines that stand before the wires. */
+  readonly opening?: readonly string[];
   /** By instance or signal name. */
   readonly comments?: ReadonlyMap<string, string>;
 }
@@ -25,7 +27,7 @@ function wrap(text: string, indent: string): string {
   return lines.join(`\n${indent}`);
 }
 
-export function moduleText(module: Module, { header = [], comments }: ModuleNotes = {}): string {
+export function moduleText(module: Module, { header = [], opening = [], comments }: ModuleNotes = {}): string {
   const commentOn = (name: string): string =>
     comments?.has(name) ? `// ${oneLine(comments.get(name) ?? '')}\n  ` : '';
   const attributesOf = ({ attributes }: { attributes?: string }): string => (attributes ? `(* ${attributes} *) ` : '');
@@ -55,6 +57,7 @@ export function moduleText(module: Module, { header = [], comments }: ModuleNote
     attributes: attributesOf(module),
     name: identifier(module.name),
     ports: module.ports.map(declare),
+    opening,
     wires: block(
       module.signals.filter(({ direction }) => !direction),
       (signal) => `${declare(signal)};`,

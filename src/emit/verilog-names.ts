@@ -1,4 +1,14 @@
-import { BIT_0, BIT_1, BIT_X, type Bit, indexAt, type Signal, signalOf, widthOf } from '../netlist/design.js';
+import {
+  BIT_0,
+  BIT_1,
+  BIT_X,
+  type Bit,
+  indexAt,
+  type Parameter,
+  type Signal,
+  signalOf,
+  widthOf,
+} from '../netlist/design.js';
 
 /** Of Verilog and of SystemVerilog, since many tools read every file as the latter. */
 const KEYWORDS: ReadonlySet<string> = new Set(
@@ -23,6 +33,11 @@ const KEYWORDS: ReadonlySet<string> = new Set(
 
 export function identifier(name: string): string {
   return /^[A-Za-z_][\w$]*$/.test(name) && !KEYWORDS.has(name) ? name : `\\${name} `;
+}
+
+/** What stands inside an instance's `#( )`. */
+export function overridesText(parameters: readonly Parameter[]): string {
+  return parameters.map(({ name, value }) => `.${identifier(name)}(${value})`).join(', ');
 }
 
 /** Whole buses, slices and constants, concatenated if there are several. */

@@ -8,6 +8,7 @@ import { groupCodes } from '../repair/capture-groups.js';
 import { domainName } from '../repair/domains.js';
 import { ANY, clockDrive, domainOf, isClock } from '../repair/drives.js';
 import { type AddedCells, layOutCells, processesOf } from './added-cells.js';
+import { frozenParameters } from './frozen-parameters.js';
 import { methodPorts } from './generator-logic.js';
 import { phaseDecoder } from './phase-decoder.js';
 import { render } from './render.js';
@@ -110,6 +111,7 @@ export function wrapperModules(
     external,
     top: plan.top,
     design: identifier(module.name),
+    parameters: frozenParameters(module),
     patterns: plan.patterns,
     chains: plan.chains.length,
     cycles,

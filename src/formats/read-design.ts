@@ -4,15 +4,19 @@ import type { Library } from '../netlist/cell-type.js';
 import { type Design, GENERIC_FLIP_FLOP, type Instance, type Module } from '../netlist/design.js';
 import { elaborate, topOf } from './rtl/elaborate.js';
 import type { VerilogSource } from './rtl/sources.js';
+import { refuseUnknown, type StatedParameter } from './rtl/top-parameters.js';
 import { readBench } from './scalar/bench.js';
 import { readBlif } from './scalar/blif.js';
 import { coverModule, readCover } from './scalar/pla.js';
 import { readText } from './text-file.js';
 import { arrayExpander } from './verilog/arrays.js';
+import { type Defines, definesText } from './verilog/defines.js';
 import { CompilationUnit, readVerilog, type VerilogModule } from './verilog/read.js';
 
 interface Choices {
   readonly top?: string;
+  readonly defines?: Defines;
+  readonly parameters?: readonly StatedParameter[];
   /** Patterns for the names of modules whose contents are not wanted. */
   readonly blackBoxes?: readonly string[];
 }
@@ -25,9 +29,11 @@ export function readDesign(
   paths: readonly string[],
   library: Library,
   diagnostics: Diagnostics,
-  { top, blackBoxes }: Choices = {},
+  { top, defines, parameters = [], blackBoxes }: Choices = {},
 ): Design {
   const unit = new CompilationUnit();
+  const preamble = definesText(defines);
+  readVerilog(preamble, paths[0], diagnostics, unit);
   const sources: VerilogSource[] = [];
   const readVerilogFile = (file: string): VerilogModule[] => {
     const text = readNetlistText(file);
@@ -60,9 +66,19 @@ export function readDesign(
     isNetlist || diagnostics.hasErrors
       ? written
       : elaborate(
-          { sources, written, library, blackBoxes, top: mayBeIncluded ? top : topOf(written, top) },
+          {
+            preamble,
+            sources,
+            written,
+            library,
+            parameters,
+            blackBoxes,
+            top: mayBeIncluded ? top : topOf(written, top),
+          },
           diagnostics,
         );
+
+  if (isNetlist && parameters.length > 0 && !diagnostics.hasErrors) refuseUnknown(parameters, topOf(written, top), []);
 
   // Some ISCAS netlists leave `dff` undefined.
   const hasIscasDff = !library.has('dff') && !found.has('dff');

@@ -58,11 +58,19 @@ export interface Assign {
   readonly line: number;
 }
 
+export interface Parameter {
+  readonly name: string;
+  /** A Verilog constant. */
+  readonly value: string;
+}
+
 export interface Module {
   readonly name: string;
   readonly file: string;
   readonly line: number;
   readonly attributes?: string;
+  /** On a synthesised top module: the values that it was built with, in the order of their declaration. */
+  readonly parameters?: readonly Parameter[];
   /** In the order of the header, which connections by position follow. Each is also in `signals`. */
   readonly ports: readonly Signal[];
   /** By rising `firstBit`. Ports stand in the order of their `input` and `output` declarations. */

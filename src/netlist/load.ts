@@ -1,6 +1,8 @@
 import type { Diagnostics, Location } from '../diagnostics.js';
 import { readLiberty } from '../formats/liberty/read.js';
 import { readDesign } from '../formats/read-design.js';
+import { warnOfDefaults } from '../formats/rtl/top-parameters.js';
+import type { Defines } from '../formats/verilog/defines.js';
 import { withSupplyPins } from './black-boxes.js';
 import { markExcluded } from './cell-roles.js';
 import type { CellType, Library } from './cell-type.js';
@@ -16,6 +18,9 @@ export interface DesignFiles {
   readonly netlist: readonly string[];
   readonly liberty: readonly string[];
   readonly top?: string;
+  readonly defines?: Defines;
+  /** For the top module: by name, a Verilog constant. */
+  readonly parameters?: Readonly<Record<string, string>>;
   readonly clocks?: readonly string[];
   readonly blackBoxes?: readonly string[];
   readonly exclude?: readonly string[];
@@ -36,8 +41,18 @@ export function loadView(files: DesignFiles, diagnostics: Diagnostics, locate?: 
       if (!library.has(type.name)) library.set(type.name, type);
     }
   }
-  const design = diagnostics.attempt(() => readDesign(files.netlist, library, diagnostics, files)) as Design;
+  const { parameters: stated = {} } = files;
+  const parameters = Object.entries(stated).map(([name, value]) => ({
+    name,
+    value,
+    at: locate?.(['design', 'parameters', name]) ?? {},
+  }));
+  const design = diagnostics.attempt(() =>
+    readDesign(files.netlist, library, diagnostics, { ...files, parameters }),
+  ) as Design;
   diagnostics.throwIfErrors();
+  // Only a description can state them.
+  if (locate) warnOfDefaults(findTop(design, files.top), stated, diagnostics);
   return viewOfDesign(design, library, files, diagnostics, locate);
 }
 

@@ -18,6 +18,10 @@ export function checkNames(name: string, test: TestView, diagnostics: Diagnostic
     const remedy = 'Rename the port. If this netlist already has a self-test, start from the original.';
     diagnostics.error('RESERVED_NAME', { file: top.file, line: port.line }, cause, remedy);
   }
+  for (const parameter of top.parameters?.filter((one) => WRAPPER_NAME.test(one.name)) ?? []) {
+    const cause = `parameter "${parameter.name}" has a name that the self-test needs`;
+    diagnostics.error('RESERVED_NAME', top, cause, 'Rename the parameter.');
+  }
   const added = new RegExp(
     `^${name}_(bist(_(tap|lfsr|generator(_(vectors|lists|tests))?|misr|controller|clocks|cells|phases|tb))?|scan_(dff|mux|lockup)|cell_\\w+)$`,
   );

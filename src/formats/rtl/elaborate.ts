@@ -5,26 +5,32 @@ import { NamePatterns } from '../../netlist/name-patterns.js';
 import type { VerilogModule } from '../verilog/read.js';
 import { prepareSources, type VerilogSource } from './sources.js';
 import { synthesise } from './synthesise.js';
+import { refuseUnknown, type StatedParameter } from './top-parameters.js';
 
 type Modules = ReadonlyMap<string, VerilogModule>;
 
 export interface WrittenDesign {
+  /** Verilog that comes before the first source. */
+  readonly preamble: string;
   readonly sources: readonly VerilogSource[];
   readonly written: Modules;
   readonly library: Library;
   readonly top: string;
+  readonly parameters: readonly StatedParameter[];
   readonly blackBoxes?: readonly string[];
 }
 
 /** The modules below the top, all structural. Those that already were stay as they are, gate for gate. */
 export function elaborate(
-  { sources, written, library, top, blackBoxes }: WrittenDesign,
+  { preamble, sources, written, library, top, parameters, blackBoxes }: WrittenDesign,
   diagnostics: Diagnostics,
 ): Modules {
   // Only Yosys can work out what a parameter makes of a module.
   const setsParameters = ({ instances }: VerilogModule): boolean =>
     instances.some(({ type, parameters }) => parameters && written.get(type)?.behaviour);
   const structural = new Map([...written].filter(([, module]) => !module.behaviour && !setsParameters(module)));
+
+  if (structural.has(top)) refuseUnknown(parameters, top, []);
 
   const inUse = below(top, written);
   const usedByStructure = new Set(inUse.flatMap((module) => (structural.has(module.name) ? [...typesIn(module)] : [])));
@@ -36,7 +42,8 @@ export function elaborate(
     roots.length === 0
       ? []
       : synthesise(
-          prepareSources(sources, roots, structural, library),
+          prepareSources(preamble, sources, roots, structural, library),
+          structural.has(top) ? undefined : { name: top, parameters },
           [...written.keys()].filter((name) => name !== top && !structural.has(name) && patterns.matches(name)),
           [...written.keys(), ...library.keys()],
           diagnostics,

@@ -20,9 +20,11 @@ export interface YosysSource {
 }
 
 export interface SynthesisInput {
+  /** Verilog that comes before the first source. */
+  readonly preamble: string;
   readonly listed: readonly YosysSource[];
   readonly included: readonly YosysSource[];
-  /** The modules to synthesise, with their default parameters. */
+  /** The modules to synthesise. All but the top module have their default parameters. */
   readonly roots: readonly string[];
   /** By name: Verilog with the ports of each library cell and structural module that the sources name. */
   readonly stubs: ReadonlyMap<string, string>;
@@ -33,11 +35,14 @@ type Port = Pick<Signal, 'name' | 'range' | 'direction'>;
 const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[\s\S]*?\*\//g;
 const COMMENT_OR_FILE_NAME = /\/\/.*|\/\*[\s\S]*?\*\/|(`include\s*|\$readmem[bh]\s*\(\s*)?"((?:[^"\\\n]|\\.)*)"/g;
 
+export const codeIn = (text: string): string => text.replace(STRING_OR_COMMENT, ' ');
+
 export function wordsIn(text: string): string[] {
-  return text.replace(STRING_OR_COMMENT, ' ').match(/(?<=\\)\S+|[A-Za-z_][\w$]*/g) ?? [];
+  return codeIn(text).match(/(?<=\\)\S+|[A-Za-z_][\w$]*/g) ?? [];
 }
 
 export function prepareSources(
+  preamble: string,
   sources: readonly VerilogSource[],
   roots: readonly string[],
   structural: ReadonlyMap<string, VerilogModule>,
@@ -47,7 +52,7 @@ export function prepareSources(
   const names = new Set(sources.flatMap(({ modules }) => modules.map(({ name }) => name)));
   for (const shown = new Set(roots); ; ) {
     const { listed, included } = withIncludes(sources.map((source) => ({ ...source, text: showOnly(shown, source) })));
-    const words = new Set([...listed, ...included].flatMap(({ text }) => wordsIn(text)));
+    const words = new Set([...listed, ...included, { text: preamble }].flatMap(({ text }) => wordsIn(text)));
     const lacking = [...names].filter(
       (name) => words.has(name) && !shown.has(name) && !structural.has(name) && !library.has(name),
     );
@@ -58,7 +63,7 @@ export function prepareSources(
       const ports = cell ? portsOf(cell) : structural.get(name)?.ports;
       return ports ? [[name, stub(name, ports)] as const] : [];
     });
-    return { listed, included, roots, stubs: new Map(stubs) };
+    return { preamble, listed, included, roots, stubs: new Map(stubs) };
   }
 }
 

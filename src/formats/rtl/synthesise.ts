@@ -1,13 +1,15 @@
 import { type Diagnostics, type InputError, inputError, type Location } from '../../diagnostics.js';
-import { identifier } from '../../emit/verilog-names.js';
-import type { Module } from '../../netlist/design.js';
+import { identifier, overridesText } from '../../emit/verilog-names.js';
+import type { Module, Parameter } from '../../netlist/design.js';
 import { runYosys, YosysError, type YosysFiles } from '../../yosys/run.js';
 import { warnOfInitialValues } from '../initial-values.js';
 import { driverConflicts } from './driver-conflicts.js';
 import { moduleNames } from './module-names.js';
-import { type SynthesisInput, wordsIn, type YosysSource } from './sources.js';
+import { moduleParameters, type Values } from './rtlil-parameters.js';
+import { codeIn, type SynthesisInput, wordsIn, type YosysSource } from './sources.js';
 import { convertModule } from './synthesised-module.js';
-import { modulesIn, unmarked } from './yosys-json.js';
+import { builtValues, refuseUnknown, refuseUnpassable, type StatedParameter } from './top-parameters.js';
+import { modulesIn, unmarked, type YosysModule } from './yosys-json.js';
 
 const ROOT = 'bistgen$root';
 const STORAGE = ['$_DFF_P_', '$_DFF_PP0_', '$_DFF_PP1_', '$_DFFSR_PPP_', '$_DLATCH_P_'];
@@ -44,18 +46,25 @@ setattr -unset keep w:*
 opt_clean
 write_json -`;
 
+/** The top module, where it is the first root. */
+interface Top {
+  readonly name: string;
+  readonly parameters: readonly StatedParameter[];
+}
+
 /**
  * Synthesises the roots and what they use, keeping the hierarchy. Black boxes keep only their ports.
  * New modules get names outside `takenNames`.
  */
 export function synthesise(
   input: SynthesisInput,
+  top: Top | undefined,
   blackBoxes: readonly string[],
   takenNames: readonly string[],
   diagnostics: Diagnostics,
 ): Module[] {
   const locate = locator(input);
-  const written = run(input, blackBoxes);
+  const written = run(input, top, blackBoxes);
   for (const [, module] of modulesIn(written['written.json'])) {
     for (const { cell, net } of driverConflicts(module)) {
       const cause = net ? `net "${net}" has two drivers` : 'this logic drives a net that has another driver';
@@ -76,32 +85,80 @@ export function synthesise(
   }
   const modules = modulesIn(written['-']).filter(([name]) => !input.stubs.has(unmarked(name)));
   const names = moduleNames(modules, takenNames);
-  return modules.map(([name, module]) => convertModule(name, module, names, locate));
+  const built = top && builtTop(written);
+  if (top && built) names.set(built.name, top.name);
+  return modules.map(([name, module]) => {
+    const converted = convertModule(name, module, names, locate);
+    if (!top || name !== built?.name) return converted;
+    return { ...converted, parameters: builtValues(built.values, top.parameters, codeOf(input, module)) };
+  });
 }
 
-function run(input: SynthesisInput, blackBoxes: readonly string[]): YosysFiles {
-  const { listed, included, roots, stubs } = input;
+/** Yosys's name for the first root, and that module's parameters. */
+function builtTop(written: YosysFiles): { name: string; values: Values } {
+  const [, name] = /^ {2}cell \\?(\S+) \\u0$/m.exec(written['root.il']) as RegExpExecArray;
+  return { name, values: moduleParameters(written['parameters.il']).get(name) ?? new Map() };
+}
+
+/** The lines of the sources that a module stands on. */
+function codeOf({ listed, included }: SynthesisInput, { attributes }: YosysModule): string {
+  const [, alias, first, last] = /^(.*):(\d+)\.\d+-(\d+)/.exec(attributes.src ?? '') ?? [];
+  const text = [...listed, ...included].find((source) => source.alias === alias)?.text ?? '';
+  return codeIn(
+    text
+      .split('\n')
+      .slice(Number(first) - 1, Number(last))
+      .join('\n'),
+  );
+}
+
+function run(input: SynthesisInput, top: Top | undefined, blackBoxes: readonly string[]): YosysFiles {
+  const stated = top?.parameters ?? [];
+  refuseUnpassable(stated);
+  const steps = [...blackBoxes.map((name) => `blackbox ${name} A:hdlname=${name}`), SYNTHESIS];
+  try {
+    return runElaborated(input, stated, steps);
+  } catch (error) {
+    if (!(error instanceof YosysError)) throw error;
+    if (top && stated.length > 0) checkNames(input, top);
+    throw explain(error, input);
+  }
+}
+
+/** Yosys stops at a parameter that it does not know, so the known ones come from a run with the defaults. */
+function checkNames(input: SynthesisInput, { name, parameters }: Top): void {
+  try {
+    refuseUnknown(parameters, name, [...builtTop(runElaborated(input, [], [])).values.keys()]);
+  } catch (error) {
+    if (!(error instanceof YosysError)) throw error;
+  }
+}
+
+/** Elaborates the roots, the first of them with `parameters`, and then takes the steps. */
+function runElaborated(input: SynthesisInput, parameters: readonly Parameter[], steps: readonly string[]): YosysFiles {
+  const { preamble, listed, included, roots, stubs } = input;
   const reads = listed.map(
     (source) => `read_verilog -defer -noblackbox ${isSystemVerilog(source) ? '-sv ' : ''}${source.alias}`,
   );
   const script = [
+    'read_verilog preamble.v',
     ...reads,
     'read_verilog -lib stubs.v',
     'read_verilog root.v',
     `hierarchy -top ${ROOT}`,
+    `dump -o root.il ${ROOT}`,
     `delete ${ROOT}`,
-    ...blackBoxes.map((name) => `blackbox ${name} A:hdlname=${name}`),
-    SYNTHESIS,
+    'dump -m -o parameters.il x:*',
+    ...steps,
   ];
-  try {
-    return runYosys(script.join('\n'), {
-      ...Object.fromEntries([...listed, ...included].map(({ alias, text }) => [alias, `${text}\n`])),
-      'stubs.v': `${[...stubs.values()].join('\n')}\n`,
-      'root.v': `module ${ROOT}; ${roots.map((name, index) => `${identifier(name)} u${index} ();`).join(' ')} endmodule\n`,
-    });
-  } catch (error) {
-    throw error instanceof YosysError ? explain(error, input) : error;
-  }
+  const overrides = parameters.length > 0 ? `#(${overridesText(parameters)})` : '';
+  const instances = roots.map((name, index) => `${identifier(name)} ${index === 0 ? overrides : ''} u${index} ();`);
+  return runYosys(script.join('\n'), {
+    ...Object.fromEntries([...listed, ...included].map(({ alias, text }) => [alias, `${text}\n`])),
+    'preamble.v': `${preamble}\n`,
+    'stubs.v': `${[...stubs.values()].join('\n')}\n`,
+    'root.v': `module ${ROOT}; ${instances.join(' ')} endmodule\n`,
+  });
 }
 
 /** SystemVerilog is often kept in `.v` files, while its other keywords are ordinary names in older Verilog. */
