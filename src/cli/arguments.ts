@@ -56,6 +56,16 @@ function wholeOption(name: string, least: number, most: number, describe: string
   return { requiresArg: true, describe, coerce } as const;
 }
 
+function faultCountOption() {
+  const coerce = (given: string): number | 'all' => {
+    if (once('faults', given).toLowerCase() === 'all') return 'all';
+    if (/^0*[1-9]\d{0,14}$/.test(given)) return Number(given);
+    throw new Error(`--faults must be "all" or a whole number from 1, not "${given}"`);
+  };
+  const describe = 'Inject this many faults, or all, and compare with faults.csv';
+  return { type: 'string', requiresArg: true, describe, coerce } as const;
+}
+
 /** Items are parted by commas, or given by repeating the option. */
 function listOption<Item>(name: string, describe: string, itemsOf: (word: string) => Item[]) {
   const coerce = (given: string | string[]): Item[] =>
@@ -174,10 +184,12 @@ function commandLine(choose: (job: Job) => void): Argv<unknown> {
           .options({
             simulator: { choices: ['icarus', 'verilator', 'bundled'], requiresArg: true, describe: 'The back end' },
             patterns: wholeOption('patterns', 1, MOST_PATTERNS, 'Check only the beginning of the test'),
+            faults: faultCountOption(),
           } as const)
           .check(({ simulator }) => simulator === undefined || Boolean(once('simulator', simulator)))
           .example('$0 verify generated/cpu', '')
-          .example('$0 verify generated/cpu --simulator icarus --patterns 64', ''),
+          .example('$0 verify generated/cpu --simulator icarus --patterns 64', '')
+          .example('$0 verify generated/cpu --faults 500', ''),
       (given) => choose(verifyJob(given.folder, given)),
     )
     .command(

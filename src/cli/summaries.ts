@@ -11,7 +11,10 @@ import type {
   VerifyResult,
 } from '../index.js';
 import type { Changes, Fates } from '../regenerate/changes.js';
-import type { FaultCounts } from '../report/report.js';
+import { PART_NAMES } from '../report/parts.js';
+import { type FaultCounts, percent } from '../report/report.js';
+import type { FaultPart } from '../verify/injection/chip.js';
+import type { Injection, Tally } from '../verify/injection/inject.js';
 
 type Row = readonly [label: string, value: string];
 
@@ -152,9 +155,23 @@ export function diagnoseSummary({ readings, failingPatterns, candidates, readNex
   ]);
 }
 
-export function verifySummary({ passed, simulator, patterns, signature }: VerifyResult): string {
+export function verifySummary({ passed, simulator, patterns, signature, injection }: VerifyResult): string {
   const extent = signature === undefined ? 'which gave no signature' : `${count(patterns, 'pattern')} checked`;
-  return table([['Verify', `${passed ? 'PASS' : 'FAIL'} in ${simulator}, ${extent}`]]);
+  return table([
+    ['Verify', `${passed ? 'PASS' : 'FAIL'} in ${simulator}, ${extent}`],
+    ...(injection ? injectionRows(injection) : []),
+  ]);
+}
+
+function injectionRows(injection: Injection): Row[] {
+  const share = ({ injected, caught }: Tally): string =>
+    `${caught.toLocaleString('en-US')} of ${count(injected, 'fault')} caught (${percent(caught, injected)}%)`;
+  const { parts, compared, disagreements } = injection;
+  return [
+    ['Injected', `${share(injection)}, on all pins of the chip`],
+    ...Object.entries(parts).map(([part, tally]): Row => ['', `${PART_NAMES[part as FaultPart]}: ${share(tally)}`]),
+    ['Compared', `${count(compared, 'fault')} with the fault lists: ${count(disagreements, 'disagreement')}`],
+  ];
 }
 
 export function atpgSummary({ faults, patterns, undecided, seconds }: AtpgResult): string {

@@ -10,19 +10,7 @@ import type { Plan } from '../plan/plan.js';
 import type { TestView } from '../plan/test-view.js';
 import { isOutside } from '../scan/chains.js';
 import { scanStyleOf } from '../scan/scan-cells.js';
-
-const PARTS = [
-  'design',
-  'scan',
-  'testPoints',
-  'repairs',
-  'boundary',
-  'generator',
-  'signature',
-  'controller',
-  'jtag',
-] as const;
-type Part = (typeof PARTS)[number];
+import { PARTS, type Part, partInDesign, partInWrapper } from './parts.js';
 
 export interface Area {
   readonly before: number;
@@ -94,15 +82,6 @@ export function scanSavings(cells: readonly Cell[], library: Library): number[] 
   );
 }
 
-const WRAPPER_PARTS: Readonly<Record<string, Part>> = {
-  lfsr: 'generator',
-  generator: 'generator',
-  misr: 'signature',
-  tap: 'jtag',
-  cells: 'boundary',
-  phases: 'testPoints',
-};
-
 /** `emitted` is the whole output if it is mapped, and otherwise only the modified design. */
 export function describeArea(
   test: TestView,
@@ -120,16 +99,7 @@ export function describeArea(
   for (const cell of emitted.cells) {
     const path = cellName(cell);
     const inCut = mapped ? /^u_cut\.(.*)/s.exec(path)?.[1] : path;
-    const module = /^u_bist_(\w+)\./.exec(path)?.[1];
-    let part: Part = module ? (WRAPPER_PARTS[module] ?? 'controller') : 'boundary';
-    if (inCut !== undefined) {
-      const added = own.has(inCut) ? '' : inCut;
-      part = /bist_(repair|bus)/.test(added)
-        ? 'repairs'
-        : /bist_(point|observe|parity|driver|launch|dummy)/.test(added)
-          ? 'testPoints'
-          : 'scan';
-    }
+    const part = inCut === undefined ? partInWrapper(path) : own.has(inCut) ? 'scan' : partInDesign(inCut);
     parts[part] += areaOf(cell, prices);
   }
   if (!mapped) addEstimates(parts, test, plan, prices, generatorGates);

@@ -5,6 +5,9 @@ import { driverOf } from '../netlist/circuit.js';
 import { type FullScanView, siteName } from '../netlist/full-scan-view.js';
 import type { Planned } from '../plan/make-plan.js';
 
+export const FAULTS_FILE = 'faults.csv';
+export const CONTROL_FAULTS_FILE = 'control-faults.csv';
+
 /** A fault of the report, in the user's names. */
 export function faultLabel(
   view: FullScanView,

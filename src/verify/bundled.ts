@@ -7,12 +7,23 @@ import type { Job, Observation } from './back-end.js';
 import { buildCycleModel, type CycleModel } from './cycle-model.js';
 import { UnsupportedLogic } from './gate-list.js';
 import { readGates } from './read-gates.js';
+import { FIRST_CYCLE, powerUp, settleCycle } from './test-sequence.js';
 
 /** The emitted Verilog is read as gates, and 32 copies of those run from different power-up states. */
-export async function bundled({ folder, files, plan, stop }: Job, mostForYosys?: number): Promise<Observation> {
-  const sources = [harnessText(plan), ...files.map((file) => readFileSync(join(folder, file), 'utf8'))];
+export async function bundled(job: Job, mostForYosys?: number): Promise<Observation> {
+  return orFailure(() =>
+    runSelfTest(buildCycleModel(readGates(`${job.plan.top}_harness`, sourcesOf(job), mostForYosys)), job.stop.cycles),
+  );
+}
+
+/** The harness, and then the job's files. */
+export function sourcesOf({ folder, files, plan }: Pick<Job, 'folder' | 'files' | 'plan'>): string[] {
+  return [harnessText(plan), ...files.map((file) => readFileSync(join(folder, file), 'utf8'))];
+}
+
+export function orFailure<Result>(simulate: () => Result): Result | { readonly failure: string } {
   try {
-    return runSelfTest(buildCycleModel(readGates(`${plan.top}_harness`, sources, mostForYosys)), stop.cycles);
+    return simulate();
   } catch (error) {
     if (error instanceof YosysError) return { failure: `Yosys rejects the Verilog: ${error.message}` };
     if (error instanceof UnsupportedLogic) return { failure: error.message };
@@ -20,19 +31,16 @@ export async function bundled({ folder, files, plan, stop }: Job, mostForYosys?:
   }
 }
 
-function runSelfTest({ settle, clock, words, ports }: CycleModel, cycles: number): Observation {
+function runSelfTest(model: CycleModel, cycles: number): Observation {
+  const { words, ports } = model;
   const random = new Random(1);
-  for (let slot = 1; slot < words.length; slot++) words[slot] = random.word();
-  const [[noise], [start], [reset], [done]] = [ports.noise, ports.start, ports.rst_n, ports.done];
-  for (let cycle = -3; cycle < cycles; cycle++) {
-    words[reset] = cycle < -1 ? 0 : -1;
-    words[start] = cycle < 0 ? 0 : -1;
-    words[noise] = random.word();
-    settle();
-    if (words[done] !== 0) return { failure: 'bist_done rose early' };
-    clock();
+  powerUp(model, random);
+  for (let cycle = FIRST_CYCLE; cycle < cycles; cycle++) {
+    settleCycle(model, cycle, random);
+    if (words[ports.done[0]] !== 0) return { failure: 'bist_done rose early' };
+    model.clock();
   }
-  settle();
+  settleCycle(model, cycles, random);
   const digits = (name: string): string =>
     ports[name]
       .map((slot) => (words[slot] === 0 ? '0' : words[slot] === -1 ? '1' : 'x'))

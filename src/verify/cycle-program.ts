@@ -1,44 +1,49 @@
 import { cached } from '../collections.js';
 import { unsupported } from './gate-list.js';
+import { type Code, NARROW, WIDE, wasmProgram } from './wasm-code.js';
 
-/** A value in a CycleProgram: twice its slot, plus 1 if inverted. Slot 0 holds zero. */
+/** A value in a CycleProgram: twice its node, plus 1 if inverted. Node 0 is zero. */
 export type Value = number;
 export const [FALSE, TRUE] = [0, 1];
 
-const [I32_AND, I32_XOR, I32_CONST, I32_LOAD, I32_STORE, CALL, END] = [0x71, 0x73, 0x41, 0x28, 0x36, 0x10, 0x0b];
-/** V8 compiles many small functions much faster than one large one. */
-const STEPS_PER_FUNCTION = 200;
-/** Two values below this make one exact number, and a Map holds as many steps. */
-const MOST_VALUES = 2 ** 25;
-
-function leb(value: number): number[] {
-  return value < 128 ? [value] : [(value & 127) | 128, ...leb(value >>> 7)];
+enum Kind {
+  Variable,
+  Copy,
+  And,
+  Xor,
+  Mux,
 }
 
-const sized = (bytes: Uint8Array): Uint8Array => Buffer.concat([Uint8Array.from(leb(bytes.length)), bytes]);
-const section = (id: number, items: readonly (readonly number[] | Uint8Array)[]): Uint8Array[] => [
-  Uint8Array.of(id),
-  sized(Buffer.concat([leb(items.length), ...items].map((item) => new Uint8Array(item)))),
-];
-const functionOf = (code: readonly number[]): Uint8Array => sized(new Uint8Array([0].concat(code, END)));
+/** V8 compiles many small functions much faster than one large one. */
+const BYTES_PER_FUNCTION = 4000;
+/** Two values below this make one exact number, and a Map holds as many steps. */
+const MOST_VALUES = 2 ** 25;
+/** A value with one reader is computed in place, to this depth. */
+const MOST_NESTING = 16;
+const UNSTORED = -1;
 
-/** Straight-line logic on 32 simulations at once, compiled to WebAssembly. */
+export interface CompiledProgram {
+  run(): void;
+  readonly words: Int32Array;
+  /** Where a variable or a copy starts in `words`. Those made one after another are neighbours. */
+  placeOf(value: Value): number;
+}
+
+/** Straight-line logic on many simulations at once, compiled to WebAssembly. */
 export class CycleProgram {
-  private slots = 1;
-  private steps = 0;
-  /** The finished functions, and the code of the next. */
-  private readonly functions: Uint8Array[] = [];
-  private code: number[] = [];
+  private readonly kinds: Kind[] = [Kind.Variable];
+  /** Three for each node. */
+  private readonly operands: Value[] = [FALSE, FALSE, FALSE];
   private readonly known = new Map<number | string, Value>();
 
   variable(): Value {
-    return 2 * this.slots++;
+    return this.add(Kind.Variable, FALSE);
   }
 
   and(a: Value, b: Value): Value {
     if (a === FALSE || b === FALSE || a === (b ^ 1)) return FALSE;
     if (a === TRUE || a === b) return b;
-    return b === TRUE ? a : this.step(a * MOST_VALUES + b, () => this.read(a).read(b, I32_AND));
+    return b === TRUE ? a : cached(this.known, a * MOST_VALUES + b, () => this.add(Kind.And, a, b));
   }
 
   or(a: Value, b: Value): Value {
@@ -46,72 +51,79 @@ export class CycleProgram {
   }
 
   xor(a: Value, b: Value): Value {
-    return Math.min(a, b) <= TRUE ? a ^ b : this.step(-a * MOST_VALUES - b, () => this.read(a).read(b, I32_XOR));
+    if (Math.min(a, b) <= TRUE) return a ^ b;
+    return cached(this.known, -a * MOST_VALUES - b, () => this.add(Kind.Xor, a, b));
   }
 
   mux(select: Value, low: Value, high: Value): Value {
-    if (select <= TRUE) return select ? high : low;
-    return this.step(`${select}?${high}:${low}`, () =>
-      this.read(low).read(high, I32_XOR).read(select, I32_AND).read(low, I32_XOR),
-    );
+    if (select <= TRUE || low === high) return select ? high : low;
+    return cached(this.known, `${select}?${high}:${low}`, () => this.add(Kind.Mux, high, low, select));
   }
 
-  /** A new slot, next to the last one made, that takes this value. */
+  /** A result of the program. What no copy depends on is never computed. */
   copy(value: Value): Value {
-    return this.store(() => this.read(value));
+    return this.add(Kind.Copy, value);
   }
 
-  compile(): { run: () => void; words: Int32Array } {
-    const parts = [...this.functions, functionOf(this.code)];
-    const functions = [...parts, functionOf(parts.flatMap((_, index) => [CALL, ...leb(index)]))];
-    const bytes = Buffer.concat([
-      Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0),
-      ...section(1, [[0x60, 0, 0]]),
-      ...section(
-        3,
-        functions.map(() => [0]),
-      ),
-      ...section(5, [[0, ...leb((this.slots >> 14) + 1)]]),
-      ...section(7, [
-        [1, 0x72, 0, ...leb(parts.length)],
-        [1, 0x6d, 2, 0],
-      ]),
-      ...section(10, functions),
-    ]);
-    const { r, m } = new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports;
-    return { run: r as () => void, words: new Int32Array((m as WebAssembly.Memory).buffer) };
-  }
-
-  private step(key: number | string, compute: () => void): Value {
-    return cached(this.known, key, () => this.store(compute));
-  }
-
-  private store(compute: () => void): Value {
-    const result = this.variable();
-    if (result >= MOST_VALUES) unsupported(`more than ${MOST_VALUES / 2} gates`);
-    this.code.push(I32_CONST, 0);
-    compute();
-    this.access(I32_STORE, result);
-    if (++this.steps % STEPS_PER_FUNCTION === 0) {
-      this.functions.push(functionOf(this.code));
-      this.code = [];
+  /** Each value has `width` words of 32 simulations. */
+  compile(width: 1 | 4): CompiledProgram {
+    const { kinds, operands } = this;
+    const { slots, count } = this.assignSlots();
+    const set = width === 1 ? NARROW : WIDE;
+    const functions: Uint8Array[] = [];
+    let code: Code = [];
+    const push = (value: Value): void => {
+      const slot = slots[value >> 1];
+      if (slot !== UNSTORED) set.load(code, slot);
+      if ((slot === UNSTORED ? compute(value >> 1) : 0) !== (value & 1)) set.not(code);
+    };
+    /** Gives 1 if it leaves the complement on the stack, which can save an instruction. */
+    const compute = (node: number): number => {
+      const [a, b, select] = [operands[3 * node], operands[3 * node + 1], operands[3 * node + 2]];
+      if (kinds[node] === Kind.Mux) {
+        set.mux(code, a, b, select, push);
+        return 0;
+      }
+      const isOr = kinds[node] === Kind.And && (a & b & 1) === 1;
+      push(isOr ? a ^ 1 : a);
+      if (kinds[node] === Kind.Copy) return 0;
+      push(isOr ? b ^ 1 : b);
+      set[isOr ? 'or' : kinds[node] === Kind.And ? 'and' : 'xor'](code);
+      return Number(isOr);
+    };
+    for (let node = 0; node < kinds.length; node++) {
+      if (slots[node] === UNSTORED || kinds[node] === Kind.Variable) continue;
+      set.store(code, slots[node], () => compute(node) && set.not(code));
+      if (code.length < BYTES_PER_FUNCTION) continue;
+      functions.push(Uint8Array.from(code));
+      code = [];
     }
-    return result;
+    const program = wasmProgram([...functions, Uint8Array.from(code)], count * width);
+    return { ...program, placeOf: (value) => slots[value >> 1] * width };
   }
 
-  /** Puts the value on the stack, and combines it with the one below if there is an `operator`. */
-  private read(value: Value, operator?: number): this {
-    this.code.push(I32_CONST, 0);
-    this.access(I32_LOAD, value);
-    if (value & 1) this.code.push(I32_CONST, 0x7f, I32_XOR);
-    if (operator) this.code.push(operator);
-    return this;
+  private assignSlots(): { slots: Int32Array; count: number } {
+    const { kinds, operands } = this;
+    const readers = new Int32Array(kinds.length);
+    const nesting = new Uint8Array(kinds.length);
+    const slots = new Int32Array(kinds.length).fill(UNSTORED);
+    for (let node = kinds.length - 1; node >= 0; node--) {
+      if (kinds[node] <= Kind.Copy || readers[node] > 1 || nesting[node] > MOST_NESTING) slots[node] = 0;
+      else if (readers[node] === 0) continue;
+      for (let at = 3 * node; at < 3 * node + 3; at++) {
+        // Without vectors a multiplexer reads its low side twice.
+        readers[operands[at] >> 1] += kinds[node] === Kind.Mux && at === 3 * node + 1 ? 2 : 1;
+        nesting[operands[at] >> 1] = slots[node] === UNSTORED ? nesting[node] + 1 : 1;
+      }
+    }
+    let count = 0;
+    for (let node = 0; node < slots.length; node++) if (slots[node] !== UNSTORED) slots[node] = count++;
+    return { slots, count };
   }
 
-  private access(instruction: number, value: Value): void {
-    this.code.push(instruction, 2);
-    let offset = 4 * (value >> 1);
-    for (; offset >= 128; offset >>>= 7) this.code.push((offset & 127) | 128);
-    this.code.push(offset);
+  private add(kind: Kind, a: Value, b = FALSE, c = FALSE): Value {
+    if (2 * this.kinds.length >= MOST_VALUES) unsupported(`more than ${MOST_VALUES / 2} gates`);
+    this.operands.push(a, b, c);
+    return 2 * (this.kinds.push(kind) - 1);
   }
 }

@@ -10,6 +10,7 @@ import type { Checkpoint } from '../plan/plan.js';
 import type { RunContext } from '../run-context.js';
 import type { Observation } from './back-end.js';
 import { bundled } from './bundled.js';
+import { type Injection, injectFaults, injectionProblems } from './injection/inject.js';
 import { icarus, verilator } from './installed.js';
 
 const BACK_ENDS = { icarus, verilator, bundled };
@@ -17,10 +18,12 @@ const BACK_ENDS = { icarus, verilator, bundled };
 const SHORT_TEST = 5e6;
 
 export interface VerifyOptions extends Partial<RunContext> {
-  /** Default: `icarus` for a short test, if it is installed, and otherwise `bundled`. */
+  /** Default: `icarus` for a short test with no `faults`, if it is installed, and otherwise `bundled`. */
   readonly simulator?: keyof typeof BACK_ENDS;
   /** Check only this many patterns, rounded up to the next signature that the lock file holds. */
   readonly patterns?: number;
+  /** Also run the test with this many faults, drawn from all pins, and compare the outcomes with the fault lists. */
+  readonly faults?: number | 'all';
 }
 
 export interface VerifyResult {
@@ -32,10 +35,15 @@ export interface VerifyResult {
   readonly signature?: string;
   readonly expected: string;
   readonly problems: readonly string[];
+  /** With `faults`, once the fault-free test has passed. */
+  readonly injection?: Injection;
 }
 
 /** Simulates an output folder's Verilog and compares it with the prediction in its lock file. */
 export async function verify(folder: string, options: VerifyOptions = {}): Promise<VerifyResult> {
+  const { faults } = options;
+  if (faults !== undefined && faults !== 'all' && !(Number.isInteger(faults) && faults > 0))
+    throw inputError('USAGE', {}, `faults must be "all" or a whole number from 1, not ${faults}`, 'Correct it.');
   const incomplete = (file: string): Error =>
     inputError(
       'NOT_AN_OUTPUT_FOLDER',
@@ -59,7 +67,7 @@ export async function verify(folder: string, options: VerifyOptions = {}): Promi
   const last = plan.checkpoints.at(-1) as Checkpoint;
   const stop = plan.checkpoints.find(({ patterns }) => patterns >= (options.patterns ?? last.patterns)) ?? last;
   const suitsIcarus = (): boolean =>
-    stop.cycles * plan.chains.flat().length <= SHORT_TEST && !spawnSync('vvp', ['-V']).error;
+    !faults && stop.cycles * plan.chains.flat().length <= SHORT_TEST && !spawnSync('vvp', ['-V']).error;
   const simulator = options.simulator ?? (suitsIcarus() ? 'icarus' : 'bundled');
   const { threads, progress } = runContext(options);
   const scratch = mkdtempSync(join(tmpdir(), 'bistgen-verify-'));
@@ -80,5 +88,9 @@ export async function verify(folder: string, options: VerifyOptions = {}): Promi
   else if (signature !== expected) problems.push(`The signature is ${signature}, and should be ${expected}.`);
   else if (seen.done !== (stop === last) || seen.pass !== seen.done)
     problems.push('bist_done or bist_pass has the wrong level.');
-  return { passed: problems.length === 0, simulator, patterns, cycles, signature, expected, problems };
+  const result = { passed: problems.length === 0, simulator, patterns, cycles, signature, expected, problems };
+  if (!result.passed || !faults) return result;
+  const injection = injectFaults({ folder, files, plan, stop }, faults, progress);
+  if ('failure' in injection) return { ...result, passed: false, problems: [injection.failure] };
+  return { ...result, passed: injection.disagreements === 0, problems: injectionProblems(injection), injection };
 }
