@@ -116,7 +116,17 @@ function commandLine(choose: (job: Job) => void): Argv<unknown> {
       (command) =>
         command
           .positional('netlist', { type: 'string', array: true, demandOption: true, describe: 'The netlist files' })
-          .options({ ...DESIGN_OPTIONS, out: textOption('out', 'The file to create (default: standard output)') })
+          .options({
+            ...DESIGN_OPTIONS,
+            define: {
+              alias: 'D',
+              type: 'string',
+              array: true,
+              requiresArg: true,
+              describe: 'A Verilog macro, as NAME or NAME=VALUE; repeat for several',
+            },
+            out: textOption('out', 'The file to create (default: standard output)'),
+          })
           .example('$0 init c880.bench', '')
           .example('$0 init cpu.v --liberty cells.lib --out cpu.yaml', ''),
       (given) => choose(initJob(given.netlist, given)),
