@@ -1,15 +1,28 @@
 import type { CellPin, CellType, Storage } from '../netlist/cell-type.js';
+import { type Range, widthOf } from '../netlist/design.js';
 import { and, asLiteral, type Expression, not } from '../netlist/expression.js';
 import { logicText, selectionText } from './logic-text.js';
 import { render } from './render.js';
 import { identifier, rangeText } from './verilog-names.js';
 
+/** The value of a model's parameter that an instance leaves alone. */
+export const UNSET = "1'bx";
+
+export interface ModelParameters {
+  readonly names: readonly string[];
+  /** By port of a black box whose width depends on them: the text of its range, and the ranges that this can give. */
+  readonly varying: Map<string, { readonly range: string; readonly ranges: readonly Range[] }>;
+}
+
 /** A synthesizable Verilog-2005 model of a library cell. */
-export function cellModel({ name, origin, pins, storage, opaque }: CellType): string {
-  const portNames = new Set(pins.map(portName));
+export function cellModel(
+  { name, origin, pins, storage, opaque }: CellType,
+  { names, varying }: ModelParameters = { names: [], varying: new Map() },
+): string {
+  const takenNames = new Set([...pins.map(portName), ...names]);
   const localName = (wanted: string): string => {
     let free = wanted;
-    while (portNames.has(free)) free += '_';
+    while (takenNames.has(free)) free += '_';
     return free;
   };
   const pinTexts = new Map(pins.map((pin) => [pin.name, pinText(pin)]));
@@ -23,16 +36,27 @@ export function cellModel({ name, origin, pins, storage, opaque }: CellType): st
     return threeState ? `${logicText(threeState, nameText)} ? 1'bz : ${driven}` : driven;
   };
 
+  const outputOf = (pin: CellPin): { pin: string; value: string } => {
+    const widths = varying.get(portName(pin))?.ranges.map((range) => widthOf({ range }));
+    return widths
+      ? { pin: identifier(portName(pin)), value: `{${Math.max(...widths)}{1'bx}}` }
+      : { pin: pinText(pin), value: valueText(pin) };
+  };
+  const firstPins = new Set(pins.filter((pin, index) => index === 0 || portName(pins[index - 1]) !== portName(pin)));
+
   return render('cell-model.v', {
     name: identifier(name),
     what:
       origin === 'library' ? 'a library cell, made from its Liberty description' : 'a cell that no library describes',
     opaque: opaque !== undefined,
-    ports: pins.filter((pin, index) => index === 0 || portName(pins[index - 1]) !== portName(pin)).map(declaration),
+    parameters: names.map((parameter) => `parameter ${identifier(parameter)} = ${UNSET}`),
+    hasVaryingPorts: varying.size > 0,
+    ports: [...firstPins].map((pin) => declaration(pin, varying.get(portName(pin))?.range)),
     storage: storage ? storageView(storage, nameText, localName) : null,
     outputs: pins
       .filter((pin) => pin.direction === 'output' || pin.function)
-      .map((pin) => ({ pin: pinText(pin), value: valueText(pin) })),
+      .filter((pin) => firstPins.has(pin) || !varying.has(portName(pin)))
+      .map(outputOf),
   });
 }
 
@@ -40,9 +64,8 @@ const portName = ({ name, bus }: CellPin): string => bus?.name ?? name;
 
 const pinText = (pin: CellPin): string => identifier(portName(pin)) + pin.name.slice(portName(pin).length);
 
-function declaration(pin: CellPin): string {
+function declaration(pin: CellPin, range = rangeText(pin.bus?.range)): string {
   const direction = pin.direction === 'power' ? 'input' : pin.direction;
-  const range = rangeText(pin.bus?.range);
   return `${direction.padEnd(6)} wire ${range}${identifier(portName(pin))}`;
 }
 

@@ -5,7 +5,7 @@ import type { CellType } from '../netlist/cell-type.js';
 import type { Module } from '../netlist/design.js';
 import type { Plan } from '../plan/plan.js';
 import type { Prepared } from '../plan/prepare.js';
-import { cellModel } from './cell-model.js';
+import { cellModels } from './cell-models.js';
 import { frozenNetlistLines } from './frozen-parameters.js';
 import { memoryModules } from './generator-logic.js';
 import { type ModifiedDesign, modifyDesign } from './modified-design.js';
@@ -49,10 +49,7 @@ export function emitHardware(
   for (const { type } of mapped ? netlists.flatMap(({ instances }) => instances) : []) {
     if (library.has(type) && !cells.has(type)) cells.set(type, library.get(type) as CellType);
   }
-  const models = [
-    ...[...cells].map(([name, type]) => [name, cellModel(type)] as const),
-    ...roms.map(({ name, text }) => [name, text] as const),
-  ];
+  const models = [...cellModels([...cells.values()], edited), ...roms.map(({ name, text }) => [name, text] as const)];
   const files = new Map([
     ...listed('rtl.f', 'rtl', rtl),
     ...listed('sim.f', 'tb/cells', models),

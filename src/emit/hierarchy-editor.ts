@@ -153,8 +153,12 @@ export class HierarchyEditor {
     return wire.bits.get(scope) as Bit;
   }
 
-  /** Every module, with its Verilog. Further variants of a module get a name from `variantName`. */
-  finish(header: (module: Module) => string[], variantName: (name: string) => string): EditedModule[] {
+  /** Every module, with its Verilog. Further variants of a module, and one with a `reserved` name, get a name from `variantName`. */
+  finish(
+    header: (module: Module) => string[],
+    variantName: (name: string) => string,
+    reserved: ReadonlySet<string> = new Set(),
+  ): EditedModule[] {
     const texts = new Map<string, EditedModule>();
     const variants = new Map<string | Module, string>();
     for (const scope of this.scopes.toReversed()) {
@@ -180,7 +184,7 @@ export class HierarchyEditor {
       const key = draft ? write(module.name) : module;
       let name = variants.get(key);
       if (name === undefined) {
-        name = texts.has(module.name) ? variantName(module.name) : module.name;
+        name = texts.has(module.name) || reserved.has(module.name) ? variantName(module.name) : module.name;
         variants.set(key, name);
         texts.set(name, {
           module: { ...edited, name },

@@ -37,7 +37,8 @@ export function moduleText(module: Module, { header = [], opening = [], comments
     return `${commentOn(name)}${attributesOf(signal)}${direction ? `${direction.padEnd(6)} ` : ''}wire ${width}${identifier(name)}`;
   };
   const instantiate = (instance: Instance): string => {
-    const { type, primitive, parameters, name } = instance;
+    const { primitive, name } = instance;
+    const { type, parameters } = instance.writtenAs ?? instance;
     const pins = instance.connections.map(({ pin, bits, unsized }) => {
       const value = bitsText(module.signals, bits);
       const text = unsized ? value.replace(/^\d+'b(?:0+(?=[01]))?/, "'b") : value;

@@ -35,9 +35,11 @@ export function identifier(name: string): string {
   return /^[A-Za-z_][\w$]*$/.test(name) && !KEYWORDS.has(name) ? name : `\\${name} `;
 }
 
-/** What stands inside an instance's `#( )`. */
+/** What stands inside an instance's `#( )`. Yosys's names for positions, such as `$1`, are left out. */
 export function overridesText(parameters: readonly Parameter[]): string {
-  return parameters.map(({ name, value }) => `.${identifier(name)}(${value})`).join(', ');
+  return parameters
+    .map(({ name, value }) => (/^\$\d+$/.test(name) ? value : `.${identifier(name)}(${value})`))
+    .join(', ');
 }
 
 /** Whole buses, slices and constants, concatenated if there are several. */

@@ -1,5 +1,7 @@
+import { groupBy } from '../collections.js';
+import type { Diagnostics, Location } from '../diagnostics.js';
 import type { CellPin, CellType, Library } from './cell-type.js';
-import { bitName, bitsOf, type Design, type Instance, type Signal } from './design.js';
+import { bitName, bitsOf, type Design, type Instance, type Signal, type Source } from './design.js';
 
 const SUPPLY = /^(?:(?<high>vdd|vcc|vpwr|vpb|vnw|kapwr)|gnd|vss|vgnd|vnb|vpw)(?:[ad]?\d?|io|pst)$/i;
 
@@ -45,7 +47,7 @@ export function physicalType(name: string, instances: readonly Instance[]): Cell
 }
 
 /** A cell with these ports and unknown contents. */
-export function blackBoxType(name: string, ports: readonly Omit<Signal, 'line'>[]): CellType {
+export function blackBoxType(name: string, ports: readonly Omit<Signal, 'line'>[], source?: Source): CellType {
   const pins = ports.flatMap((port): CellPin[] => {
     const { range, direction = 'input' } = port;
     if (!range && direction !== 'output' && supplyLevel(port.name) !== undefined) return [supplyPin(port.name)];
@@ -56,18 +58,52 @@ export function blackBoxType(name: string, ports: readonly Omit<Signal, 'line'>[
       direction,
     }));
   });
-  return { name, origin: 'black-box', area: 0, pins, opaque: 'a black box' };
+  return { name, source, origin: 'black-box', area: 0, pins, opaque: 'a black box' };
 }
 
-/** The ports of a black box that has no declaration, as its instances connect them. */
-export function inferredPorts(
+export function warnOfRounding({ type, rounded = [] }: Source, at: Location, diagnostics: Diagnostics): void {
+  for (const name of rounded) {
+    const cause = `the real parameter ${name} of "${type}" is written with at most six decimal places`;
+    const remedy = 'If it needs more, give it by name and as a plain number, as in .PERIOD(1.25e-9).';
+    diagnostics.warn('ROUNDED_PARAMETER', at, cause, remedy);
+  }
+}
+
+/**
+ * A black box that has no declaration, with the ports that its instances connect. Its parameters may decide their widths,
+ * so there is a variant for each text of those.
+ */
+export function inferredTypes(
+  name: string,
   instances: readonly Instance[],
   isOutput: (pin: string) => boolean,
-): Omit<Signal, 'line'>[] {
-  const connections = instances.flatMap((instance) => instance.connections);
-  return pinsUsed(instances).map((name) => {
-    const width = connections.reduce((most, { pin, bits }) => (pin === name ? Math.max(most, bits.length) : most), 1);
-    const range = width > 1 ? { left: width - 1, right: 0 } : undefined;
-    return { name, range, firstBit: 0, direction: isOutput(name) ? 'output' : 'input' };
-  });
+): Map<Instance['parameters'], CellType> {
+  const widest = pinWidths(instances);
+  const outputs = new Set([...widest.keys()].filter(isOutput));
+  const groups = groupBy(instances, ({ parameters }) => parameters);
+  return new Map(
+    [...groups].map(([parameters, group]) => {
+      const own = pinWidths(group);
+      const ports = [...widest].map(([pin, most]): Omit<Signal, 'line'> => {
+        const width = own.get(pin) || most;
+        const range = width > 1 ? { left: width - 1, right: 0 } : undefined;
+        return { name: pin, range, firstBit: 0, direction: outputs.has(pin) ? 'output' : 'input' };
+      });
+      const isVariant = groups.size > 1 && parameters;
+      return [
+        parameters,
+        isVariant
+          ? blackBoxType(`${name} #(${parameters})`, ports, { type: name, parameters })
+          : blackBoxType(name, ports),
+      ];
+    }),
+  );
+}
+
+function pinWidths(instances: readonly Instance[]): Map<string, number> {
+  const widths = new Map<string, number>();
+  for (const { pin = '', bits } of instances.flatMap(({ connections }) => connections)) {
+    widths.set(pin, Math.max(widths.get(pin) ?? 0, bits.length));
+  }
+  return widths;
 }

@@ -1,10 +1,12 @@
-import type { Direction, Range } from './design.js';
+import type { Direction, Range, Source } from './design.js';
 import type { Expression } from './expression.js';
 
 /** A leaf of the hierarchy: a library cell, a gate primitive, a built-in cell, a black box or a layout's filler. */
 export interface CellType {
   readonly name: string;
   readonly origin: 'library' | 'primitive' | 'builtin' | 'black-box' | 'physical';
+  /** On the variant of a black box for some values of its parameters. */
+  readonly source?: Source;
   /** In the library's unit; 0 where there is no library. */
   readonly area: number;
   /** One entry per bit, in the library's order. The bits of a bus are adjacent, left index first. */

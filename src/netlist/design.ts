@@ -38,6 +38,15 @@ export interface Connection {
   readonly unsized?: boolean;
 }
 
+/** A module as the user's Verilog asks for it. */
+export interface Source {
+  readonly type: string;
+  /** The text inside `#( )`. */
+  readonly parameters?: string;
+  /** The real parameters whose digits past the sixth decimal place, if they had any, are lost. */
+  readonly rounded?: readonly string[];
+}
+
 export interface Instance {
   readonly name: string;
   /** A module, a library cell or a built-in cell. */
@@ -47,6 +56,8 @@ export interface Instance {
   readonly connections: readonly Connection[];
   /** The text inside `#( )`. */
   readonly parameters?: string;
+  /** In the output, on a black box whose `type` is a variant: what to write in place of that and `parameters`. */
+  readonly writtenAs?: Source;
   readonly attributes?: string;
   readonly line: number;
 }
@@ -64,6 +75,11 @@ export interface Parameter {
   readonly value: string;
 }
 
+export interface Override extends Parameter {
+  /** A real number of which only six decimal places are known. */
+  readonly isRounded?: boolean;
+}
+
 export interface Module {
   readonly name: string;
   readonly file: string;
@@ -71,6 +87,8 @@ export interface Module {
   readonly attributes?: string;
   /** On a synthesised top module: the values that it was built with, in the order of their declaration. */
   readonly parameters?: readonly Parameter[];
+  /** On a module that was synthesised for some values of another's parameters. */
+  readonly source?: Source;
   /** In the order of the header, which connections by position follow. Each is also in `signals`. */
   readonly ports: readonly Signal[];
   /** By rising `firstBit`. Ports stand in the order of their `input` and `output` declarations. */

@@ -1,6 +1,6 @@
 import { cached } from '../collections.js';
 import type { Diagnostics, Location } from '../diagnostics.js';
-import { blackBoxType } from './black-boxes.js';
+import { blackBoxType, warnOfRounding } from './black-boxes.js';
 import { builtinType, primitiveType } from './builtin-cells.js';
 import type { CellType, Library } from './cell-type.js';
 import { bindPins, bindPorts } from './connections.js';
@@ -58,14 +58,21 @@ export function expandHierarchy(
     if (other >= 0) result.joins.push(wire, (result.firstWire.get(otherScope) as number) + other);
     if (other === BIT_0 || other === BIT_1) result.ties.push({ scope, bit, value: other === BIT_1 ? 1 : 0, at });
   };
-  const leafType = ({ prefix }: Scope, instance: Instance): CellType | undefined => {
+  const leafType = (scope: Scope, instance: Instance): CellType | undefined => {
     const { type: name, primitive, connections } = instance;
     if (primitive) return primitiveType(name, connections.length - 1);
     const [module, cell] = [submoduleOf(design, instance), builtinType(name) ?? library.get(name)];
-    const isNamed = (module || cell) && !blackBoxes.isEmpty && blackBoxes.matches(name, prefix + instance.name);
+    const isNamed =
+      (module || cell) &&
+      !blackBoxes.isEmpty &&
+      blackBoxes.matches(name, module?.source?.type ?? name, scope.prefix + instance.name);
     if (cell) return isNamed && !cell.opaque ? cached(boxTypes, name, () => withoutLogic(cell)) : cell;
     const isEmpty = module && module.instances.length + module.assigns.length === 0;
-    return module && (isNamed || isEmpty) ? cached(boxTypes, name, () => blackBoxType(name, module.ports)) : undefined;
+    if (!module || !(isNamed || isEmpty)) return undefined;
+    return cached(boxTypes, name, () => {
+      if (module.source) warnOfRounding(module.source, cellLocation({ scope, instance }), diagnostics);
+      return blackBoxType(name, module.ports, module.source);
+    });
   };
 
   const visit = (scope: Scope): void => {

@@ -1,6 +1,6 @@
 import { groupBy } from '../collections.js';
 import { type Diagnostics, type Location, listSome, yamlList } from '../diagnostics.js';
-import { blackBoxType, inferredPorts, physicalType } from './black-boxes.js';
+import { inferredTypes, physicalType } from './black-boxes.js';
 import { type Bit, bitsOf, type Module } from './design.js';
 import { type Definitions, expandHierarchy, makeCell, type Occurrence } from './expand-hierarchy.js';
 import {
@@ -95,10 +95,13 @@ export function flatten(definitions: Definitions, top: Module, diagnostics: Diag
           bits.length > 0 && bits.every((bit) => bit >= 0 && !netAt(scope, bit).driver && !netAt(scope, bit).isInout)
         );
       });
-    const type =
-      physicalType(name, instances) ?? (isBox && blackBoxType(name, inferredPorts(instances, drivesSomething)));
-    if (!type) reportUnknown(name, users, diagnostics);
-    else for (const user of users) wire(cells[cells.push(makeCell(cells.length, user, type, diagnostics)) - 1]);
+    const physical = physicalType(name, instances);
+    const boxes = !physical && isBox ? inferredTypes(name, instances, drivesSomething) : undefined;
+    if (!physical && !boxes) reportUnknown(name, users, diagnostics);
+    for (const user of users) {
+      const type = physical ?? boxes?.get(user.instance.parameters);
+      if (type) wire(cells[cells.push(makeCell(cells.length, user, type, diagnostics)) - 1]);
+    }
   }
   return { scopes, cells, ports, netIds: wireCount, netAt };
 }

@@ -1,4 +1,5 @@
-import { isReal } from '../verilog/literals.js';
+import type { Override } from '../../netlist/design.js';
+import { isReal, realValue } from '../verilog/literals.js';
 
 /** Yosys hands a real number from one module to another as text, with this many decimal places. */
 const DECIMALS = 6;
@@ -12,4 +13,14 @@ export function realsGivenTo(name: string, text: string): string[] {
   return [...text.matchAll(pattern)]
     .map(([, number]) => number)
     .filter((number) => isReal(number) || /^-?\d+$/.test(number));
+}
+
+/** The real number that Yosys has rounded to `rounded`, with all its digits if the Verilog leaves no doubt of them. */
+export function restoredReal(name: string, rounded: string, code: string): Override {
+  const fitting = realsGivenTo(name, code)
+    .map(realValue)
+    .filter((value) => Number(value.toFixed(DECIMALS)) === Number(rounded));
+  const isKnown = new Set(fitting).size === 1;
+  const text = `${isKnown ? fitting[0] : Number(rounded)}`;
+  return { name, value: isReal(text) ? text : `${text}.0`, isRounded: !isKnown };
 }

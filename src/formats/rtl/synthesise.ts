@@ -1,11 +1,12 @@
 import { type Diagnostics, type InputError, inputError, type Location } from '../../diagnostics.js';
 import { identifier, overridesText } from '../../emit/verilog-names.js';
-import type { Module, Parameter } from '../../netlist/design.js';
+import { warnOfRounding } from '../../netlist/black-boxes.js';
+import type { Module, Override, Parameter, Source } from '../../netlist/design.js';
 import { runYosys, YosysError, type YosysFiles } from '../../yosys/run.js';
 import { warnOfInitialValues } from '../initial-values.js';
+import { type BuiltParameters, builtParameters } from './built-parameters.js';
 import { driverConflicts } from './driver-conflicts.js';
 import { moduleNames } from './module-names.js';
-import { moduleParameters, type Values } from './rtlil-parameters.js';
 import { codeIn, type SynthesisInput, wordsIn, type YosysSource } from './sources.js';
 import { convertModule } from './synthesised-module.js';
 import { builtValues, refuseUnknown, refuseUnpassable, type StatedParameter } from './top-parameters.js';
@@ -85,19 +86,39 @@ export function synthesise(
   }
   const modules = modulesIn(written['-']).filter(([name]) => !input.stubs.has(unmarked(name)));
   const names = moduleNames(modules, takenNames);
-  const built = top && builtTop(written);
-  if (top && built) names.set(built.name, top.name);
-  return modules.map(([name, module]) => {
-    const converted = convertModule(name, module, names, locate);
-    if (!top || name !== built?.name) return converted;
-    return { ...converted, parameters: builtValues(built.values, top.parameters, codeOf(input, module)) };
+  const built = parametersIn(written, input);
+  const firstRoot = firstRootIn(written);
+  if (top) names.set(firstRoot, top.name);
+  return modules.map(([name, module]): Module => {
+    const { values = new Map(), overrides = [], instances } = built.get(unmarked(name)) ?? {};
+    const converted = convertModule(name, module, names, locate, (instance, at) => {
+      const given = instances?.get(instance);
+      const source = given && sourceOf(instance, given);
+      if (source) warnOfRounding(source, at, diagnostics);
+      return source?.parameters;
+    });
+    if (top && name === firstRoot)
+      return { ...converted, parameters: builtValues(values, top.parameters, codeOf(input, module)) };
+    return overrides.length > 0 ? { ...converted, source: sourceOf(sourceName(name), overrides) } : converted;
   });
 }
 
-/** Yosys's name for the first root, and that module's parameters. */
-function builtTop(written: YosysFiles): { name: string; values: Values } {
-  const [, name] = /^ {2}cell \\?(\S+) \\u0$/m.exec(written['root.il']) as RegExpExecArray;
-  return { name, values: moduleParameters(written['parameters.il']).get(name) ?? new Map() };
+function sourceOf(type: string, overrides: readonly Override[]): Source {
+  const rounded = overrides.flatMap(({ name, isRounded }) => (isRounded ? name : []));
+  return { type, parameters: overridesText(overrides), rounded };
+}
+
+function parametersIn(
+  written: YosysFiles,
+  { preamble, listed, included }: SynthesisInput,
+): Map<string, BuiltParameters> {
+  const code = [{ text: preamble }, ...listed, ...included].map(({ text }) => codeIn(text)).join('\n');
+  return builtParameters(written['parameters.il'], written['modules.log'] + written['boxes.log'], code);
+}
+
+/** Yosys's name for the first root. */
+function firstRootIn(written: YosysFiles): string {
+  return (/^ {2}cell \\?(\S+) \\u0$/m.exec(written['root.il']) as RegExpExecArray)[1];
 }
 
 /** The lines of the sources that a module stands on. */
@@ -128,7 +149,8 @@ function run(input: SynthesisInput, top: Top | undefined, blackBoxes: readonly s
 /** Yosys stops at a parameter that it does not know, so the known ones come from a run with the defaults. */
 function checkNames(input: SynthesisInput, { name, parameters }: Top): void {
   try {
-    refuseUnknown(parameters, name, [...builtTop(runElaborated(input, [], [])).values.keys()]);
+    const written = runElaborated(input, [], []);
+    refuseUnknown(parameters, name, [...(parametersIn(written, input).get(firstRootIn(written))?.values.keys() ?? [])]);
   } catch (error) {
     if (!(error instanceof YosysError)) throw error;
   }
@@ -145,10 +167,14 @@ function runElaborated(input: SynthesisInput, parameters: readonly Parameter[], 
     ...reads,
     'read_verilog -lib stubs.v',
     'read_verilog root.v',
-    `hierarchy -top ${ROOT}`,
+    // With the attribute `blackbox`, Yosys logs no parameters, and stops making variants once it has the default one.
+    'setattr -mod -unset blackbox =$abstract*',
+    `tee -q -o modules.log hierarchy -top ${ROOT}`,
+    'setattr -mod -unset blackbox =A:hdlname',
+    `tee -q -o boxes.log hierarchy -top ${ROOT}`,
     `dump -o root.il ${ROOT}`,
     `delete ${ROOT}`,
-    'dump -m -o parameters.il x:*',
+    'dump -m -o parameters.il =r:* t:$* %d =x:*',
     ...steps,
   ];
   const overrides = parameters.length > 0 ? `#(${overridesText(parameters)})` : '';

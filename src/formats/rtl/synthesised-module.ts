@@ -1,4 +1,4 @@
-import { inputError } from '../../diagnostics.js';
+import { inputError, type Location } from '../../diagnostics.js';
 import {
   type Assign,
   BIT_0,
@@ -39,6 +39,7 @@ export function convertModule(
   source: YosysModule,
   names: ReadonlyMap<string, string>,
   locate: Locate,
+  parametersOf?: (instance: string, at: Location) => string | undefined,
 ): Module {
   const at = locate(source.attributes.src);
   const lineOf = ({ attributes }: YosysCell | YosysWire): number => {
@@ -75,22 +76,12 @@ export function convertModule(
       name: MADE_UP.test(cellName) ? pool.unique(`u_${names.get(cell.type) ?? cell.type}`) : unmarked(cellName),
       type: names.get(cell.type) ?? unmarked(cell.type),
       connections: pins.map(([pin, bits]) => ({ pin: byPosition ? undefined : unmarked(pin), ...connect(bits) })),
-      parameters: parameterText(cell),
+      parameters: parametersOf?.(unmarked(cellName), { file: at.file, line }),
       line,
     };
   });
   const { ports, signals, bitCount, assigns } = nets;
   return { name: names.get(name) ?? name, ...at, ports, signals, bitCount, instances, assigns };
-}
-
-function parameterText({ parameters }: YosysCell): string | undefined {
-  const settings = Object.entries(parameters).map(([key, value]) => {
-    const text = /^[01xz]+$/.test(value)
-      ? `${value.length}'b${value}`
-      : JSON.stringify(value.replace(/^([01xz]* *) $/, '$1'));
-    return key.startsWith('$') ? text : `.${key}(${text})`;
-  });
-  return settings.join(', ') || undefined;
 }
 
 /** Gives each net one home among the wires that share it, and assigns it to the others. */

@@ -1,8 +1,8 @@
 import { type Diagnostics, InputError, inputError, type Location, listSome } from '../../diagnostics.js';
 import type { Module, Parameter } from '../../netlist/design.js';
 import { isReal, realValue } from '../verilog/literals.js';
+import type { Values } from './built-parameters.js';
 import { realsGivenTo, survivesYosys } from './real-values.js';
-import type { Values } from './rtlil-parameters.js';
 
 /** A value that the description gives to a parameter of the top module. */
 export interface StatedParameter extends Parameter {
@@ -28,7 +28,7 @@ export function refuseUnknown(stated: readonly StatedParameter[], top: string, k
 
 /** Refuses what Yosys could not be given as it is. */
 export function refuseUnpassable(stated: readonly StatedParameter[]): void {
-  const odd = stated.find(({ name }) => !/^[!-~]+$/.test(name));
+  const odd = stated.find(({ name }) => !/^(?!\$)[!-~]+$/.test(name));
   if (odd)
     throw inputError(
       'BAD_VALUE',

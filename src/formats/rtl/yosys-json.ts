@@ -17,7 +17,6 @@ export interface YosysWire extends Annotated {
 
 export interface YosysCell extends Annotated {
   readonly type: string;
-  readonly parameters: Readonly<Record<string, string>>;
   readonly port_directions?: Readonly<Record<string, Direction>>;
   readonly connections: Readonly<Record<string, readonly YosysBit[]>>;
 }

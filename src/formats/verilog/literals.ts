@@ -7,6 +7,10 @@ const LARGEST_INTEGER = 2n ** 31n - 1n;
 
 export const isReal = (literal: string): boolean => REAL.test(literal);
 
+/** Whether a constant expression has a real number in it. */
+export const holdsReal = (expression: string): boolean =>
+  /(?<![\w'])\d[\d_]*(?:\.\d|e[-+]?\d)/i.test(expression.replace(/"(?:[^"\\]|\\.)*"/g, ''));
+
 export const realValue = (literal: string): number => Number(literal.replaceAll('_', ''));
 
 /** Bytes that are not plain ASCII become octal escapes, so that no text can end the string or the line. */
