@@ -89,6 +89,7 @@ test.each([
   [TOP, '{ HALF: 1 }', 'UNKNOWN_PARAMETER', 'STEP, KEY, MODE, BIAS, GAIN, SCALE, BIG'],
   ['module top (input a, output y); not g (y, a); endmodule', '{ N: 1 }', 'UNKNOWN_PARAMETER', 'none'],
   [TOP, "{ KEY: 4'b12 }", 'BAD_VALUE', "8'hff"],
+  [TOP, '{ KEY: 4\u2019h9 }', 'BAD_VALUE', "8'hff"],
   [TOP, '{ GAIN: 1.0e-9 }', 'BAD_VALUE', 'Round it'],
   [TOP, '{ "A (1)) x": 1 }', 'BAD_VALUE', 'Spell it'],
 ])('a bad parameter is located (%#)', async (text, parameters, code, remedy) => {

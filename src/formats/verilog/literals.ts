@@ -47,6 +47,7 @@ export function literalOf(value: number | string | boolean): string | undefined 
   const text = `${typeof value === 'boolean' ? Number(value) : value}`;
   if (WHOLE.test(text)) return wholeLiteral(BigInt(text.replaceAll('_', '')));
   if (isReal(text) || BASED.test(text)) return text;
-  if (/^-?[\d_]*\s*'/.test(text)) return undefined;
+  // A word processor curls the apostrophe.
+  if (/^-?[\d_]*\s*['\u2018\u2019]/.test(text)) return undefined;
   return stringLiteral(Buffer.from(text.replace(/^"(.*)"$/s, '$1')));
 }
