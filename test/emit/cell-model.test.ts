@@ -36,7 +36,7 @@ function simulate(cells, steps) {
     return `wire [0:${outputs.length - 1}] out${index}; ${identifier(cell.name)} u${index} (${connections});`;
   });
   const folder = scratchFolder({
-    'all.v': `${cells.map(cellModel).join('')}
+    'all.v': `${cells.map((cell) => cellModel(cell)).join('')}
       module bench; reg [0:${WIDTH - 1}] in; ${instances.join('\n')}
         task show; $display("${cells.map(() => '%b')}", ${cells.map((_, index) => `out${index}`)}); endtask
         initial begin ${steps.map((step) => `#1 in = ${WIDTH}'b${step.padEnd(WIDTH, '0')}; #1 show;`).join('\n')} end
@@ -113,7 +113,7 @@ describe.each([
 });
 
 function expectToolsToAccept(cells) {
-  const folder = scratchFolder({ 'all.v': cells.map(cellModel).join('') });
+  const folder = scratchFolder({ 'all.v': cells.map((cell) => cellModel(cell)).join('') });
   expect(run(folder, 'verilator', '--lint-only', '-Wall', '-Wno-DECLFILENAME', '-Wno-MULTITOP', 'all.v')).not.toMatch(
     /%Warning/,
   );
