@@ -28,12 +28,18 @@ export class YosysError extends Error {
  * Runs a script in the bundled Yosys, and gives the text files that it wrote. A child process makes that synchronous.
  * Write a large result to `-`, the standard output: the time to write any other file grows with the square of its size.
  */
-export function runYosys(script: string, files: YosysFiles): YosysFiles {
-  const { status, signal, stdout, error } = spawnSync(process.execPath, [packageFile('dist/yosys/process.js')], {
-    input: JSON.stringify({ script, files } satisfies YosysRequest),
-    encoding: 'utf8',
-    maxBuffer: Number.POSITIVE_INFINITY,
-  });
+export function runYosys(script: string, files: YosysFiles, { isBrief = false } = {}): YosysFiles {
+  // Optimising Yosys's WebAssembly would take as much CPU time as a brief job itself.
+  const flags = isBrief ? ['--no-wasm-tier-up', '--no-wasm-dynamic-tiering'] : [];
+  const { status, signal, stdout, error } = spawnSync(
+    process.execPath,
+    [...flags, packageFile('dist/yosys/process.js')],
+    {
+      input: JSON.stringify({ script, files } satisfies YosysRequest),
+      encoding: 'utf8',
+      maxBuffer: Number.POSITIVE_INFINITY,
+    },
+  );
   if (status !== 0) throw new YosysError(`its process ended with ${error?.message ?? signal ?? `status ${status}`}`);
   const reply: YosysReply = JSON.parse(stdout);
   if ('failure' in reply) throw new YosysError(reply.failure, reply.lastStep);
