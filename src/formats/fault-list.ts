@@ -19,7 +19,7 @@ export function readFaultList(file: string): ListedFault[] {
   const refuse = (line: number | undefined, cause: string): Error =>
     inputError('FAULT_LIST', { file, line }, cause, 'Restore the file, or run `bistgen generate --frozen --force`.');
   const text = readText(file);
-  const delimiter = /\bsite"? *([,;\t])/i.exec(text)?.[1] ?? ',';
+  const delimiter = /[,;\t]/.exec(/^.*\bsite\b.*$/im.exec(text)?.[0] ?? '')?.[0] ?? ',';
   const listed: ListedFault[] = [];
   let places: number[] | undefined;
   const take = (fields: string[], { lines }: { lines: number }): null => {

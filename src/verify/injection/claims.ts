@@ -10,15 +10,21 @@ export interface FaultLists {
   readonly controls: readonly ListedFault[];
 }
 
+/** The row that stands for a fault, and whether it says what the test must do with this very fault. */
+export interface Claim {
+  readonly row: ListedFault;
+  readonly isBinding: boolean;
+}
+
 const VALUES: Readonly<Record<string, number>> = { sa0: 0, sa1: 1, str: 0, stf: 1 };
 
 export const isTransitionList = ({ faults }: FaultLists): boolean => faults.some(({ fault }) => fault.startsWith('st'));
 
 /**
- * By fault: the row that says whether the test fails with it. A detected row speaks for all the faults that the Verilog
- * shows to be equivalent, and any other only for the one that it names. `patterns` is how many of the test's are applied.
+ * A detected row binds all the faults that the Verilog shows to be equivalent, and any other row only the fault that it
+ * names. `patterns` is how many of the test's are applied.
  */
-export function findClaims(chip: Chip, idle: IdleDesign, lists: FaultLists, patterns: number): Map<Fault, ListedFault> {
+export function findClaims(chip: Chip, idle: IdleDesign, lists: FaultLists, patterns: number): Map<Fault, Claim> {
   const { sites, list } = chip;
   const named = new Map<string | undefined, number>();
   sites.forEach(({ part, label, net }, site) => {
@@ -37,17 +43,16 @@ export function findClaims(chip: Chip, idle: IdleDesign, lists: FaultLists, patt
   const byClass = groupBy(rows, ({ fault }) => classes.find(fault));
   for (let fault = 0; fault < 2 * sites.length; fault++) {
     const speakers = byClass.get(classes.find(fault));
-    if (speakers?.every(({ row }) => isDue(row))) claims.set(fault, speakers[0].row);
+    const { row } = speakers?.find((speaker) => !isDue(speaker.row)) ?? speakers?.[0] ?? {};
+    if (row) claims.set(fault, { row, isBinding: isDue(row) });
   }
   const beyondCaptures = netsBeyondCaptures(chip);
   for (const { row, fault } of rows) {
     const mustPass = row.status !== 'detected' && !beyondCaptures[netAfter(list, sites[fault >> 1])];
-    if (isDue(row) || mustPass) claims.set(fault, row);
+    claims.set(fault, { row, isBinding: isDue(row) || mustPass });
   }
-  for (const { row, fault } of located(lists.controls)) {
-    if (isDue(row) || row.status === 'redundant') claims.set(fault, row);
-    else claims.delete(fault);
-  }
+  for (const { row, fault } of located(lists.controls))
+    claims.set(fault, { row, isBinding: isDue(row) || row.status === 'redundant' });
   return claims;
 }
 
@@ -57,8 +62,8 @@ function blockClaims(
   idle: IdleDesign,
   rows: readonly ListedFault[],
   isDue: (row: ListedFault) => boolean,
-): Map<Fault, ListedFault> {
-  const claims = new Map<Fault, ListedFault>();
+): Map<Fault, Claim> {
+  const claims = new Map<Fault, Claim>();
   const blocks = groupBy(
     rows.filter(({ fault }) => !(fault in VALUES)),
     ({ site }): string | undefined => site,
@@ -75,7 +80,7 @@ function blockClaims(
     const block = outputs.length === 1 ? blocks.get(sites[outputs[0]].net) : undefined;
     if (block?.length !== 2 ** inputs.length || !block.every(isDue) || !inputs.every(entersBlock)) continue;
     for (const fault of members.flatMap((site) => [2 * site, 2 * site + 1]))
-      if (idle.changesLogic(fault)) claims.set(fault, block[0]);
+      if (idle.changesLogic(fault)) claims.set(fault, { row: block[0], isBinding: true });
   }
   return claims;
 }

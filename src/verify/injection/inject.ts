@@ -25,8 +25,10 @@ export interface Outcome {
   readonly fault: string;
   readonly part: FaultPart;
   readonly caught: boolean;
-  /** The row of a fault list that says what must come of it, if one does. */
+  /** The row of a fault list that stands for it, if one does. */
   readonly listed?: { readonly site: string; readonly fault: string; readonly status: string };
+  /** Whether that row says what the test must do with this very fault. */
+  readonly compared: boolean;
 }
 
 export interface Injection extends Tally {
@@ -75,7 +77,7 @@ function findOutcomes(
   const faults = draw(2 * chip.sites.length, count);
   const defects = faults.map((fault) => {
     const [pin, part] = [chip.sites[fault >> 1], partOf(fault >> 1)];
-    const isSlow = isTransition && (claims.get(fault)?.fault.startsWith('st') ?? part === 'design');
+    const isSlow = isTransition && (claims.get(fault)?.row.fault.startsWith('st') ?? part === 'design');
     return { pin, part, value: fault & 1, isSlow, movesTime: ['controller', 'jtag', 'boundary'].includes(part) };
   });
   const caught = caughtDefects(
@@ -87,13 +89,14 @@ function findOutcomes(
   );
   return defects.map((defect, index) => {
     const { pin, part, value, isSlow } = defect;
-    const row = claims.get(faults[index]);
+    const { row, isBinding = false } = claims.get(faults[index]) ?? {};
     return {
       site: pin.label,
       fault: isSlow ? ['str', 'stf'][value] : `sa${value}`,
       part,
       caught: caught.has(defect),
       listed: row && { site: row.site, fault: row.fault, status: row.status },
+      compared: isBinding,
     };
   });
 }
@@ -117,10 +120,12 @@ function summarise(outcomes: readonly Outcome[]): Injection {
   });
   const byPart = groupBy(outcomes, ({ part }): string => part);
   const parts = Object.keys(PART_NAMES).filter((part) => byPart.has(part));
-  const disagreeing = outcomes.filter(({ listed, caught }) => listed && caught !== (listed.status === 'detected'));
+  const disagreeing = outcomes.filter(
+    ({ compared, listed, caught }) => compared && caught !== (listed?.status === 'detected'),
+  );
   return {
     ...tally(outcomes),
-    compared: outcomes.filter(({ listed }) => listed).length,
+    compared: outcomes.filter(({ compared }) => compared).length,
     disagreements: disagreeing.length,
     parts: Object.fromEntries(parts.map((part) => [part, tally(byPart.get(part) ?? [])])),
     disagreeing,
