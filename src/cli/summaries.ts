@@ -11,8 +11,9 @@ import type {
   VerifyResult,
 } from '../index.js';
 import type { Changes, Fates } from '../regenerate/changes.js';
+import { beyondReachText } from '../report/beyond-reach.js';
 import { PART_NAMES } from '../report/parts.js';
-import { type FaultCounts, percent } from '../report/report.js';
+import { type FaultCounts, percent, type Report } from '../report/report.js';
 import type { FaultPart } from '../verify/injection/chip.js';
 import type { Injection, Tally } from '../verify/injection/inject.js';
 
@@ -26,10 +27,15 @@ export const table = (rows: readonly Row[]): string =>
 const count = (amount: number, noun: string): string =>
   `${amount.toLocaleString('en-US')} ${noun}${amount === 1 ? '' : 's'}`;
 
-function faultRows({ total, detected, redundant, undetected, coverage, efficiency }: FaultCounts): Row[] {
+function tallyText({ detected, redundant, undetected }: FaultCounts): string {
   const [found, proven, missed] = [detected, redundant, undetected].map((amount) => amount.toLocaleString('en-US'));
+  return `${found} detected, ${proven} redundant, ${missed} undetected`;
+}
+
+function faultRows(faults: FaultCounts): Row[] {
+  const { total, coverage, efficiency } = faults;
   return [
-    ['Faults', `${count(total, 'collapsed fault')}: ${found} detected, ${proven} redundant, ${missed} undetected`],
+    ['Faults', `${count(total, 'collapsed fault')}: ${tallyText(faults)}`],
     ['Coverage', `${coverage}%`],
     ['Efficiency', `${efficiency}%`],
   ];
@@ -64,7 +70,8 @@ const listed = (label: string, lines: readonly string[]): Row[] =>
   lines.map((line, index) => [index === 0 ? label : '', line]);
 
 export function generateSummary({ report, folder, changes, stale }: GenerateResult): string {
-  const { scan, testPoints, generator, undetected } = report;
+  const { scan, testPoints, generator, undetected, area } = report;
+  const about = area.mapped ? '' : 'about ';
   const repairs = [...groupBy(report.repairs, ({ code }) => code)].map(([code, found]) => {
     const instances = [...new Set(found.flatMap((finding) => finding.instances))];
     return `${code} at ${listSome(instances, 2)}`;
@@ -114,15 +121,26 @@ export function generateSummary({ report, folder, changes, stale }: GenerateResu
       ...undetected.byReason.map(({ faults, reason, explanation }) => `${faults} ${reason}: ${explanation}`),
       ...(places.length > 0 ? [listSome(places, 5)] : []),
     ]),
+    ...listed('Control pins', controlLines(report)),
+    ...listed('Not tested', beyondReachText(report.beyondReach)),
     ['Delay', `${report.delay.before} before, ${report.delay.after} after (${report.delay.unit})`],
     [
       'Area',
-      `${report.area.before} before, ${report.area.mapped ? '' : 'about '}${report.area.after} after (${report.area.unit === 'library' ? 'library units' : report.area.unit})`,
+      `${about}${area.addedPercent}% added in all: ${area.before} before, ${about}${area.after} after (${area.unit === 'library' ? 'library units' : area.unit})`,
     ],
     ['Signature', report.signature],
+    ...listed('Corrected', changes?.corrections ?? []),
     ...listed('Changes', changes ? changeLines(changes) : []),
     stale ? ['Checked', `${folder} is ${stale.length > 0 ? 'stale' : 'current'}`] : ['Written to', folder],
   ]);
+}
+
+function controlLines({ controlFaults, resetTest }: Report): string[] {
+  if (controlFaults.total === 0) return [];
+  return [
+    `${count(controlFaults.total, 'fault')} on clock, reset and scan pins: ${tallyText(controlFaults)}`,
+    ...(resetTest ? [`the asynchronous sets and resets of ${count(resetTest.flipFlops, 'flip-flop')} are pulsed`] : []),
+  ];
 }
 
 function changeLines({ points, flipFlops, parts, signature }: Changes): string[] {

@@ -8,6 +8,7 @@ import { hasLoadableSettings, makePlan } from '../plan/make-plan.js';
 import { LOCK_FILE, type Plan } from '../plan/plan.js';
 import { prepare } from '../plan/prepare.js';
 import { type Changes, compareWithLock, frozenError, hardwareChanges } from '../regenerate/changes.js';
+import { listCorrections, testsResets, warnOfKeptHazards } from '../regenerate/format-1.js';
 import { recognise } from '../regenerate/recognise.js';
 import { throwIfUnrepairable } from '../repair/findings.js';
 import type { Report } from '../report/report.js';
@@ -55,9 +56,10 @@ export async function generate(configPath: string, options: GenerateOptions = {}
     recoverOutput(folderFor(name));
     return fresh ? undefined : readLock(folderFor(name));
   };
-  const prepared = prepare(description, diagnostics, (original, name) =>
-    restructure(original, description, lockOf(name)?.synthesis, diagnostics, context),
-  );
+  const prepared = prepare(description, diagnostics, {
+    restructure: (original, name) => restructure(original, description, lockOf(name)?.synthesis, diagnostics, context),
+    testsResets: (name) => !frozen || testsResets(lockOf(name)),
+  });
   const { name, design, test, findings } = prepared;
   throwIfUnrepairable(findings);
 
@@ -85,9 +87,14 @@ export async function generate(configPath: string, options: GenerateOptions = {}
     },
     context,
   );
-  const changes = earlier && compareWithLock(earlier, planned.plan);
+  const changes = earlier && {
+    ...compareWithLock(earlier, planned.plan),
+    corrections: listCorrections(earlier.original, planned),
+  };
   const forbidden = frozen && changes ? hardwareChanges(changes, hasLoadableSettings(planned.plan)) : [];
   if (forbidden.length > 0) throw frozenError(lockFile, forbidden);
+
+  warnOfKeptHazards(test, planned, { file: lockFile }, diagnostics);
 
   const { files, report } = await outputFiles(description, prepared, planned, context);
   const stale = check ? staleFiles(folder, files) : undefined;

@@ -7,7 +7,14 @@ import { topUpFiles } from '../plan/grading/top-up.js';
 import type { Planned } from '../plan/make-plan.js';
 import { LOCK_FILE } from '../plan/plan.js';
 import type { Prepared } from '../plan/prepare.js';
-import { faultsCsv, undetectedCsv, undetectedRows } from '../report/faults-csv.js';
+import {
+  CONTROL_FAULTS_FILE,
+  controlFaultsCsv,
+  FAULTS_FILE,
+  faultsCsv,
+  undetectedCsv,
+  undetectedRows,
+} from '../report/faults-csv.js';
 import { reportHtml } from '../report/html.js';
 import { makeReport } from '../report/make-report.js';
 import type { Report } from '../report/report.js';
@@ -49,7 +56,8 @@ export async function outputFiles(
     ...hardware.files,
     ['report.json', jsonText(report)],
     ['report.html', reportHtml(report, undetected)],
-    ['faults.csv', faultsCsv(design, planned)],
+    [FAULTS_FILE, faultsCsv(design, planned)],
+    [CONTROL_FAULTS_FILE, controlFaultsCsv(planned)],
     ['undetected.csv', undetectedCsv(undetected)],
     ...constraintFiles(plan, test.groups, { functional: period, test: testPeriod }),
     ['scan.def', scanDefText(test, plan, hardware.scanEntries)],

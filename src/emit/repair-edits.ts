@@ -14,7 +14,7 @@ import {
 } from '../netlist/flat-netlist.js';
 import type { TestView } from '../plan/test-view.js';
 import type { BusGuard } from '../repair/bus-guards.js';
-import { DATA, domainOf, isClock } from '../repair/drives.js';
+import { DATA, domainOf, isClock, isPulse, lineOf } from '../repair/drives.js';
 import { enableOf } from '../repair/needs.js';
 import type { Override } from '../repair/overrides.js';
 import { type Wire, wireAt } from './hierarchy-editor.js';
@@ -96,6 +96,12 @@ function addOverride(
       plain,
       `The test clock takes the place of ${subject}.`,
     );
+  }
+  if (isPulse(drive)) {
+    const held = wiring.addForce(scope, `${name}_off`, wiring.control('test mode', scope), drive & 1, plain);
+    const pulse = wiring.control(`pulse ${lineOf(drive)}`, scope);
+    const comment = `The test holds ${subject} off for these readers, but for a pulse that tests them.`;
+    return wiring.addForce(scope, name, pulse, (drive & 1) ^ 1, held, comment);
   }
   const select = wiring.control(mustKeepState(leaves.map(({ cell }) => cell)) ? 'freeze' : 'test mode', scope);
   if (drive === 1 && (plain === BIT_0 || plain === BIT_Z)) return select;

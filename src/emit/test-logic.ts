@@ -6,6 +6,7 @@ import type { Plan, RegisterPlan } from '../plan/plan.js';
 import { signalCount } from '../scan/chains.js';
 import { feedbackView, methodModule, methodPorts } from './generator-logic.js';
 import { render } from './render.js';
+import { resetSequence, restsClocks } from './reset-sequence.js';
 
 const TERMS_PER_LINE = 6;
 
@@ -73,6 +74,9 @@ export function testLogicModules(plan: Plan): Map<string, string> {
       ...registerView(compactor),
       generator,
       captures: plan.captureCycles !== 0,
+      resets: resetSequence(plan),
+      rests: restsClocks(plan),
+      afterFills: plan.resetTest ? ' && !filling_o' : '',
       launches: hasLaunchStrobe(plan),
       cycles,
       signature,

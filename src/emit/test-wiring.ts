@@ -33,11 +33,12 @@ export class TestWiring {
 
   /** One of the wrapper's control signals, in any scope. */
   control(
-    signal: 'test mode' | 'freeze' | 'scan en' | 'warm up' | 'lockup clk' | `clock ${number}`,
+    signal: 'test mode' | 'freeze' | 'scan en' | 'warm up' | 'lockup clk' | `${'clock' | 'pulse'} ${number}`,
     scope: Scope,
   ): Bit {
     const port = `bist_${signal
       .replace('clock ', 'clk')
+      .replace('pulse ', 'pulse')
       .replace(/^clk0$/, 'clk')
       .replace(' ', '_')}`;
     return this.editor.reach(this.input(signal, port), scope);

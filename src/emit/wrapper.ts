@@ -6,19 +6,20 @@ import type { Checkpoint, Plan, PortPlan } from '../plan/plan.js';
 import type { TestView } from '../plan/test-view.js';
 import { groupCodes } from '../repair/capture-groups.js';
 import { domainName } from '../repair/domains.js';
-import { ANY, clockDrive, domainOf, isClock } from '../repair/drives.js';
+import { ANY, clockDrive, domainOf, isClock, isPulse, levelOf, lineOf } from '../repair/drives.js';
 import { type AddedCells, layOutCells, processesOf } from './added-cells.js';
 import { frozenParameters } from './frozen-parameters.js';
 import { methodPorts } from './generator-logic.js';
 import { phaseDecoder } from './phase-decoder.js';
 import { render } from './render.js';
 import { mustKeepState } from './repair-edits.js';
+import { resetSequence, restsClocks } from './reset-sequence.js';
 import { hasLaunchStrobe, readsPatternCount } from './test-logic.js';
 import { bitsText, identifier, rangeText } from './verilog-names.js';
 
 /** What templates/top.v.hbs declares beside the design's ports. */
 export const WRAPPER_NAME =
-  /^(bist_(rst_n|start|done|pass|signature|test_mode|freeze|scan_en|late_scan_en|compact|stimulus|link|response|drive|capture|hold|launch|pattern|shift|stage|channel|flip|phase|warm_up|gated_clk\d*|tck|tms|tdi|trst_n|tdo(_en)?|chain_in|(ext|own|jtag)_\w+)|u_cut|u_bist_(tap|controller|clocks|lfsr|generator|cells|phases|misr))$/;
+  /^(bist_(rst_n|start|done|pass|signature|test_mode|freeze|scan_en|late_scan_en|compact|stimulus|link|response|drive|capture|hold|launch|pattern|shift|stage|channel|flip|phase|warm_up|fill(ing|ed|_compact)?|pulse\d|gated_clk\d*|tck|tms|tdi|trst_n|tdo(_en)?|chain_in|(ext|own|jtag)_\w+)|u_cut|u_bist_(tap|controller|clocks|lfsr|generator|cells|phases|misr))$/;
 
 /** The wrapper's names for the clocks. */
 export interface ClockNets {
@@ -31,7 +32,7 @@ export interface ClockNets {
 function clockNets({ view, repairs, groups }: TestView, plan: Plan): ClockNets {
   const [port] = repairs.clocking.ports;
   const test = port ? bitsText(view.netlist.scopes[0].module.signals, [port.bit]) : plan.clocks[0];
-  const isGated = plan.captureCycles > 1 || groups.length > 1;
+  const isGated = restsClocks(plan) || groups.length > 1;
   return { test, isGated, domains: groups.map((_, domain) => (isGated ? `bist_gated_clk${domain || ''}` : test)) };
 }
 
@@ -46,15 +47,18 @@ export function wrapperModules(
   const clocks = clockNets(test, plan);
   const hasDomains = test.groups.length > 1;
   const external = plan.access?.externalScan === true;
-  const chainInputs = external ? 'bist_chain_in' : 'bist_stimulus';
+  const resets = resetSequence(plan);
+  const ownInputs = resets ? 'bist_filled' : 'bist_stimulus';
+  const chainInputs = external ? 'bist_chain_in' : ownInputs;
   const merged = [...plan.points.keys()].filter((point) => plan.points[point].into !== undefined);
   const mergedBits = new Map(merged.map((point, bit) => [`point ${point}`, `bist_own_observe[${bit}]`]));
   const guests = groupBy(merged, (point) => plan.points[point].into);
   const signalText = (signal: string): string => {
-    const [, role, which] = /^(scan in|scan out|clock|drive|capture|merge) (.*)$/.exec(signal) ?? [];
+    const [, role, which] = /^(scan in|scan out|clock|pulse|drive|capture|merge) (.*)$/.exec(signal) ?? [];
     if (role === 'drive') return `bist_drive[${added.driveBits.get(which)}]`;
     if (role === 'capture') return `bist_capture[${added.captureBits.get(which)}]`;
     if (role === 'merge') return mergedBits.get(which) as string;
+    if (role === 'pulse') return `bist_pulse${which}`;
     if (role === 'clock') return clocks.domains[Number(which)];
     if (role) return `${role === 'scan in' ? chainInputs : 'bist_link'}[${which}]`;
     if (signal === 'lockup clk') return clocks.test;
@@ -86,7 +90,7 @@ export function wrapperModules(
     lastCapture: added.captures.length - 1,
     lastDrive: added.drives.length - 1,
     drivesLeftFirst: added.drives.toReversed(),
-    atSpeed: plan.captureCycles > 1,
+    rests: restsClocks(plan),
     launches: hasLaunchStrobe(plan),
     isDirect: plan.captureCycles === 0,
     hasDomains,
@@ -109,6 +113,10 @@ export function wrapperModules(
     generator: methodPorts(plan),
     jtag: plan.access?.idcode !== undefined && jtagSettings(plan),
     external,
+    resets,
+    ownInputs,
+    // The source and the generator wait for the end of the reset test.
+    afterFills: resets ? ' && !bist_filling' : '',
     top: plan.top,
     design: identifier(module.name),
     parameters: frozenParameters(module),
@@ -150,6 +158,7 @@ function isolator(test: TestView, { driveBits }: AddedCells, clocks: ClockNets):
   const testValue = (port: PortBit): number | string => {
     const drive = portDrives.get(port.net) ?? ANY;
     if (isClock(drive)) return `${drive & 1 ? '~' : ''}${clocks.domains[domainOf(drive)]}`;
+    if (isPulse(drive)) return `${drive & 1 ? '~' : ''}bist_pulse${lineOf(drive)}`;
     return drive === ANY ? (driveBits.get(portName(port)) ?? normalValue(port)) : `1'b${drive}`;
   };
   return (port) => {
@@ -157,7 +166,7 @@ function isolator(test: TestView, { driveBits }: AddedCells, clocks: ClockNets):
     const bits = bitsOf(port).map((bit) => portAt.get(bit) as PortBit);
     const [inTest, normal] = [bits.map(testValue), bits.map(normalValue)].map(driveText);
     const otherwise = bits.some(isTestClock) ? normal : text(bitsOf(port));
-    const isLevel = bits.every(({ net }) => portDrives.get(net) === 0 || portDrives.get(net) === 1);
+    const isLevel = bits.every(({ net }) => levelOf(portDrives.get(net) ?? ANY) !== undefined);
     return inTest === normal
       ? otherwise
       : `${isLevel && mustKeepState([...test.repairs.bystanders]) ? 'bist_freeze' : 'bist_test_mode'} ? ${inTest} : ${otherwise}`;

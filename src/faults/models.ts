@@ -35,6 +35,8 @@ export interface PlacedFaults {
   readonly faults: FaultSet;
   /** By member: the equivalent fault in `faults`. Faults are numbered in the order of their first members. */
   readonly classOf: Int32Array;
+  /** With two time frames: by node of the given circuit, the same node in the second. */
+  readonly second?: Int32Array;
 }
 
 export function bothValues(lines: readonly Line[]): Member[] {
@@ -82,7 +84,7 @@ export function placeFaults(
     }
     classOf[member] = placed[key];
   });
-  return { circuit: frames?.circuit ?? circuit, faults: builder.build(), classOf };
+  return { circuit: frames?.circuit ?? circuit, faults: builder.build(), classOf, second: frames?.second };
 }
 
 /**

@@ -1,5 +1,6 @@
 import { methodModule } from '../emit/generator-logic.js';
 import { render } from '../emit/render.js';
+import { restsClocks } from '../emit/reset-sequence.js';
 import { widthOf } from '../netlist/design.js';
 import type { Plan, PortPlan } from '../plan/plan.js';
 
@@ -42,7 +43,7 @@ export function constraintFiles(plan: Plan, groups: readonly number[], periods: 
           ? portPattern(port, '[*]')
           : data.map(({ pattern }) => pattern);
       });
-  const isGated = groups.length > 1 || plan.captureCycles > 1;
+  const isGated = groups.length > 1 || restsClocks(plan);
   const domains = isGated
     ? groups.map((_, domain) => ({ name: `bist_domain${domain}`, pin: `u_bist_clocks/clk${domain}_o` }))
     : [];
@@ -64,6 +65,7 @@ export function constraintFiles(plan: Plan, groups: readonly number[], periods: 
     allClocks: [clocks[0], ...domains].map(({ name }) => name),
   };
   const on = { freeze_o: 1, test_mode_o: 1 };
+  const noPulses = Object.fromEntries(plan.resetTest?.map(({ line }) => [`pulse${line}_o`, 0]) ?? []);
   const views = {
     'constraints.sdc': {
       ...shared,
@@ -75,9 +77,16 @@ export function constraintFiles(plan: Plan, groups: readonly number[], periods: 
       inputs: dataPorts('output'),
       outputs: dataPorts('input'),
       idleParts: ['controller', 'lfsr', 'misr', ...(methodModule(plan) ? ['generator'] : [])],
-      levels: { freeze_o: 0, test_mode_o: 0, scan_en_o: 0, compact_o: 0, ...(plan.captureCycles > 1 && { hold_o: 0 }) },
+      levels: {
+        freeze_o: 0,
+        test_mode_o: 0,
+        scan_en_o: 0,
+        compact_o: 0,
+        ...(restsClocks(plan) && { hold_o: 0 }),
+        ...noPulses,
+      },
     },
-    'constraints.shift.sdc': { ...inTest, mode: 'shift', levels: { ...on, scan_en_o: 1 } },
+    'constraints.shift.sdc': { ...inTest, mode: 'shift', levels: { ...on, scan_en_o: 1, ...noPulses } },
     'constraints.capture.sdc': {
       ...inTest,
       mode: 'capture',

@@ -48,6 +48,7 @@ const point = z.union([
   }),
   z.strictObject({ kind: z.literal('cut'), ...site }),
 ]);
+const resetStep = z.object({ line: natural, fill: z.literal([0, 1]), forced: z.array(z.string().regex(/^[-01]+$/)) });
 const port = z.object({
   name: z.string().regex(/^\S+$/),
   direction: z.enum(['input', 'output', 'inout']),
@@ -58,7 +59,7 @@ const [firstMethod, ...otherMethods] = Object.entries(GENERATOR_METHODS).map(([n
   z.object({ method: z.literal(name), data }),
 );
 const planSchema = z.object({
-  format: z.literal(LOCK_FORMAT),
+  format: z.literal([1, LOCK_FORMAT]),
   name: plainName,
   top: plainName,
   ports: z.array(port),
@@ -78,6 +79,7 @@ const planSchema = z.object({
   captureCycles: natural,
   shiftCycles: natural,
   warmUp: natural.optional(),
+  resetTest: z.array(resetStep).min(1).optional(),
   chains: z.array(z.array(chainCell)).min(1),
   points: z
     .array(point)
@@ -114,6 +116,9 @@ export function readLock(folder: string): Plan | undefined {
   const { data, error } = planSchema.safeParse(content);
   const strayCell = data?.chains.flat().find((cell) => cell.kind === 'point' && cell.point >= data.points.length);
   if (strayCell) throw damaged('a chain has a cell for a test point that is not listed');
+  const lengths = (chains: readonly { length: number }[] = []): string => chains.map(({ length }) => length).join();
+  if (data?.resetTest?.some(({ forced }) => lengths(forced) !== lengths(data.chains)))
+    throw damaged('the reset test does not fit the chains');
   if (data) return data;
   throw damaged(`${error.issues[0].path.join('.')}: ${error.issues[0].message}`);
 }

@@ -2,6 +2,7 @@ import type { Description } from '../config/description.js';
 import { generatorOf } from '../generators/methods.js';
 import { fromHex } from '../generators/sources/polynomial.js';
 import type { Library } from '../netlist/cell-type.js';
+import { formatFor, isMigrating } from '../regenerate/format-1.js';
 import { withLandmarks } from '../regenerate/recognise.js';
 import type { RunContext } from '../run-context.js';
 import { borrowsCells } from '../test-points/choose.js';
@@ -12,10 +13,11 @@ import { TimingLibrary } from '../timing/timing-library.js';
 import { basisOf } from './basis.js';
 import { LinkShaper } from './chains/logic-links.js';
 import { ScanPathShaper } from './chains/scan-path.js';
+import { type ControlFault, gradeControlPins } from './grading/control-faults.js';
 import type { Grade, Rows } from './grading/grade.js';
 import { proofWork } from './grading/proof-work.js';
 import { explainMisses, type Reason } from './grading/reasons.js';
-import { LOCK_FORMAT, type Plan } from './plan.js';
+import type { Plan } from './plan.js';
 import { type Graded, Planner } from './planner.js';
 import { namePoints } from './points/point-plans.js';
 import { PointTiming } from './points/point-timing.js';
@@ -46,6 +48,7 @@ export interface Planned {
   readonly verdicts: Uint8Array;
   /** By row, for those that are neither detected nor redundant. */
   readonly reasons: ReadonlyMap<number, Reason>;
+  readonly controlFaults: readonly ControlFault[];
   readonly atpg?: AtpgFigures;
   /** With scan-path points: the self-test's coverage if they were not there. */
   readonly plainCoverage?: number;
@@ -90,7 +93,7 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
     externalScan: scan.external || undefined,
   };
   const plan: Plan = {
-    format: LOCK_FORMAT,
+    format: formatFor(earlier, input.frozen),
     name,
     top: `${name}_bist`,
     ...planPorts(test),
@@ -102,6 +105,7 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
     shiftCycles: map.shiftCycles,
     captureCycles: map.captureCycles,
     warmUp: test.circuit.feedback?.warmUp,
+    resetTest: graded.resetTest,
     ...withLandmarks(test, { chains: graded.chains, points: namePoints(test, points) }),
     synthesis: input.synthesis,
     forces: links?.forces,
@@ -128,6 +132,7 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
     grade,
     verdicts,
     reasons,
+    controlFaults: gradeControlPins(test, rows, plan, grade, library),
     atpg: await planner.atpgFigures(points),
     plainCoverage: scanPath && planner.coverageWithoutLaunchPoints(graded),
   };
@@ -164,10 +169,13 @@ async function decide(
   const isSameNetlist = earlier.basis.netlist === basis.netlist && kept.points.length === earlier.points.length;
   let best = await planner.complete(kept, generator(true));
   const wanted = target ?? (earlier.efficiency ?? 100) - TOLERATED_LOSS;
-  if (frozen || isSameNetlist) return best;
-  const replaceable = Math.floor(earlier.points.length * REPLACEABLE) - (earlier.points.length - kept.points.length);
+  // An older lock file may have met the target only as faults were counted then. Points are added for it, and none goes.
+  const isRecounted = isSameNetlist && isMigrating(earlier, frozen) && target !== undefined;
+  if (frozen || (isSameNetlist && !isRecounted)) return best;
+  const lost = earlier.points.length - kept.points.length;
+  const replaceable = isRecounted ? 0 : Math.floor(earlier.points.length * REPLACEABLE) - lost;
   const attempts = [
-    async () => (earlier.basis.generator ? kept : undefined),
+    async () => (earlier.basis.generator && !isRecounted ? kept : undefined),
     () => planner.searchPoints(kept),
     async () => replaceable > 0 && planner.searchPoints(withoutWeakest(await planner.pointProblem(kept), replaceable)),
   ];

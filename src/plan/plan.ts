@@ -5,7 +5,7 @@ import type { PointKind } from '../test-points/point.js';
 import type { LaunchGates } from '../test-points/scan-path/launch-circuit.js';
 
 export const LOCK_FILE = 'bist.lock.json';
-export const LOCK_FORMAT = 1;
+export const LOCK_FORMAT = 2;
 
 /** A linear feedback register with an XOR network between it and the chains. */
 export interface RegisterPlan {
@@ -70,6 +70,14 @@ export interface Checkpoint {
   readonly signature: string;
 }
 
+/** Fills the chains with one level, and pulses one line of asynchronous sets and resets. */
+export interface ResetStep {
+  readonly line: number;
+  readonly fill: 0 | 1;
+  /** By chain, a character for each cell: the bit that the pulse puts there, or `-` if it leaves the cell alone. */
+  readonly forced: readonly string[];
+}
+
 export interface PortPlan {
   readonly name: string;
   readonly direction: Direction;
@@ -80,7 +88,8 @@ export interface PortPlan {
 
 /** Every decision made for one design: plain data, stored as the lock file. */
 export interface Plan {
-  readonly format: typeof LOCK_FORMAT;
+  /** Format 1 stands for the hardware that was written with it: see regenerate/format-1.ts. */
+  readonly format: 1 | typeof LOCK_FORMAT;
   readonly name: string;
   /** The emitted top module, and its ports other than the `bist_` ones, the clocks included. */
   readonly top: string;
@@ -113,6 +122,8 @@ export interface Plan {
   readonly captureCycles: number;
   /** Under partial scan: the first patterns, which give the unscanned flip-flops known values and are not compacted. */
   readonly warmUp?: number;
+  /** What comes before the patterns, in a design with asynchronous sets or resets. */
+  readonly resetTest?: readonly ResetStep[];
   /** Each from scan-in to scan-out. */
   readonly chains: readonly (readonly ChainCell[])[];
   readonly points: readonly PointPlan[];

@@ -25,6 +25,7 @@ import { describeSites } from './points/point-problem.js';
 import type { PointTiming } from './points/point-timing.js';
 import { aimEverStricter } from './points/stricter-aims.js';
 import { type AtpgFigures, TesterModel } from './points/tester.js';
+import { planResetTest } from './reset-test.js';
 import type { TestView } from './test-view.js';
 
 /** A whole self-test, and what it detects. */
@@ -232,7 +233,7 @@ export class Planner {
   private plainHardware(choice: PointChoice): Ungraded {
     const built = this.build(choice, choice.points);
     const compactor = planCompactor({ chains: built.chains.length, shiftCycles: built.map.shiftCycles });
-    return { ...built, seed: choice.seed, compactor };
+    return { ...built, seed: choice.seed, compactor, resetTest: planResetTest(this.test, built.chains) };
   }
 
   private async graded(hardware: Ungraded): Promise<Graded> {

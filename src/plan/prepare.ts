@@ -21,11 +21,17 @@ export interface Prepared {
   readonly restructured?: Restructured;
 }
 
+/** What depends on a lock file, which can be found only once the design has a name. */
+interface Steering {
+  restructure?(original: LoadedDesign, name: string): Restructured;
+  testsResets?(name: string): boolean;
+}
+
 /** Reads the design, checks it against the rules of self-test and plans its repairs. Bad input throws. */
 export function prepare(
   description: Description,
   diagnostics: Diagnostics,
-  restructure?: (original: LoadedDesign, name: string) => Restructured,
+  { restructure, testsResets }: Steering = {},
 ): Prepared {
   const { locate } = description;
   checkApplication(description);
@@ -34,7 +40,12 @@ export function prepare(
   const restructured = description.synthesis && restructure?.(original, name);
   const design = restructured?.design ?? original;
   const findings = new Findings();
-  const repairs = planRepairs(design, { ...description.design, locate }, findings, diagnostics);
+  const repairs = planRepairs(
+    design,
+    { ...description.design, locate, testsResets: testsResets?.(name) ?? true },
+    findings,
+    diagnostics,
+  );
   checkDeclaredControls(design, repairs, description, diagnostics);
   describeRepairs(design, repairs, findings);
   const fullyScanned = buildTestView(design, repairs, findings);

@@ -8,7 +8,7 @@ import type { FullScanView } from '../netlist/full-scan-view.js';
 import { KNOWN, simulateThreeValued, UNKNOWN } from '../netlist/three-valued.js';
 import { type BusAccess, type BusGuard, guardBuses } from '../repair/bus-guards.js';
 import { groupDomains, selectorCount } from '../repair/capture-groups.js';
-import { DATA, type Drive } from '../repair/drives.js';
+import { DATA, type Drive, levelOf } from '../repair/drives.js';
 import type { Findings } from '../repair/findings.js';
 import type { Override } from '../repair/overrides.js';
 import type { Repairs } from '../repair/repairs.js';
@@ -161,10 +161,10 @@ function applyRepairs(
   const standIns = new Map<Override, string>();
   const unknown = new Set(circuit.inputs);
   const supply = (node: number, drive: Drive, name: string): number => {
-    const isLevel = drive === 0 || drive === 1;
-    editor.redefine(node, isLevel ? Gate.Zero + drive : Gate.Input);
+    const level = levelOf(drive);
+    editor.redefine(node, level === undefined ? Gate.Input : Gate.Zero + level);
     if (drive === DATA) sources.set(name, node);
-    if (drive === DATA || isLevel) unknown.delete(node);
+    if (drive === DATA || level !== undefined) unknown.delete(node);
     else unknown.add(node);
     return node;
   };

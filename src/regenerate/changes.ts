@@ -17,6 +17,8 @@ export interface Changes {
   readonly flipFlops: Fates;
   /** The other parts of the hardware that changed. */
   readonly parts: readonly string[];
+  /** What was put right in hardware or figures of an older lock format. */
+  readonly corrections?: readonly string[];
   readonly signature: { readonly before: string; readonly after: string };
 }
 
@@ -87,6 +89,7 @@ export function compareWithLock({ plan: earlier, original, origins }: Recognised
     'controlled pins': ({ points: all }) => all.flatMap(({ pins }) => pins?.length ?? []),
     'restructured logic': ({ synthesis }) => synthesis,
     sequence: ({ shiftCycles, captureCycles, warmUp }) => [shiftCycles, captureCycles, warmUp],
+    'reset test': ({ resetTest }) => resetTest?.map(({ line, fill }) => [line, fill]),
     'pattern count': ({ patterns }) => patterns,
     seed: ({ source }) => source.seed,
     'pattern source': ({ source }) => ({ ...source, seed: undefined }),

@@ -3,10 +3,10 @@ import { type Net, netName, type Pin } from '../netlist/flat-netlist.js';
 import type { FullScanView } from '../netlist/full-scan-view.js';
 import { scanPinsOf } from '../scan/scan-cells.js';
 import { reportDomains } from './domains.js';
-import { DATA, isClock } from './drives.js';
+import { DATA, isClock, isPulse } from './drives.js';
 import type { Findings } from './findings.js';
-import { resetsOff } from './needs.js';
 import type { Repairs } from './repairs.js';
+import { resetsOff } from './reset-pulses.js';
 
 const BLOCKED = 'scan cells stand in for their outputs';
 
@@ -40,7 +40,7 @@ export function describeRepairs(view: FullScanView, repairs: Repairs, findings: 
       'RESET_INTERNAL',
       leaves.filter(isReset).map(({ cell }) => cell),
       cause,
-      'A gate holds them off in the test, and their source is observed.',
+      `A gate holds them off in the test${isPulse(drive) ? ', but for a pulse that tests them' : ''}, and their source is observed.`,
     );
   }
 

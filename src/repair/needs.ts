@@ -1,21 +1,12 @@
 import { cached } from '../collections.js';
 import { outputNets, roleOf } from '../netlist/cell-roles.js';
-import { clockPinOf, pinsIn } from '../netlist/control-networks.js';
-import { asLiteral, type Expression, evaluate, settings } from '../netlist/expression.js';
+import { clockPinOf } from '../netlist/control-networks.js';
+import { asLiteral, type Expression } from '../netlist/expression.js';
 import { type Cell, type Net, type Pin, pinIndex } from '../netlist/flat-netlist.js';
 import type { FullScanView } from '../netlist/full-scan-view.js';
 import type { Clocking } from './domains.js';
-import { ANY, clockDrive, DATA, type Drive, invertedIf, isClock, MIXED } from './drives.js';
-
-/** Levels, by pin, that keep a cell's asynchronous set and reset off; undefined if there are none. */
-export function resetsOff(cell: Cell): Map<number, Drive> | undefined {
-  const { clear, preset } = cell.type.storage ?? {};
-  const names = pinsIn(cell, clear, preset).map(({ index }) => cell.type.pins[index].name);
-  const off = settings(names).find((levels) =>
-    [clear, preset].every((condition) => !condition || !evaluate(condition, (name) => levels.get(name) ?? true)),
-  );
-  return off && new Map([...off].map(([name, level]) => [pinIndex(cell.type, name), Number(level)]));
-}
+import { ANY, clockDrive, DATA, type Drive, invertedIf, isClock, MIXED, pulseDrive } from './drives.js';
+import { resetsOff } from './reset-pulses.js';
 
 /** The pin that enables a three-state output, and the level at which it does. */
 export function enableOf({ cell, index }: Pin): (Pin & { readonly level: number }) | undefined {
@@ -26,6 +17,8 @@ export function enableOf({ cell, index }: Pin): (Pin & { readonly level: number 
 export interface Treatment {
   readonly clocking: Clocking;
   readonly transparent: ReadonlySet<Cell>;
+  /** By flip-flop or open latch, and then by line: the sets and resets that the reset test pulses. */
+  readonly pulsed: ReadonlyMap<Cell, readonly (readonly number[])[]>;
   /** Three-state drivers of nets that something else may drive. */
   readonly released: readonly Pin[];
   /** Pins that the description holds at a level. */
@@ -42,7 +35,7 @@ export class Needs {
 
   constructor(
     private readonly view: FullScanView,
-    { clocking, transparent, released, held }: Treatment,
+    { clocking, transparent, pulsed, released, held }: Treatment,
   ) {
     const { networks, netlist, latches, boxes } = view;
     for (const cell of netlist.cells)
@@ -51,6 +44,10 @@ export class Needs {
       for (const cell of flipFlops) this.run(cell, (inverted) => clockDrive(domain, inverted));
     });
     for (const cell of transparent) this.run(cell, (inverted) => Number(!inverted));
+    for (const [cell, lines] of pulsed) {
+      for (const [line, pins] of lines.entries())
+        for (const index of pins) this.set({ cell, index }, pulseDrive(line, this.of({ cell, index })));
+    }
     for (const [cell, { opening = [] }] of networks.gates) {
       for (const [index, level] of cell.excluded ? [] : opening) this.set({ cell, index }, level);
     }

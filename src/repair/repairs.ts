@@ -12,8 +12,9 @@ import { orderCells } from '../netlist/order-cells.js';
 import { scanStyleOf, statePin } from '../scan/scan-cells.js';
 import { findDomains } from './domains.js';
 import type { Findings } from './findings.js';
-import { enableOf, Needs, resetsOff, type Treatment } from './needs.js';
+import { enableOf, Needs, type Treatment } from './needs.js';
 import { type Overrides, planOverrides } from './overrides.js';
+import { pulsedPins, resetsOff } from './reset-pulses.js';
 
 /** All that test mode changes in the design, but for scan chains, test points and the guards of three-state buses. */
 export interface Repairs extends Treatment, Overrides {
@@ -24,7 +25,8 @@ export interface Repairs extends Treatment, Overrides {
   readonly bystanders: ReadonlySet<Cell>;
 }
 
-export type RepairSettings = Pick<Description['design'], 'clocks' | 'hold'> & Pick<Description, 'locate'>;
+export type RepairSettings = Pick<Description['design'], 'clocks' | 'hold'> &
+  Pick<Description, 'locate'> & { readonly testsResets: boolean };
 
 const exclusion =
   (other: string) =>
@@ -44,9 +46,11 @@ export function planRepairs(
     ...design.foreign,
     ...[...design.buses.keys()].filter((net) => net.isOutput || driverCells(net).some(({ excluded }) => excluded)),
   ];
+  const transparent = findTransparent(design);
   const treatment: Treatment = {
     clocking: findDomains(design, scanned, settings.clocks),
-    transparent: findTransparent(design),
+    transparent,
+    pulsed: settings.testsResets ? findPulsed(design, scanned, transparent) : new Map(),
     released: releasedNets.flatMap(({ bus = [] }) => bus.filter(({ cell }) => roleOf(cell) === 'logic')),
     held: findHeld(design, settings, diagnostics),
   };
@@ -120,6 +124,22 @@ function findTransparent({ netlist, latches, boxes }: LoadedDesign): Set<Cell> {
     !open.has(cell) || pinsIn(cell, cell.type.storage?.next).some(({ index }) => index === pin);
   for (const cell of orderCells(members, (member) => open.has(member), carriesData).cut) open.delete(cell);
   return open;
+}
+
+/** An open latch shows nothing of a pulse, but it may share its reset with flip-flops, and sparing it would take a gate. */
+function findPulsed(
+  { networks }: LoadedDesign,
+  scanned: readonly Cell[],
+  latches: Iterable<Cell>,
+): Treatment['pulsed'] {
+  const withPins = (cells: Iterable<Cell>): [Cell, number[][]][] =>
+    [...cells]
+      .filter(({ type: { storage } }) => storage?.clear ?? storage?.preset)
+      .map((cell): [Cell, number[][]] => [cell, pulsedPins(cell, networks)])
+      .filter(([, lines]) => lines.length > 0);
+  const flipFlops = withPins(scanned);
+  const alongside = flipFlops.length > 0 ? withPins(latches).filter(([, lines]) => lines.length === 1) : [];
+  return new Map([...flipFlops, ...alongside]);
 }
 
 function findHeld(

@@ -2,7 +2,7 @@ import { type Net, portName } from '../netlist/flat-netlist.js';
 import type { FullScanView } from '../netlist/full-scan-view.js';
 import { KNOWN, simulateThreeValued, UNKNOWN } from '../netlist/three-valued.js';
 import { invertedIf } from './drives.js';
-import { resetsOff } from './needs.js';
+import { resetsOff } from './reset-pulses.js';
 
 export interface ResetLevel {
   readonly active: 'low' | 'high';

@@ -15,6 +15,8 @@ import { PARTS, type Part, partInDesign, partInWrapper } from './parts.js';
 export interface Area {
   readonly before: number;
   readonly after: number;
+  /** All that was added, in % of `before`. */
+  readonly addedPercent: number;
   /** That of the Liberty file, or else one two-input NAND. */
   readonly unit: 'library' | 'gate equivalents';
   /** True if every cell is the library's. Otherwise the added logic is estimated from its gates and flip-flops. */
@@ -111,14 +113,20 @@ export function describeArea(
   parts.testPoints += Math.min(pointCells, parts.boundary);
   parts.boundary -= Math.min(pointCells, parts.boundary);
   const round = (area: number): number => Number(area.toFixed(1));
+  const after = Object.values(parts).reduce((sum, area) => sum + area);
   return {
     before: round(parts.design),
-    after: round(Object.values(parts).reduce((sum, area) => sum + area)),
+    after: round(after),
+    // A design of wires alone is taken for one gate.
+    addedPercent: Number(((100 * (after - parts.design)) / (parts.design || prices.gate)).toFixed(2)),
     unit: hasAreas ? 'library' : 'gate equivalents',
     mapped,
     parts: Object.fromEntries(PARTS.map((part) => [part, round(parts[part])])) as Area['parts'],
   };
 }
+
+/** The controller's flip-flops for the rest, the pulse and the recovery. */
+const RESET_TEST_FLAGS = 3;
 
 const mergedPoints = ({ points }: Plan): number => points.filter(({ into }) => into !== undefined).length;
 
@@ -137,8 +145,9 @@ function addEstimates(
   const counted =
     (hasJtag ? countBits(plan) : counterWidth(plan.patterns)) +
     counterWidth(plan.shiftCycles) +
-    (plan.captureCycles > 1 ? 4 : 0);
-  parts.generator = register(source, chains.length) + generatorGates * gate;
+    (plan.captureCycles > 1 ? 4 : 0) +
+    (plan.resetTest ? counterWidth(plan.resetTest.length + 2) + RESET_TEST_FLAGS : 0);
+  parts.generator = register(source, chains.length) + (generatorGates + (plan.resetTest ? chains.length : 0)) * gate;
   parts.signature = register(compactor, 0);
   parts.controller =
     (counted + 4) * (resetFlipFlop + xor + 2 * gate) +

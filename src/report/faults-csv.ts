@@ -31,6 +31,16 @@ export function faultsCsv(view: FullScanView, planned: Planned): Buffer {
   return Buffer.concat([Buffer.from('site,net,fault,status,pattern\n'), ...rows]);
 }
 
+/** The same columns for the clock, reset and scan pins, and the reason for each miss. */
+export function controlFaultsCsv({ controlFaults }: Planned): Buffer {
+  const rows = joinedBytes(controlFaults.length, (row) => {
+    const { site, net, stuck, fate } = controlFaults[row];
+    const missed = fate === 'redundant' ? 'redundant,,' : `undetected,,${fate}`;
+    return `${field(site)},${field(net)},sa${stuck},${typeof fate === 'number' ? `detected,${fate + 1},` : missed}\n`;
+  });
+  return Buffer.concat([Buffer.from('site,net,fault,status,pattern,reason\n'), ...rows]);
+}
+
 /** Site, net, fault, module and reason. `modules` has the module of every row. */
 export function undetectedRows(view: FullScanView, planned: Planned, modules: readonly string[]): string[][] {
   return [...planned.reasons].map(([row, reason]) => [

@@ -1,23 +1,19 @@
 import { listSome } from '../diagnostics.js';
 import { render } from '../emit/render.js';
 import { barChart, coverageChart } from './charts.js';
+import { PART_NAMES, type Part } from './parts.js';
 import { percent, type Report } from './report.js';
 
 const count = (value: number): string => value.toLocaleString('en-US');
 
 const MODULES_SHOWN = 12;
-const PART_NAMES: Readonly<Record<string, string>> = {
-  testPoints: 'test points',
-  boundary: 'port cells',
-  jtag: 'JTAG',
-};
 
 /** JSON that cannot end the script element that holds it. */
 export const scriptData = (data: object): string => JSON.stringify(data).replaceAll('<', '\\u003c');
 
 /** The content of `report.html`: one page that needs no other file. `undetected` has the rows of undetected.csv. */
 export function reportHtml(report: Report, undetected: readonly (readonly string[])[]): string {
-  const { faults, testPoints, target } = report;
+  const { faults, testPoints, target, area } = report;
   const missed = target !== undefined && faults.efficiency < target;
   const verdict =
     target === undefined
@@ -31,6 +27,7 @@ export function reportHtml(report: Report, undetected: readonly (readonly string
     details: `The self-test detects ${count(faults.detected)} of ${count(faults.total)} ${report.faultModel} faults; ${count(faults.redundant)} are proven redundant and ${count(faults.undetected)} are undetected.`,
     headlines: {
       'fault coverage': `${faults.coverage}%`,
+      'area added in all': `${area.mapped ? '' : '≈ '}${area.addedPercent.toFixed(1)}%`,
       patterns: count(report.patterns),
       'clock cycles': count(report.cycles),
       'test points': count(testPoints.total),
@@ -72,7 +69,7 @@ function charts({ faults, coverageCurve, modules, area }: Report): object {
         Object.entries(added)
           .filter(([, value]) => value > 0)
           .map(([part, value]) => ({
-            name: PART_NAMES[part] ?? part,
+            name: PART_NAMES[part as Part],
             value,
             text: `${count(Math.round(value))} ${share(value) && `(${share(value)})`}`,
           })),
@@ -109,7 +106,7 @@ function blocks({ generator, scan, testPoints, signature, access, domains, patte
 }
 
 function sections(report: Report): object {
-  const { testPoints, scan, generator, delay, toggleRates } = report;
+  const { testPoints, scan, generator, delay, toggleRates, controlFaults, beyondReach } = report;
   return {
     'Running the test': {
       'Top module': report.top,
@@ -118,6 +115,12 @@ function sections(report: Report): object {
       'Expected signature (hex)': report.signature,
       'Cells that toggle in a shift': `${toggleRates.shift.toFixed(1)}%`,
       'Cells that toggle in a capture': `${toggleRates.capture.toFixed(1)}%`,
+    },
+    'Beside the coverage figure': {
+      'Faults on clock, reset and scan pins': `${count(controlFaults.detected)} of ${count(controlFaults.total)} detected, ${count(controlFaults.redundant)} redundant`,
+      'Flip-flops whose asynchronous set or reset is pulsed': count(report.resetTest?.flipFlops ?? 0),
+      'Inputs whose functional side no self-test reaches': count(beyondReach.inputs),
+      'Repair gates whose functional side no self-test reaches': count(beyondReach.repairs),
     },
     Hardware: {
       'Control and observation points': `${count(testPoints.control)} and ${count(testPoints.observe)}`,

@@ -1,6 +1,7 @@
 import type { Description } from '../config/description.js';
 import { totalEquivalents } from '../generators/logic/cost.js';
 import { GENERATOR_METHODS, generatorOf } from '../generators/methods.js';
+import { resetTestCycles } from '../generators/registers/reset-signature.js';
 import type { Module } from '../netlist/design.js';
 import type { Planned } from '../plan/make-plan.js';
 import type { Checkpoint } from '../plan/plan.js';
@@ -8,12 +9,13 @@ import type { Prepared } from '../plan/prepare.js';
 import { longest, signalCount } from '../scan/chains.js';
 import { hasCell } from '../test-points/point.js';
 import { describeArea } from './area.js';
+import { findBeyondReach } from './beyond-reach.js';
 import { listChains } from './chain-list.js';
 import { describeClocking } from './clocking.js';
 import { coverageByModule, coverageCurve } from './coverage.js';
 import { describeDelay } from './delay.js';
 import { flattenEmitted } from './emitted-netlist.js';
-import { countFaults, percent, REPORT_FORMAT, type Report } from './report.js';
+import { countFates, countFaults, percent, REPORT_FORMAT, type Report } from './report.js';
 import { countLaunchPoints, countLinks } from './scan-path.js';
 import { toggleRates } from './toggle-rates.js';
 import { summariseUndetected } from './undetected.js';
@@ -56,6 +58,12 @@ export function makeReport({ description, prepared, planned, modules, netlists, 
     signature,
     faultModel: rows.settings.faults ?? 'stuck-at',
     faults,
+    controlFaults: countFates(planned.controlFaults.map(({ fate }) => fate)),
+    resetTest: plan.resetTest && {
+      flipFlops: test.repairs.scanned.filter((cell) => test.repairs.pulsed.has(cell)).length,
+      cycles: resetTestCycles(plan.resetTest, plan.shiftCycles),
+    },
+    beyondReach: findBeyondReach(test),
     undetected: summariseUndetected(reasons, modules),
     coverageCurve: coverageCurve(planned),
     modules: coverageByModule(planned, modules),

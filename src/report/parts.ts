@@ -16,12 +16,12 @@ export type Part = (typeof PARTS)[number];
 export const PART_NAMES: Readonly<Record<Part | 'control', string>> = {
   design: "the design's logic",
   control: "the design's clock, reset and scan pins",
-  scan: 'added scan logic',
+  scan: 'scan logic',
   testPoints: 'test points',
   repairs: 'repairs',
-  boundary: 'port logic and added scan cells',
-  generator: 'pattern generator',
-  signature: 'signature register',
+  boundary: 'port cells',
+  generator: 'generator',
+  signature: 'signature',
   controller: 'controller',
   jtag: 'JTAG',
 };

@@ -1,11 +1,13 @@
 import { Verdict } from '../atpg/verdict.js';
 import type { FaultModel } from '../faults/models.js';
 import type { Cost } from '../generators/logic/cost.js';
+import type { Fate } from '../plan/grading/fates.js';
 import type { Plan } from '../plan/plan.js';
 import type { AtpgFigures } from '../plan/points/tester.js';
 import type { Finding } from '../repair/findings.js';
 import type { SynthesisFigures } from '../synthesis/restructure.js';
 import type { Area } from './area.js';
+import type { BeyondReach } from './beyond-reach.js';
 import type { ListedCell } from './chain-list.js';
 import type { CurvePoint } from './charts.js';
 import type { ClockingReport } from './clocking.js';
@@ -44,6 +46,12 @@ export interface Report extends ClockingReport {
   /** How many patterns `top-up.pat` holds, with `test.topUp`. */
   readonly topUpPatterns?: number;
   readonly faults: FaultCounts;
+  /** Stuck-at faults on the clock, reset and scan pins of the design's cells, uncollapsed. `faults` leaves them out. */
+  readonly controlFaults: FaultCounts;
+  /** In a design with asynchronous sets or resets: the flip-flops that the test pulses, and the cycles that it takes. */
+  readonly resetTest?: { readonly flipFlops: number; readonly cycles: number };
+  /** What lies on the paths of normal operation, but on none of any self-test. */
+  readonly beyondReach: BeyondReach;
   readonly undetected: UndetectedSummary;
   readonly coverageCurve: readonly CurvePoint[];
   /** Those with most undetected faults first. */
@@ -126,4 +134,11 @@ export function countFaults(firstDetection: Int32Array, verdicts?: Uint8Array): 
     coverage: percent(detected, total),
     efficiency: percent(detected + redundant, total),
   };
+}
+
+export function countFates(fates: readonly Fate[]): FaultCounts {
+  return countFaults(
+    Int32Array.from(fates, (fate) => (typeof fate === 'number' ? fate : -1)),
+    Uint8Array.from(fates, (fate) => (fate === 'redundant' ? Verdict.Redundant : Verdict.Testable)),
+  );
 }

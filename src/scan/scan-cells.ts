@@ -1,6 +1,6 @@
 import type { CellType, Library, Storage } from '../netlist/cell-type.js';
 import { asLiteral, type Expression, evaluate, namesIn, settings } from '../netlist/expression.js';
-import { type Cell, type Pin, pinIndex } from '../netlist/flat-netlist.js';
+import { type Cell, type Net, type Pin, pinIndex } from '../netlist/flat-netlist.js';
 
 /** How flip-flops of one type are made to shift. */
 export type ScanStyle =
@@ -75,6 +75,12 @@ export function statePin(type: CellType): { readonly pin: string; readonly inver
     return inverted === undefined ? [] : [{ pin: name, inverted }];
   });
   return outputs.find(({ inverted }) => !inverted) ?? outputs[0];
+}
+
+/** Whether a net that the flip-flop or latch drives has the complement of its state. */
+export function carriesComplement({ type, nets }: Cell, net: Net): boolean {
+  const output = type.pins.find(({ direction }, index) => direction === 'output' && nets[index] === net);
+  return showsComplement(output?.function, type.storage as Storage) === true;
 }
 
 function showsComplement(output: Expression | undefined, { invertedState }: Storage): boolean | undefined {

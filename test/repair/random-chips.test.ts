@@ -3,51 +3,11 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readLock } from '../../src/plan/lock-file.js';
-import { Random } from '../../src/random.js';
 import { bundled } from '../../src/verify/bundled.js';
 import { verify } from '../../src/verify/verify.js';
 import { missing } from '../support/environment.js';
-
 import { project } from '../support/project.js';
-
-/** Two levels in which any net, a clock too, may serve as a clock, a reset, an enable or data. */
-function randomChip(seed) {
-  const random = new Random(seed);
-  const level = (name, child) => {
-    const nets = ['clk', 'clk2', 'a[0]', 'a[1]', 'a[2]', 'a[3]'];
-    const any = () => nets[random.below(nets.length)];
-    const clocks = ['clk', 'clk', 'clk2'];
-    const clock = () => (random.below(5) ? clocks[random.below(clocks.length)] : any());
-    const lines = Array.from({ length: 16 }, (_, n) => {
-      const out = `n${n}`;
-      const madeClock = (line) => [line, clocks.push(out)][0];
-      const choices = [
-        () => `xor g${n}(${out}, ${any()}, ${any()});`,
-        () => `nand g${n}(${out}, ${any()}, ${any()}, ${any()}, ${any()});`,
-        () => `INV g${n}(.A(${any()}), .Y(${out}));`,
-        () => madeClock(`INV g${n}(.A(${clock()}), .Y(${out}));`),
-        () => madeClock(`AND2 g${n}(.A(${clock()}), .B(${any()}), .Y(${out}));`),
-        () => madeClock(`ICG g${n}(.CK(${clock()}), .E(${any()}), .TE(1'b0), .GCK(${out}));`),
-        () => `DFF g${n}(.CK(${clock()}), .D(${any()}), .QN(${out}));`,
-        () => `DFFN g${n}(.CKN(${clock()}), .D(${any()}), .Q(${out}));`,
-        () => `DFFR g${n}(.CK(${clock()}), .D(${any()}), .RN(${any()}), .Q(${out}));`,
-        () => `SDFF g${n}(.CK(${clock()}), .D(${any()}), .TE(${any()}), .TI(${any()}), .Q(${out}));`,
-        () => `LAT g${n}(.G(${clock()}), .D(${any()}), .Q(${out}));`,
-        () => `or h${n}(d${n}, ${out}, ${any()}); LAT g${n}(.G(${any()}), .D(d${n}), .Q(${out}));`,
-        () => `RAM g${n}(.K(${clock()}), .WE(${any()}), .D(${any()}), .Q(${out}));`,
-        () => `TBUF g${n}(.A(${any()}), .ENB(${any()}), .Z(${out})); notif1 h${n}(${out}, ${any()}, ${any()});`,
-      ];
-      const line =
-        child && n % 6 === 2
-          ? `${child} g${n}(${clock()}, ${clock()}, {${any()}, ${any()}, ${any()}, ${any()}}, ${out});`
-          : choices[random.below(choices.length)]();
-      nets.push(out);
-      return `wire ${out}; ${line}`;
-    });
-    return `module ${name}(input clk, input clk2, input [3:0] a, output y);\n${lines.join('\n')}\nxor last(y, ${nets.slice(14).join(', ')});\nendmodule\n`;
-  };
-  return level('block') + level('top', 'block');
-}
+import { randomChip } from '../support/random-chips.js';
 
 const SETTINGS = [
   'test: { patterns: 24 }',

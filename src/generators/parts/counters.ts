@@ -10,7 +10,7 @@ export const FIRST_STEERED_LOAD = FIRST_COUNTED_LOAD + 1;
 export const counterWidth = (steps: number): number => (steps - 1).toString(2).length;
 
 /** For a template: a counter that runs from 0 to `steps - 1`. */
-export function counterView(steps: number): object {
+export function counterView(steps: number): { steps: number; width: number; msb: number; last: number } {
   const width = counterWidth(steps);
   return { steps, width, msb: width - 1, last: steps - 1 };
 }

@@ -4,6 +4,7 @@ import { type CellPosition, predictCheckpoints, type ScanLayout } from '../../ge
 import type { Loader } from '../../generators/method.js';
 import { GENERATOR_METHODS, generatorOf } from '../../generators/methods.js';
 import { loadedPatterns } from '../../generators/registers/loads.js';
+import { afterResetTest, type StuckCell } from '../../generators/registers/reset-signature.js';
 import type { SequentialCircuit } from '../../netlist/feedback.js';
 import { type Terminal, withPhases } from '../chains/scan-map.js';
 import type { Checkpoint, Plan } from '../plan.js';
@@ -16,12 +17,7 @@ export interface TestModel {
   readonly layout: ScanLayout;
 }
 
-export type Registers = Pick<Plan, 'source' | 'generator' | 'compactor' | 'patterns'>;
-
-/** A cell whose output is stuck, which spoils all that is shifted through it. */
-export interface StuckCell extends CellPosition {
-  readonly value: number;
-}
+export type Registers = Pick<Plan, 'source' | 'generator' | 'compactor' | 'patterns' | 'resetTest'>;
 
 /** Runs the hardware's patterns through a model. */
 export class Playback {
@@ -44,9 +40,15 @@ export class Playback {
     return GENERATOR_METHODS[generator.method].loader(generator, this.model.layout.shiftCycles, cells);
   }
 
-  /** Calls `use` with the function that simulates a block, from the first on, and tells what each cell then holds. */
+  /**
+   * Calls `use` with the function that simulates a block, from the first on, and tells what each cell then holds.
+   * Block 0 starts the test again. `valuesOf` gives any node's values in the latest block.
+   */
   withResponses<Result>(
-    use: (respond: (block: number) => (cell: CellPosition) => Int32Array) => Result,
+    use: (
+      respond: (block: number) => (cell: CellPosition) => Int32Array,
+      valuesOf: (node: number) => Int32Array,
+    ) => Result,
     circuit = this.model.circuit,
     applied = this.applied,
   ): Result {
@@ -61,13 +63,18 @@ export class Playback {
         if (!standsFor) nodeAt[chain][depth] = nodes[index];
     }
     const planes = new Int32Array(circuit.inputs.length * BLOCK_WORDS);
-    const simulator = simulatorFor(circuit);
+    let simulator = simulatorFor(circuit);
+    const valuesOf = (node: number): Int32Array => simulator.values(node);
     try {
       return use((block) => {
+        if (block === 0 && circuit.feedback) {
+          simulator.dispose();
+          simulator = simulatorFor(circuit);
+        }
         applied.fill(block, planes);
         simulator.load(planes);
-        return ({ chain, depth }) => simulator.values(nodeAt[chain][depth]);
-      });
+        return ({ chain, depth }) => valuesOf(nodeAt[chain][depth]);
+      }, valuesOf);
     } finally {
       simulator.dispose();
     }
@@ -78,7 +85,7 @@ export class Playback {
     counts?: readonly number[],
     { circuit, stuck }: { circuit?: SequentialCircuit; stuck?: StuckCell } = {},
   ): Checkpoint[] {
-    const { source, compactor, patterns } = this.registers;
+    const { source, compactor, patterns, resetTest = [] } = this.registers;
     const level = new Int32Array(BLOCK_WORDS).fill(-(stuck?.value ?? 0));
     const spoil = (cells: readonly Terminal[], planes: Planes, fromDepth: number): void => {
       if (!stuck) return;
@@ -101,7 +108,7 @@ export class Playback {
         spoil(cells, planes, 0);
       };
     };
-    return this.withResponses(
+    const checkpoints = this.withResponses(
       (respond) => {
         const unloaded = (block: number): ((cell: CellPosition) => Int32Array) => {
           const held = respond(block);
@@ -120,6 +127,7 @@ export class Playback {
       circuit,
       applied,
     );
+    return afterResetTest(checkpoints, resetTest, compactor, this.model.layout, stuck);
   }
 }
 
