@@ -32,6 +32,8 @@ export interface SynthesisFigures {
 }
 
 export interface Restructured {
+  /** The design as it was read. */
+  readonly original: LoadedDesign;
   readonly design: LoadedDesign;
   readonly rebuilt: Rebuilt;
   readonly figures: SynthesisFigures;
@@ -68,7 +70,7 @@ export function restructure(
     const design = problems.attempt(() => viewOfDesign({ modules }, original.library, files, problems));
     const testPorts = new Set([...edited.inputs, ...edited.outputs]);
     return design && isEquivalent(original, design, rebuilt, edited.inputs)
-      ? { design: { ...design, testPorts }, rebuilt }
+      ? { original, design: { ...design, testPorts }, rebuilt }
       : undefined;
   };
   const result =
