@@ -128,6 +128,7 @@ export function generateSummary({ report, folder, changes, stale }: GenerateResu
       'Area',
       `${about}${area.addedPercent}% added in all: ${area.before} before, ${about}${area.after} after (${area.unit === 'library' ? 'library units' : area.unit})`,
     ],
+    ['Equivalence', equivalenceLine(report.equivalence)],
     ['Signature', report.signature],
     ...listed('Corrected', changes?.corrections ?? []),
     ...listed('Changes', changes ? changeLines(changes) : []),
@@ -141,6 +142,12 @@ function controlLines({ controlFaults, resetTest }: Report): string[] {
     `${count(controlFaults.total, 'fault')} on clock, reset and scan pins: ${tallyText(controlFaults)}`,
     ...(resetTest ? [`the asynchronous sets and resets of ${count(resetTest.flipFlops, 'flip-flop')} are pulsed`] : []),
   ];
+}
+
+function equivalenceLine({ proven, outputs, storageCells, boxes, unproven }: Report['equivalence']): string {
+  const compared = `${count(outputs, 'output')}, ${count(storageCells, 'storage cell')}, ${count(boxes, 'other instance')}`;
+  const open = unproven.map(({ what, reason }) => `${what} (${reason})`);
+  return proven ? `normal operation proven: ${compared}` : `no difference found, but unproven: ${listSome(open, 3)}`;
 }
 
 function changeLines({ points, flipFlops, parts, signature }: Changes): string[] {

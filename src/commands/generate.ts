@@ -34,6 +34,8 @@ export interface GenerateOptions extends Partial<RunContext> {
 export interface GenerateResult {
   readonly folder: string;
   readonly report: Report;
+  /** The same as in the report. */
+  readonly equivalence: Report['equivalence'];
   /** False if `test.efficiency` or the floor of `synthesis` was set and missed. The best result is written all the same. */
   readonly targetMet: boolean;
   /** What is left and why, if the target was missed. */
@@ -104,5 +106,14 @@ export async function generate(configPath: string, options: GenerateOptions = {}
   const shortfall = explainShortfall(report, description, planned.maxPoints);
   const targetMet = shortfall === undefined;
   if (report.faults.efficiency < (target || 100)) warnOfUnembedded(description, design, planned, diagnostics);
-  return { folder, report, targetMet, shortfall, changes, stale, warnings: diagnostics.all };
+  return {
+    folder,
+    report,
+    equivalence: report.equivalence,
+    targetMet,
+    shortfall,
+    changes,
+    stale,
+    warnings: diagnostics.all,
+  };
 }

@@ -1,5 +1,6 @@
 import type { Description } from '../config/description.js';
 import { MODEL_FILE, modelFile } from '../diagnose/model-file.js';
+import { proveEquivalence } from '../equivalence/prove.js';
 import { constraintFiles } from '../hand-off/constraints.js';
 import { svfText } from '../hand-off/jtag.js';
 import { scanDefText } from '../hand-off/scan-def.js';
@@ -39,7 +40,7 @@ export async function outputFiles(
   const hardware = emitHardware(prepared, plan, description);
   const topUp = await topUpFiles(description, design, planned, context);
   const modules = modulesOfRows(design, planned);
-  const report = makeReport({
+  const figures = makeReport({
     description,
     prepared,
     planned,
@@ -47,6 +48,8 @@ export async function outputFiles(
     netlists: hardware.netlists,
     topUpPatterns: topUp.count,
   });
+  const equivalence = proveEquivalence(prepared.restructured?.original ?? design, hardware.files, figures, context);
+  const report = { ...figures, equivalence };
   const undetected = undetectedRows(design, planned, modules);
   const longest = report.delay.unit === 'ns' ? report.delay.after : 0;
   const { period = USUAL_PERIOD * Math.max(1, Math.ceil(longest / USUAL_PERIOD)), testPeriod = period } =

@@ -31,7 +31,14 @@ export interface ReportInput {
   readonly topUpPatterns?: number;
 }
 
-export function makeReport({ description, prepared, planned, modules, netlists, topUpPatterns }: ReportInput): Report {
+export function makeReport({
+  description,
+  prepared,
+  planned,
+  modules,
+  netlists,
+  topUpPatterns,
+}: ReportInput): Omit<Report, 'equivalence'> {
   const { test, design, findings } = prepared;
   const { plan, points, grade, rows, verdicts, reasons } = planned;
   const { cycles, signature } = plan.checkpoints.at(-1) as Checkpoint;

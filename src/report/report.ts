@@ -1,4 +1,5 @@
 import { Verdict } from '../atpg/verdict.js';
+import type { Equivalence } from '../equivalence/prove.js';
 import type { FaultModel } from '../faults/models.js';
 import type { Cost } from '../generators/logic/cost.js';
 import type { Fate } from '../plan/grading/fates.js';
@@ -109,6 +110,8 @@ export interface Report extends ClockingReport {
     readonly unit: 'gates' | 'ns';
   };
   readonly area: Area;
+  /** The proof that the design works as before while the self-test is idle. */
+  readonly equivalence: Equivalence;
   readonly toggleRates: ToggleRates;
   readonly chains: readonly (readonly ListedCell[])[];
   readonly repairs: readonly Pick<Finding, 'code' | 'cause' | 'repair' | 'instances'>[];
