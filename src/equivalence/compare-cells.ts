@@ -7,7 +7,7 @@ import type { EmittedValues } from './emitted-values.js';
 import { FALSE, type Literal, type LogicGraph } from './logic-graph.js';
 import { isOpen, type OriginalValues } from './original-values.js';
 import type { EmittedNetlist } from './read-back/emitted-netlist.js';
-import { spaced, tokensOf } from './read-back/subset.js';
+import { writtenAs } from './read-back/written-as.js';
 import type { Verdicts } from './verdicts.js';
 
 /** A cell of the design that is more than logic, and the emitted cell that stands for it. */
@@ -45,12 +45,12 @@ export function compareCells(pair: CellPair, sides: Sides): void {
   const { cell, twin } = pair;
   const { type, parameters = '' } = sides.netlist.instances[twin];
   const { differences } = sides.verdicts;
-  if (storesState(cell) ? roleOf({ type }) !== roleOf(cell) : type !== cell.type && type.name !== cell.type.name) {
-    differences.push(`${describeCell(cell)} has become a ${type.name}`);
+  const [wanted, typeName] = [writtenAs(cell), type.source?.type ?? type.name];
+  if (storesState(cell) ? roleOf({ type }) !== roleOf(cell) : typeName !== wanted.type) {
+    differences.push(`${describeCell(cell)} has become a ${typeName}`);
     return;
   }
-  const { parameters: wanted } = cell.instance;
-  if (cell.type.origin !== 'builtin' && parameters !== (wanted ? spaced(tokensOf(wanted)) : '')) {
+  if (cell.type.origin !== 'builtin' && parameters !== wanted.parameters) {
     differences.push(`the parameters of ${describeCell(cell)} differ`);
   }
   if (storesState(cell)) compareStorage(pair, sides);

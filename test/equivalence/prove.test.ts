@@ -163,9 +163,21 @@ test.each([
   expect(report.equivalence).toMatchObject({ proven: true, storageCells: 9 });
 });
 
+const RTL_BOXES = `(* blackbox *) module ram #(parameter W = 1) (input [W-1:0] d, output [W-1:0] q); endmodule
+  module top #(parameter N = 2, parameter NAME = "x") (input [N:0] a, output [N:0] y, output z);
+    ram #(.W(N + 1)) wide(.d(~a), .q(y)); ram #(1) narrow(.d(^a), .q(z)); endmodule`;
+
+test('boxes of one type whose parameters decide their widths are told apart', async () => {
+  const { report, prove, edited } = await provable(RTL_BOXES, QUICK);
+  expect(report.equivalence).toMatchObject({ proven: true, boxes: 2 });
+  expect(() => prove(edited(['top', /#\(.*\) wide/, '#(.W(4)) wide']))).toThrow(
+    'the parameters of black box wide differ',
+  );
+});
+
 test.skipIf(missing('data'))('built-in cells are proven after they are mapped to a library', async () => {
-  const rtl = `module top(input clk, input rst, input set, input [3:0] a, output reg [3:0] q, output reg p, output reg l);
-    always @(posedge clk or posedge rst) if (rst) q <= 4'b0101; else q <= q + a;
+  const rtl = `module top #(parameter STEP = 1) (input clk, input rst, input set, input [3:0] a, output reg [3:0] q, output reg p, output reg l);
+    always @(posedge clk or posedge rst) if (rst) q <= 4'b0101; else q <= q + a + STEP;
     always @(negedge clk or posedge rst or posedge set) if (rst) p <= 0; else if (set) p <= 1; else p <= ^q;
     always @* if (a[0]) l = q[1];
   endmodule`;

@@ -14,9 +14,6 @@ export interface EmittedScope {
   endCell: number;
 }
 
-/** Gives the type of the instance of that path if it is a black box, whatever else defines its type. */
-export type BoxFinder = (typeName: string, prefix: string, name: string) => CellType | undefined;
-
 /** The Verilog that was read back, flattened. Cells and nets are numbers, so that a million gates take little memory. */
 export class EmittedNetlist {
   /** The top first. */
@@ -31,9 +28,13 @@ export class EmittedNetlist {
   readonly firstDriver: Int32Array;
   readonly drivers: Int32Array;
 
-  constructor(top: GateModule, findBox: BoxFinder) {
+  /** `boxedCells` are the library cells that the description makes black boxes, by path. */
+  constructor(
+    top: GateModule,
+    private readonly boxedCells: ReadonlyMap<string, CellType>,
+  ) {
     const joins: number[] = [];
-    this.expand(top, '', joins, findBox);
+    this.expand(top, '', joins);
     this.wires = new UnionFind(this.netIds);
     for (let at = 0; at < joins.length; at += 2) this.wires.join(joins[at], joins[at + 1]);
 
@@ -65,21 +66,20 @@ export class EmittedNetlist {
     return this.scopeOfCell[cell].prefix + this.instances[cell].name;
   }
 
-  private expand(module: GateModule, prefix: string, joins: number[], findBox: BoxFinder): EmittedScope {
+  private expand(module: GateModule, prefix: string, joins: number[]): EmittedScope {
     const { instances, netIds: firstWire } = this;
     const scope = { module, prefix, firstWire, firstCell: instances.length, endCell: 0 };
     this.scopes.push(scope);
     this.netIds += module.bitCount;
     for (const bit of module.joins) joins.push(firstWire + bit);
     for (const instance of module.instances) {
-      const box = findBox(instance.type.name, prefix, instance.name);
-      const isBox = box?.pins.length === instance.type.pins.length;
-      if (isBox || !instance.module) {
-        instances.push(isBox ? { ...instance, type: box } : instance);
+      if (!instance.module) {
+        const box = this.boxedCells.size > 0 ? this.boxedCells.get(prefix + instance.name) : undefined;
+        instances.push(box?.name === instance.type.name ? { ...instance, type: box } : instance);
         this.scopeOfCell.push(scope);
         continue;
       }
-      const child = this.expand(instance.module, `${prefix}${instance.name}.`, joins, findBox);
+      const child = this.expand(instance.module, `${prefix}${instance.name}.`, joins);
       let pin = instance.firstPin;
       for (const port of instance.module.ports) {
         for (const bit of bitsOf(port)) joins.push(child.firstWire + bit, firstWire + module.pinBits[pin++]);

@@ -6,7 +6,7 @@ import { GateModule } from './gate-module.js';
 import { fitted, type Operand } from './operators.js';
 import { spaced, Unreadable } from './subset.js';
 
-export type TypeFinder = (name: string) => CellType | GateModule | undefined;
+export type TypeFinder = (name: string, parameters?: string) => CellType | GateModule | undefined;
 
 interface Terminal {
   readonly firstPin: number;
@@ -41,7 +41,7 @@ export function readInstance(reader: ExpressionReader, findType: TypeFinder): vo
   const parameters = tokens.accept('#') ? spaced(tokens.bracketed()) : undefined;
   const name = tokens.name();
   const connections = readConnections(reader);
-  const found = kind === 'word' ? gateType(typeName, connections.length - 1) : findType(typeName);
+  const found = kind === 'word' ? gateType(typeName, connections.length - 1) : findType(typeName, parameters);
   if (!found) {
     gates.addInstance(name, { name: typeName, origin: 'black-box', area: 0, pins: [], opaque: UNDEFINED }, []);
     return;
