@@ -28,9 +28,19 @@ export class ExpressionReader {
     readonly parameters: Map<string, Named>,
   ) {}
 
-  expression(): Operand {
+  /** As `expression`, but a lone wire gives just its bit. That is nearly all that a netlist connects. */
+  connection(): Operand | Bit {
     const { tokens } = this;
-    const condition = this.binary(0);
+    const bit = tokens.current.kind === 'name' ? this.gates.scalar(tokens.current.text) : undefined;
+    if (bit === undefined) return this.expression();
+    tokens.next();
+    return tokens.at(')') || tokens.at(',') ? bit : this.expression(fixed([bit]));
+  }
+
+  /** `first` is its first operand, if that has been read. */
+  expression(first = this.primary()): Operand {
+    const { tokens } = this;
+    const condition = this.binary(0, first);
     if (!tokens.accept('?')) return condition;
     const high = this.expression();
     tokens.expect(':');
@@ -62,9 +72,9 @@ export class ExpressionReader {
     return { left, right };
   }
 
-  private binary(loosest: number): Operand {
+  private binary(loosest: number, first = this.primary()): Operand {
     const { tokens } = this;
-    let left = this.primary();
+    let left = first;
     for (;;) {
       const { kind, text } = tokens.current;
       const operator = kind === 'word' ? BINARY.get(text) : undefined;

@@ -58,11 +58,17 @@ export class GateModule {
   declare(name: string, range?: Range, direction?: Direction): void {
     const { signals, bitCount: firstBit } = this;
     const known = signals.size;
-    const signal = { name, range, direction, firstBit, line: 0 };
-    signals.set(name, range || direction ? signal : firstBit);
+    const signal = (range || direction) && { name, range, direction, firstBit, line: 0 };
+    signals.set(name, signal ?? firstBit);
     if (signals.size === known) throw new Unreadable();
-    if (direction) this.ports.push(signal);
-    this.bitCount += widthOf(signal);
+    if (signal && direction) this.ports.push(signal);
+    this.bitCount += signal ? widthOf(signal) : 1;
+  }
+
+  /** The bit of a signal that is no bus. */
+  scalar(name: string): Bit | undefined {
+    const found = this.signals.get(name);
+    return typeof found === 'number' ? found : found?.range ? undefined : found?.firstBit;
   }
 
   signal(name: string): Signal | undefined {

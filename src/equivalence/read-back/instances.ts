@@ -3,7 +3,7 @@ import type { CellType } from '../../netlist/cell-type.js';
 import { BIT_Z, type Bit } from '../../netlist/design.js';
 import type { ExpressionReader } from './expressions.js';
 import { GateModule } from './gate-module.js';
-import { fitted, type Operand } from './operators.js';
+import { fitted, fixed, type Operand } from './operators.js';
 import { spaced, Unreadable } from './subset.js';
 
 export type TypeFinder = (name: string, parameters?: string) => CellType | GateModule | undefined;
@@ -54,8 +54,11 @@ export function readInstance(reader: ExpressionReader, findType: TypeFinder): vo
   for (const { pin, value } of connections) {
     const terminal = terminals.get(pin);
     if (!terminal || bits[terminal.firstPin] !== BIT_Z) throw new Unreadable();
-    const given = value ? fitted(value, terminal.width) : [];
-    for (let at = 0; at < given.length; at++) bits[terminal.firstPin + terminal.width - 1 - at] = given[at];
+    if (typeof value === 'number' && terminal.width === 1) bits[terminal.firstPin] = value;
+    else if (value !== undefined) {
+      const given = fitted(typeof value === 'number' ? fixed([value]) : value, terminal.width);
+      for (let at = 0; at < given.length; at++) bits[terminal.firstPin + terminal.width - 1 - at] = given[at];
+    }
   }
   gates.addInstance(name, definition, bits, parameters);
 }
@@ -66,7 +69,7 @@ function gateType(keyword: string, inputs: number): CellType {
   return type;
 }
 
-function readConnections(reader: ExpressionReader): { pin: string | number; value?: Operand }[] {
+function readConnections(reader: ExpressionReader): { pin: string | number; value?: Operand | Bit }[] {
   const { tokens } = reader;
   const connections = [];
   tokens.expect('(');
@@ -75,7 +78,7 @@ function readConnections(reader: ExpressionReader): { pin: string | number; valu
       const isNamed = tokens.accept('.');
       const pin: string | number = isNamed ? tokens.name() : connections.length;
       if (isNamed) tokens.expect('(');
-      connections.push({ pin, value: tokens.at(')') || tokens.at(',') ? undefined : reader.expression() });
+      connections.push({ pin, value: tokens.at(')') || tokens.at(',') ? undefined : reader.connection() });
       if (isNamed) tokens.expect(')');
     } while (tokens.accept(','));
   }
