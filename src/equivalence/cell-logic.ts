@@ -83,13 +83,14 @@ export function asynchronousControls(
   type: CellType,
   read: PinReader,
 ): { reset: Literal; set: Literal; clash: Literal } {
-  const { clear, preset, whenBoth: [setWins = false, invertedWhenBoth] = [] } = type.storage as Storage;
+  const { clear, preset, whenBoth } = type.storage as Storage;
+  const setWins = whenBoth?.[0] ?? false;
   const reset = clear ? functionOf(graph, type, clear, read) : FALSE;
   const set = preset ? functionOf(graph, type, preset, read) : FALSE;
   return {
     reset: setWins ? graph.and(reset, set ^ 1) : reset,
     set: setWins ? set : graph.and(set, reset ^ 1),
-    clash: invertedWhenBoth === setWins ? graph.and(reset, set) : FALSE,
+    clash: whenBoth?.[1] === setWins ? graph.and(reset, set) : FALSE,
   };
 }
 

@@ -47,11 +47,11 @@ export function compareCells(pair: CellPair, sides: Sides): void {
   const { differences } = sides.verdicts;
   const [wanted, typeName] = [writtenAs(cell), type.source?.type ?? type.name];
   if (storesState(cell) ? roleOf({ type }) !== roleOf(cell) : typeName !== wanted.type) {
-    differences.push(`${describeCell(cell)} has become a ${typeName}`);
+    differences.add(`${describeCell(cell)} has become a ${typeName}`);
     return;
   }
   if (cell.type.origin !== 'builtin' && parameters !== wanted.parameters) {
-    differences.push(`the parameters of ${describeCell(cell)} differ`);
+    differences.add(`the parameters of ${describeCell(cell)} differ`);
   }
   if (storesState(cell)) compareStorage(pair, sides);
   else comparePins(pair, sides);
@@ -64,8 +64,8 @@ function comparePins({ cell, twin }: CellPair, { original, netlist, emitted, ver
   for (const [index, { name, direction }] of cell.type.pins.entries()) {
     if (direction === 'output' || isOpen(cell, index)) continue;
     const what = (): string => `pin ${pinName({ cell, index })}`;
-    if (type.pins[index]?.name === name) verdicts.compare(what, [before(index), after(index)]);
-    else verdicts.differences.push(`${what()} is missing`);
+    if (type.pins[index]?.name === name) verdicts.compare(what, before(index), after(index));
+    else verdicts.differences.add(`${what()} is missing`);
   }
 }
 
@@ -73,11 +73,12 @@ function compareStorage(pair: CellPair, sides: Sides): void {
   const { cell, twin, inverted } = pair;
   const { graph, verdicts } = sides;
   const { type } = sides.netlist.instances[twin];
-  const [readBefore, readAfter] = [storageReader(pair, sides), sides.emitted.reader(twin)];
+  const readBefore = storageReader(pair, sides);
+  const readAfter = sides.emitted.reader(twin);
   const before = behaviourOf(graph, cell.type, readBefore, false);
   const after = behaviourOf(graph, type, readAfter, inverted);
   for (const part of ['next state', 'clock', 'set', 'reset', 'set with reset'] as const) {
-    verdicts.compare(() => `the ${part} of ${describeCell(cell)}`, [before[part], after[part]]);
+    verdicts.compare(() => `the ${part} of ${describeCell(cell)}`, before[part], after[part]);
   }
   if (roleOf(cell) !== 'clock-gate') return;
   for (const { name, function: output } of cell.type.pins) {
@@ -85,7 +86,8 @@ function compareStorage(pair: CellPair, sides: Sides): void {
     if (!output || !twinOutput) continue;
     verdicts.compare(
       () => `the output of ${describeCell(cell)}`,
-      [functionOf(graph, cell.type, output, readBefore), functionOf(graph, type, twinOutput, readAfter)],
+      functionOf(graph, cell.type, output, readBefore),
+      functionOf(graph, type, twinOutput, readAfter),
     );
   }
 }

@@ -5,7 +5,6 @@ import type { Idle } from './idle.js';
 import type { Literal } from './logic-graph.js';
 import type { OriginalValues } from './original-values.js';
 import type { EmittedNetlist } from './read-back/emitted-netlist.js';
-import { drivePairs } from './verdicts.js';
 
 /** What the wrapper's inputs bring, by net and by name: the design's own are shared with it, and the others are idle. */
 export function wrapperInputs(
@@ -41,11 +40,11 @@ export function comparePorts({ original, netlist, emitted, verdicts }: Sides): v
       twin.range?.left !== range?.left ||
       twin.range?.right !== range?.right
     ) {
-      verdicts.differences.push(`${what()} is missing`);
+      verdicts.differences.add(`${what()} is missing`);
     } else if (direction !== 'input') {
       const twinNet = netlist.netAt(top, twin.firstBit + bit - signal.firstBit);
-      const drives = original.mayFloat(net) ? drivePairs(original.driveOf(net), emitted.driveOf(twinNet)) : [];
-      verdicts.compare(what, [original.valueOf(net), emitted.valueOf(twinNet)], ...drives);
+      verdicts.compare(what, original.valueOf(net), emitted.valueOf(twinNet));
+      if (original.mayFloat(net)) verdicts.compareDrives(what, original.driveOf(net), emitted.driveOf(twinNet));
     }
   }
 }

@@ -1,6 +1,6 @@
 import { roleOf } from '../netlist/cell-roles.js';
-import { widthOf } from '../netlist/design.js';
-import type { Cell, Net } from '../netlist/flat-netlist.js';
+import { type Signal, widthOf } from '../netlist/design.js';
+import type { Cell, Net, Scope } from '../netlist/flat-netlist.js';
 import type { OriginalValues } from './original-values.js';
 import type { EmittedNetlist, EmittedScope } from './read-back/emitted-netlist.js';
 
@@ -11,7 +11,7 @@ export class Correspondence {
   /** The nets at which the design is cut, each with the emitted net of its name. */
   readonly cuts = new Map<Net, number>();
   /** By path: the emitted cells that are more than logic. */
-  private readonly cells = new Map<string, number>();
+  private readonly cells: ReadonlyMap<string, number>;
   private readonly scopes: ReadonlyMap<string, EmittedScope>;
   private readonly unreadScopes: readonly EmittedScope[];
 
@@ -21,11 +21,12 @@ export class Correspondence {
   ) {
     this.scopes = new Map(emitted.scopes.map((scope) => [scope.prefix, scope]));
     this.unreadScopes = emitted.scopes.filter(({ module }) => !module.isRead);
-    emitted.instances.forEach((instance, cell) => {
-      if (roleOf(instance) !== 'logic') this.cells.set(emitted.pathOf(cell), cell);
-    });
+    this.cells = new Map(emitted.specialCells.map((cell) => [emitted.pathOf(cell), cell]));
     this.originalNets = new Array(emitted.netIds).fill(undefined);
-    this.pairNets();
+    for (const scope of original.netlist.scopes) {
+      const twin = this.scopes.get(original.prefix + scope.prefix);
+      if (twin) for (const signal of scope.module.signals) this.pairNets(scope, twin, signal);
+    }
   }
 
   /** The emitted cell of the same path, or else those in the module of that path, as a built-in flip-flop becomes. */
@@ -46,22 +47,17 @@ export class Correspondence {
     return this.unreadScopes.some(({ prefix }) => `${this.original.pathOf(cell)}.`.startsWith(prefix));
   }
 
-  private pairNets(): void {
+  private pairNets(scope: Scope, twinScope: EmittedScope, signal: Signal): void {
     const { original, emitted } = this;
-    for (const scope of original.netlist.scopes) {
-      const twinScope = this.scopes.get(original.prefix + scope.prefix);
-      for (const signal of twinScope ? scope.module.signals : []) {
-        const twin = twinScope?.module.signal(signal.name);
-        const width = twin ? Math.min(widthOf(signal), widthOf(twin)) : 0;
-        for (let offset = 0; twin && twinScope && offset < width; offset++) {
-          const net = original.netlist.netAt(scope, signal.firstBit + offset);
-          // Only at its driver is a net sure to be what it was: its readers may be behind a test point.
-          if (net.scope !== scope || net.bit !== signal.firstBit + offset) continue;
-          const twinNet = emitted.netAt(twinScope, twin.firstBit + offset);
-          this.originalNets[twinNet] = net;
-          if (original.isCut(net)) this.cuts.set(net, twinNet);
-        }
-      }
+    const twin = twinScope.module.signal(signal.name);
+    if (!twin) return;
+    for (let offset = Math.min(widthOf(signal), widthOf(twin)) - 1; offset >= 0; offset--) {
+      const net = original.netlist.netAt(scope, signal.firstBit + offset);
+      // Only at its driver is a net sure to be what it was: its readers may be behind a test point.
+      if (net.scope !== scope || net.bit !== signal.firstBit + offset) continue;
+      const twinNet = emitted.netAt(twinScope, twin.firstBit + offset);
+      this.originalNets[twinNet] = net;
+      if (original.isCut(net)) this.cuts.set(net, twinNet);
     }
   }
 }

@@ -55,10 +55,9 @@ export class EmittedValues {
     const { graph, netlist } = this;
     const input = this.bindings.inputs.get(net);
     const drives = input === undefined ? [] : [driveTo(input)];
-    for (let at = netlist.firstDriver[net]; at < netlist.firstDriver[net + 1]; at += 2) {
-      const [cell, pin] = [netlist.drivers[at], netlist.drivers[at + 1]];
+    for (const { cell, pin } of netlist.driversOf(net)) {
       const { type } = netlist.instances[cell];
-      const role = roleOf({ type });
+      const role = roleOf(netlist.instances[cell]);
       if (role === 'box') drives.push(boxDrive(graph, netlist.pathOf(cell), type.pins[pin]));
       else if (role === 'logic') drives.push(outputDrive(graph, type, pin, this.reader(cell)));
       else drives.push(driveTo(this.output(cell, pin)));
@@ -82,9 +81,9 @@ export class EmittedValues {
   /** A net that floats, or that is pulled both ways, may read as anything. */
   private driven(net: number): Literal {
     const { graph, netlist } = this;
-    const first = netlist.firstDriver[net];
-    if (netlist.firstDriver[net + 1] === first + 2 && !this.bindings.inputs.has(net)) {
-      const [cell, pin] = [netlist.drivers[first], netlist.drivers[first + 1]];
+    const drivers = netlist.driversOf(net);
+    if (drivers.length === 1 && !this.bindings.inputs.has(net)) {
+      const { cell, pin } = drivers[0];
       if (!netlist.instances[cell].type.pins[pin].threeState || roleOf(netlist.instances[cell]) === 'box') {
         return this.output(cell, pin);
       }

@@ -24,10 +24,11 @@ export class OriginalValues {
   private readonly inLoops: ReadonlySet<Net>;
   private readonly inoutPins: ReadonlyMap<Net | undefined, Pin[]>;
 
-  /** `prefix` is what the design's paths start with in the emitted Verilog. */
+  /** `special` are the cells that are more than logic, and `prefix` is what the design's paths start with in the emitted Verilog. */
   constructor(
     private readonly graph: LogicGraph,
     readonly netlist: FlatNetlist,
+    special: readonly Cell[],
     readonly prefix: string,
   ) {
     const { cells, netIds } = netlist;
@@ -41,7 +42,7 @@ export class OriginalValues {
     const isExcluded = ({ excluded }: Cell): boolean => excluded;
     const logic = cells.some(isExcluded) ? cells.filter((cell) => roleOf(cell) === 'logic') : [];
     this.inLoops = new Set([...orderCells(logic, isExcluded).cut].flatMap(outputNets));
-    const inoutPins = cells
+    const inoutPins = special
       .filter((cell) => roleOf(cell) === 'box')
       .flatMap((cell) =>
         cell.type.pins.flatMap(({ direction }, index) => (direction === 'inout' ? { cell, index } : [])),

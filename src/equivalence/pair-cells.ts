@@ -1,5 +1,5 @@
 import { cached } from '../collections.js';
-import { roleOf } from '../netlist/cell-roles.js';
+import type { Cell } from '../netlist/flat-netlist.js';
 import { type CellPair, describeCell, storesState } from './compare-cells.js';
 import type { Correspondence } from './correspondence.js';
 import { EmittedValues } from './emitted-values.js';
@@ -21,14 +21,14 @@ export interface PairedCells {
 /** Finds the emitted cell for each flip-flop, latch, clock gate, box and physical instance of the design. */
 export function pairCells(
   graph: LogicGraph,
+  cells: readonly Cell[],
   original: OriginalValues,
   netlist: EmittedNetlist,
   correspondence: Correspondence,
 ): PairedCells {
   const found: PairedCells = { pairs: [], states: new Map(), missing: [], unproven: [] };
   const polarities = new Map<GateModule, boolean>();
-  for (const cell of original.netlist.cells) {
-    if (roleOf(cell) === 'logic') continue;
+  for (const cell of cells) {
     const { twins, model } = correspondence.twinsOf(cell);
     const [twin] = twins;
     if (twins.length === 1) {
@@ -41,9 +41,9 @@ export function pairCells(
       for (const part of twins) found.states.set(part, graph.unread());
     } else found.missing.push(`${describeCell(cell)} is missing`);
   }
-  for (const [cell, { type }] of netlist.instances.entries()) {
-    if (type.opaque === UNDEFINED)
-      found.unproven.push({ what: `instance ${netlist.pathOf(cell)}`, reason: 'unreadable' });
+  for (const cell of netlist.specialCells) {
+    if (netlist.instances[cell].type.opaque !== UNDEFINED) continue;
+    found.unproven.push({ what: `instance ${netlist.pathOf(cell)}`, reason: 'unreadable' });
   }
   return found;
 }

@@ -1,6 +1,6 @@
 import { Diagnostics, listSome, RuleError } from '../diagnostics.js';
 import { roleOf } from '../netlist/cell-roles.js';
-import { netName } from '../netlist/flat-netlist.js';
+import { type Cell, type FlatNetlist, netName } from '../netlist/flat-netlist.js';
 import type { LoadedDesign } from '../netlist/load.js';
 import type { RunContext } from '../run-context.js';
 import { compareCells, type Sides, storesState } from './compare-cells.js';
@@ -14,7 +14,7 @@ import { pairCells } from './pair-cells.js';
 import { Prover } from './prover.js';
 import type { EmittedNetlist } from './read-back/emitted-netlist.js';
 import { readBack } from './read-back/read-back.js';
-import { drivePairs, type Unproven, Verdicts } from './verdicts.js';
+import { type Unproven, Verdicts } from './verdicts.js';
 
 export interface Equivalence {
   /** True if `unproven` is empty. */
@@ -55,9 +55,11 @@ export function proveEquivalence(
 ): Equivalence {
   const { cells, ports, scopes } = design.netlist;
   progress?.(PROOF_STEP, 0, 1);
-  const netlist = readBack(files, wrapper.top, design, `${wrapper.cut}.`);
+  const special = cells.filter((cell) => roleOf(cell) !== 'logic');
+  const boxes = special.filter((cell) => !storesState(cell));
+  const netlist = readBack(files, wrapper.top, design.library, boxes, `${wrapper.cut}.`);
   const { differences, unproven } = netlist?.scopes[0].module.isRead
-    ? compareWithDesign(design, netlist, wrapper, workLimit)
+    ? compareWithDesign(design.netlist, special, netlist, wrapper, workLimit)
     : { differences: [], unproven: [{ what: `module ${wrapper.top}`, reason: 'unreadable' as const }] };
   progress?.(PROOF_STEP, 1, 1);
   if (differences.length > 0) {
@@ -70,28 +72,28 @@ export function proveEquivalence(
     );
     throw new RuleError(problems.all);
   }
-  const special = cells.filter((cell) => roleOf(cell) !== 'logic');
-  const storageCells = special.filter(storesState).length;
   return {
     proven: unproven.length === 0,
     outputs: ports.filter(({ signal }) => signal.direction !== 'input').length,
-    storageCells,
-    boxes: special.length - storageCells,
+    storageCells: special.length - boxes.length,
+    boxes: boxes.length,
     unproven,
   };
 }
 
+/** `special` are the design's cells that are more than logic. */
 function compareWithDesign(
-  design: Pick<LoadedDesign, 'netlist'>,
+  design: FlatNetlist,
+  special: readonly Cell[],
   netlist: EmittedNetlist,
   { cut, clocks: [clock] }: Wrapper,
   workLimit: number,
-): Pick<Verdicts, 'differences' | 'unproven'> {
+): { differences: string[]; unproven: Unproven[] } {
   const graph = new LogicGraph();
   const [matcher, prover] = [new Prover(graph, workLimit), new Prover(graph, workLimit)];
-  const original = new OriginalValues(graph, design.netlist, `${cut}.`);
+  const original = new OriginalValues(graph, design, special, `${cut}.`);
   const correspondence = new Correspondence(original, netlist);
-  const { pairs, states, missing, unproven } = pairCells(graph, original, netlist, correspondence);
+  const { pairs, states, missing, unproven } = pairCells(graph, special, original, netlist, correspondence);
   // Whether the self-test rests is a small question, and must not fail for want of work that the design took.
   const idle = new Idle(graph, netlist, new Prover(graph, WORK.base));
   const inputs = wrapperInputs(original, netlist, idle);
@@ -118,13 +120,11 @@ function compareWithDesign(
     for (const [net, twin] of correspondence.cuts) {
       // A net that nothing in the design drives has no value to keep.
       if (!net.driver && !net.isInout) continue;
-      verdicts.compare(
-        () => `what drives net ${netName(net)}`,
-        ...drivePairs(original.driveOf(net), emitted.driveOf(twin)),
-      );
+      verdicts.compareDrives(() => `what drives net ${netName(net)}`, original.driveOf(net), emitted.driveOf(twin));
     }
     if (idle.confirm(emitted)) {
-      return { differences: [...missing, ...verdicts.differences], unproven: [...unproven, ...verdicts.unproven] };
+      const open = Array.from(verdicts.unproven, ([what, reason]) => ({ what, reason }));
+      return { differences: [...missing, ...verdicts.differences], unproven: [...unproven, ...open] };
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { Drive } from './cell-logic.js';
 import type { Literal } from './logic-graph.js';
-import type { Prover } from './prover.js';
+import type { Comparison, Prover } from './prover.js';
 
 export interface Unproven {
   /** Such as `output y[3]` or `the next state of flip-flop u_alu.sum_reg`. */
@@ -12,27 +12,23 @@ export interface Unproven {
 /** Collects what the comparisons find. A name is made only when it is needed, since nearly all come out equal. */
 export class Verdicts {
   /** Each a whole clause, such as `output y[3] differs`. */
-  readonly differences: string[] = [];
-  readonly unproven: Unproven[] = [];
+  readonly differences = new Set<string>();
+  readonly unproven = new Map<string, Unproven['reason']>();
 
   constructor(private readonly prover: Prover) {}
 
-  /** Each pair is a value in the design and in the emitted Verilog. */
-  compare(what: () => string, ...pairs: readonly (readonly [Literal, Literal])[]): void {
-    let reason: Unproven['reason'] | undefined;
-    for (const [original, emitted] of pairs) {
-      const found = this.prover.compare(original, emitted);
-      if (found === 'different') {
-        this.differences.push(`${what()} differs`);
-        return;
-      }
-      if (found !== 'equal') reason = found;
-    }
-    if (reason) this.unproven.push({ what: what(), reason });
+  compare(what: () => string, original: Literal, emitted: Literal): void {
+    if (original !== emitted) this.record(what, [this.prover.compare(original, emitted)]);
+  }
+
+  compareDrives(what: () => string, original: Drive, emitted: Drive): void {
+    const { prover } = this;
+    this.record(what, [prover.compare(original.high, emitted.high), prover.compare(original.low, emitted.low)]);
+  }
+
+  private record(what: () => string, found: readonly Comparison[]): void {
+    const reason = found.find((one) => one === 'limit' || one === 'unreadable');
+    if (found.includes('different')) this.differences.add(`${what()} differs`);
+    else if (reason) this.unproven.set(what(), reason);
   }
 }
-
-export const drivePairs = (original: Drive, emitted: Drive): [Literal, Literal][] => [
-  [original.high, emitted.high],
-  [original.low, emitted.low],
-];

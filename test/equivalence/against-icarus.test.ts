@@ -78,7 +78,7 @@ test.skipIf(missing('iverilog'))('random expressions and processes are read as I
         initial begin #1; for (word = 0; word < 128; word = word + 1)
           #1 $display("${outputs.map(() => '%b').join(' ')}", ${outputs.map((name) => `u.${name}`)}); end endmodule`);
       const files = new Map(Object.entries({ 'rtl.f': 'm.v', 'm.v': text }));
-      const netlist = readBack(files, 'm', { library: new Map(), netlist: { cells: [] } }, '');
+      const netlist = readBack(files, 'm', new Map(), [], '');
       expect(Array.from({ length: 128 }, (_, word) => readOutputs(netlist, word))).toEqual(expected);
     }),
     { numRuns: RUNS, endOnFailure: true },

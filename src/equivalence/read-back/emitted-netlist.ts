@@ -1,5 +1,7 @@
+import { cached } from '../../collections.js';
+import { roleOf } from '../../netlist/cell-roles.js';
 import type { CellType } from '../../netlist/cell-type.js';
-import { type Bit, bitsOf } from '../../netlist/design.js';
+import type { Bit } from '../../netlist/design.js';
 import { UnionFind } from '../../netlist/union-find.js';
 import type { GateInstance, GateModule } from './gate-module.js';
 
@@ -14,41 +16,54 @@ export interface EmittedScope {
   endCell: number;
 }
 
+export interface EmittedPin {
+  readonly cell: number;
+  readonly pin: number;
+}
+
+const NONE = -1;
+
 /** The Verilog that was read back, flattened. Cells and nets are numbers, so that a million gates take little memory. */
 export class EmittedNetlist {
   /** The top first. */
   readonly scopes: EmittedScope[] = [];
   /** By cell. */
   readonly instances: GateInstance[] = [];
+  /** The cells that are more than logic. */
+  readonly specialCells: number[] = [];
   /** Every net is below this. */
   netIds = 0;
   private readonly scopeOfCell: EmittedScope[] = [];
+  /** Pairs of wires that are one net. */
+  private readonly joins: number[] = [];
   private readonly wires: UnionFind;
-  /** The pins that drive net `n` are pairs of cell and pin in `drivers`, from `firstDriver[n]` to `firstDriver[n + 1]`. */
-  readonly firstDriver: Int32Array;
-  readonly drivers: Int32Array;
+  /** By net: a cell that drives it, and its pin. */
+  private readonly firstDriver: Int32Array;
+  private readonly firstDriverPin: Int32Array;
+  private readonly furtherDrivers = new Map<number, EmittedPin[]>();
 
   /** `boxedCells` are the library cells that the description makes black boxes, by path. */
   constructor(
     top: GateModule,
     private readonly boxedCells: ReadonlyMap<string, CellType>,
   ) {
-    const joins: number[] = [];
-    this.expand(top, '', joins);
+    const { joins } = this;
+    this.expand(top, '');
     this.wires = new UnionFind(this.netIds);
     for (let at = 0; at < joins.length; at += 2) this.wires.join(joins[at], joins[at + 1]);
 
-    const ends = new Int32Array(this.netIds + 1);
-    this.forEachDriver((net) => {
-      ends[net] += 2;
+    this.firstDriver = new Int32Array(this.netIds).fill(NONE);
+    this.firstDriverPin = new Int32Array(this.netIds);
+    this.instances.forEach(({ type }, cell) => {
+      type.pins.forEach(({ direction }, pin) => {
+        const net = direction === 'output' || direction === 'inout' ? this.netOnPin(cell, pin) : NONE;
+        if (net < 0) return;
+        if (this.firstDriver[net] === NONE) {
+          this.firstDriver[net] = cell;
+          this.firstDriverPin[net] = pin;
+        } else cached(this.furtherDrivers, net, () => []).push({ cell, pin });
+      });
     });
-    for (let net = 1; net <= this.netIds; net++) ends[net] += ends[net - 1];
-    this.drivers = new Int32Array(ends[this.netIds]);
-    this.forEachDriver((net, cell, pin) => {
-      this.drivers[--ends[net]] = pin;
-      this.drivers[--ends[net]] = cell;
-    });
-    this.firstDriver = ends;
   }
 
   netAt({ firstWire }: EmittedScope, bit: Bit): number {
@@ -62,40 +77,43 @@ export class EmittedNetlist {
     return bit < 0 ? bit : this.netAt(scope, bit);
   }
 
+  driversOf(net: number): EmittedPin[] {
+    const cell = this.firstDriver[net];
+    if (cell === NONE) return [];
+    const first = [{ cell, pin: this.firstDriverPin[net] }];
+    return this.furtherDrivers.has(net) ? first.concat(this.furtherDrivers.get(net) ?? []) : first;
+  }
+
   pathOf(cell: number): string {
     return this.scopeOfCell[cell].prefix + this.instances[cell].name;
   }
 
-  private expand(module: GateModule, prefix: string, joins: number[]): EmittedScope {
+  private expand(module: GateModule, prefix: string): EmittedScope {
     const { instances, netIds: firstWire } = this;
     const scope = { module, prefix, firstWire, firstCell: instances.length, endCell: 0 };
     this.scopes.push(scope);
     this.netIds += module.bitCount;
-    for (const bit of module.joins) joins.push(firstWire + bit);
-    for (const instance of module.instances) {
-      if (!instance.module) {
-        const box = this.boxedCells.size > 0 ? this.boxedCells.get(prefix + instance.name) : undefined;
-        instances.push(box?.name === instance.type.name ? { ...instance, type: box } : instance);
-        this.scopeOfCell.push(scope);
-        continue;
-      }
-      const child = this.expand(instance.module, `${prefix}${instance.name}.`, joins);
-      let pin = instance.firstPin;
-      for (const port of instance.module.ports) {
-        for (const bit of bitsOf(port)) joins.push(child.firstWire + bit, firstWire + module.pinBits[pin++]);
-      }
-    }
+    for (const bit of module.joins) this.joins.push(firstWire + bit);
+    module.instances.forEach((instance) => {
+      if (instance.module) this.enter(scope, instance, instance.module);
+      else this.addCell(scope, instance);
+    });
     scope.endCell = instances.length;
     return scope;
   }
 
-  private forEachDriver(visit: (net: number, cell: number, pin: number) => void): void {
-    for (let cell = 0; cell < this.instances.length; cell++) {
-      const { pins } = this.instances[cell].type;
-      for (let pin = 0; pin < pins.length; pin++) {
-        const net = pins[pin].direction === 'output' || pins[pin].direction === 'inout' ? this.netOnPin(cell, pin) : -1;
-        if (net >= 0) visit(net, cell, pin);
-      }
-    }
+  private enter(outer: EmittedScope, { name, firstPin }: GateInstance, module: GateModule): void {
+    const inner = this.expand(module, `${outer.prefix}${name}.`);
+    module.portBits.forEach((bit, pin) => {
+      this.joins.push(inner.firstWire + bit, outer.firstWire + outer.module.pinBits[firstPin + pin]);
+    });
+  }
+
+  private addCell(scope: EmittedScope, instance: GateInstance): void {
+    const box = this.boxedCells.size > 0 ? this.boxedCells.get(scope.prefix + instance.name) : undefined;
+    const leaf = box?.name === instance.type.name ? { ...instance, type: box } : instance;
+    if (roleOf(leaf) !== 'logic') this.specialCells.push(this.instances.length);
+    this.instances.push(leaf);
+    this.scopeOfCell.push(scope);
   }
 }

@@ -34,6 +34,8 @@ export interface GateInstance {
 /** A module as instances and joined wires only: expressions become multiplexers, and processes storage cells. */
 export class GateModule {
   readonly ports: Signal[] = [];
+  /** In the order of the outline's pins. */
+  readonly portBits: Bit[] = [];
   readonly instances: GateInstance[] = [];
   readonly pinBits: Bit[] = [];
   /** Pairs of wires that are one net. */
@@ -61,7 +63,7 @@ export class GateModule {
     const signal = (range || direction) && { name, range, direction, firstBit, line: 0 };
     signals.set(name, signal ?? firstBit);
     if (signals.size === known) throw new Unreadable();
-    if (signal && direction) this.ports.push(signal);
+    if (signal && direction) this.addPort(signal);
     this.bitCount += signal ? widthOf(signal) : 1;
   }
 
@@ -125,6 +127,11 @@ export class GateModule {
     const outputs = shell.ports.filter(({ direction }) => direction !== 'input');
     for (const bit of outputs.flatMap(bitsOf)) shell.assign(bit, BIT_UNREAD);
     return shell;
+  }
+
+  private addPort(port: Signal): void {
+    this.ports.push(port);
+    for (const bit of bitsOf(port)) this.portBits.push(bit);
   }
 
   private wireFor(source: Bit): Bit {

@@ -1,29 +1,27 @@
 import { cached } from '../../collections.js';
-import { roleOf } from '../../netlist/cell-roles.js';
-import type { CellType } from '../../netlist/cell-type.js';
-import { cellName } from '../../netlist/flat-netlist.js';
-import type { LoadedDesign } from '../../netlist/load.js';
+import type { CellType, Library } from '../../netlist/cell-type.js';
+import { type Cell, cellName } from '../../netlist/flat-netlist.js';
 import { EmittedNetlist } from './emitted-netlist.js';
 import type { TypeFinder } from './instances.js';
 import { moduleFinder } from './modules.js';
 import { writtenAs } from './written-as.js';
 
 /**
- * Reads the Verilog of an output folder from `top` down. The design gives only the pins and functions of library cells and
- * boxes, and stands at `prefix`. Undefined if the top module's ports cannot be read.
+ * Reads the Verilog of an output folder from `top` down. `library` and the design's `boxes`, whose paths get
+ * `prefix`, give the pins of what it does not define. Undefined if the top module's ports cannot be read.
  */
 export function readBack(
   files: ReadonlyMap<string, string>,
   top: string,
-  { library, netlist }: Pick<LoadedDesign, 'library' | 'netlist'>,
+  library: Library,
+  boxes: readonly Cell[],
   prefix: string,
 ): EmittedNetlist | undefined {
   const listedIn = (list: string): string[] =>
     (files.get(list) ?? '').split('\n').flatMap((path) => files.get(path) ?? []);
   const boxTypes = new Map<string, Map<string, CellType>>();
   const boxedCells = new Map<string, CellType>();
-  for (const cell of netlist.cells) {
-    if (roleOf(cell) !== 'box' && roleOf(cell) !== 'passive') continue;
+  for (const cell of boxes) {
     const { type, parameters } = writtenAs(cell);
     if (!library.has(type)) cached(boxTypes, type, () => new Map()).set(parameters, cell.type);
     else if (library.get(type) !== cell.type) boxedCells.set(prefix + cellName(cell), cell.type);
