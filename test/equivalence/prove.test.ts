@@ -104,6 +104,11 @@ describe('what stays unproven', () => {
     expect(unproven).toContainEqual({ what, reason: 'unreadable' });
   });
 
+  test('an instance in a comment is not taken for a real one', async () => {
+    const { prove, edited } = await chip();
+    expect(prove(edited(['top', /^ {2}or g1.*/m, '/*\n$&\n*/'])).proven).toBe(false);
+  });
+
   test('such Verilog does no harm where it cannot reach the design', async () => {
     const { prove, edited } = await chip();
     expect(prove(edited(['top_bist_misr', 'endmodule', 'initial $stop; endmodule'])).proven).toBe(true);

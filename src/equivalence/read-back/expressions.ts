@@ -28,19 +28,17 @@ export class ExpressionReader {
     readonly parameters: Map<string, Named>,
   ) {}
 
-  /** As `expression`, but a lone wire gives just its bit. That is nearly all that a netlist connects. */
-  connection(): Operand | Bit {
-    const { tokens } = this;
-    const bit = tokens.current.kind === 'name' ? this.gates.scalar(tokens.current.text) : undefined;
-    if (bit === undefined) return this.expression();
-    tokens.next();
-    return tokens.at(')') || tokens.at(',') ? bit : this.expression(fixed([bit]));
+  /** All of a signal or a parameter. A lone wire gives just its bit. */
+  whole(name: string): Operand | Bit {
+    const bit = this.gates.scalar(name);
+    if (bit !== undefined) return bit;
+    const { bits, signed } = this.named(name);
+    return fixed(bits, signed);
   }
 
-  /** `first` is its first operand, if that has been read. */
-  expression(first = this.primary()): Operand {
+  expression(): Operand {
     const { tokens } = this;
-    const condition = this.binary(0, first);
+    const condition = this.binary(0);
     if (!tokens.accept('?')) return condition;
     const high = this.expression();
     tokens.expect(':');
@@ -72,9 +70,9 @@ export class ExpressionReader {
     return { left, right };
   }
 
-  private binary(loosest: number, first = this.primary()): Operand {
+  private binary(loosest: number): Operand {
     const { tokens } = this;
-    let left = first;
+    let left = this.primary();
     for (;;) {
       const { kind, text } = tokens.current;
       const operator = kind === 'word' ? BINARY.get(text) : undefined;
@@ -135,10 +133,7 @@ export class ExpressionReader {
     const { tokens, gates } = this;
     const name = tokens.name();
     this.namesRead?.add(name);
-    if (!tokens.accept('[')) {
-      const { bits, signed } = this.named(name);
-      return fixed(bits, signed);
-    }
+    if (!tokens.accept('[')) return asOperand(this.whole(name));
     const index = this.expression();
     const named = this.named(name);
     const digits = ownBits(index);
@@ -161,6 +156,8 @@ export class ExpressionReader {
     return found;
   }
 }
+
+export const asOperand = (value: Operand | Bit): Operand => (typeof value === 'number' ? fixed([value]) : value);
 
 const isConstant = (bit: Bit): boolean => bit === BIT_0 || bit === BIT_1;
 

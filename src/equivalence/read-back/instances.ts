@@ -1,12 +1,26 @@
 import { primitiveType } from '../../netlist/builtin-cells.js';
 import type { CellType } from '../../netlist/cell-type.js';
 import { BIT_Z, type Bit } from '../../netlist/design.js';
-import type { ExpressionReader } from './expressions.js';
+import { asOperand, type ExpressionReader } from './expressions.js';
 import { GateModule } from './gate-module.js';
-import { fitted, fixed, type Operand } from './operators.js';
+import { fitted, type Operand } from './operators.js';
 import { spaced, Unreadable } from './subset.js';
 
 export type TypeFinder = (name: string, parameters?: string) => CellType | GateModule | undefined;
+
+export interface Connection {
+  /** A name or a position. */
+  readonly pin: string | number;
+  readonly value?: Operand | Bit;
+}
+
+interface WrittenInstance {
+  readonly type: string;
+  readonly isGate: boolean;
+  readonly name: string;
+  readonly parameters?: string;
+  readonly connections: readonly Connection[];
+}
 
 interface Terminal {
   readonly firstPin: number;
@@ -37,11 +51,19 @@ export const UNDEFINED = 'not defined';
 /** Reads an instance of a gate, a cell or a module. */
 export function readInstance(reader: ExpressionReader, findType: TypeFinder): void {
   const { tokens, gates } = reader;
-  const { kind, text: typeName } = tokens.next();
+  const { kind, text: type } = tokens.next();
   const parameters = tokens.accept('#') ? spaced(tokens.bracketed()) : undefined;
   const name = tokens.name();
-  const connections = readConnections(reader);
-  const found = kind === 'word' ? gateType(typeName, connections.length - 1) : findType(typeName, parameters);
+  addInstance(
+    gates,
+    { type, isGate: kind === 'word', name, parameters, connections: readConnections(reader) },
+    findType,
+  );
+}
+
+export function addInstance(gates: GateModule, written: WrittenInstance, findType: TypeFinder): void {
+  const { type: typeName, isGate, name, parameters, connections } = written;
+  const found = isGate ? gateType(typeName, connections.length - 1) : findType(typeName, parameters);
   if (!found) {
     gates.addInstance(name, { name: typeName, origin: 'black-box', area: 0, pins: [], opaque: UNDEFINED }, []);
     return;
@@ -56,7 +78,7 @@ export function readInstance(reader: ExpressionReader, findType: TypeFinder): vo
     if (!terminal || bits[terminal.firstPin] !== BIT_Z) throw new Unreadable();
     if (typeof value === 'number' && terminal.width === 1) bits[terminal.firstPin] = value;
     else if (value !== undefined) {
-      const given = fitted(typeof value === 'number' ? fixed([value]) : value, terminal.width);
+      const given = fitted(asOperand(value), terminal.width);
       for (let at = 0; at < given.length; at++) bits[terminal.firstPin + terminal.width - 1 - at] = given[at];
     }
   }
@@ -69,16 +91,16 @@ function gateType(keyword: string, inputs: number): CellType {
   return type;
 }
 
-function readConnections(reader: ExpressionReader): { pin: string | number; value?: Operand | Bit }[] {
+function readConnections(reader: ExpressionReader): Connection[] {
   const { tokens } = reader;
-  const connections = [];
+  const connections: Connection[] = [];
   tokens.expect('(');
   if (!tokens.at(')')) {
     do {
       const isNamed = tokens.accept('.');
-      const pin: string | number = isNamed ? tokens.name() : connections.length;
+      const pin = isNamed ? tokens.name() : connections.length;
       if (isNamed) tokens.expect('(');
-      connections.push({ pin, value: tokens.at(')') || tokens.at(',') ? undefined : reader.connection() });
+      connections.push({ pin, value: tokens.at(')') || tokens.at(',') ? undefined : reader.expression() });
       if (isNamed) tokens.expect(')');
     } while (tokens.accept(','));
   }

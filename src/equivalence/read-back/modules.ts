@@ -4,8 +4,9 @@ import { ExpressionReader, type Named } from './expressions.js';
 import { BIT_UNREAD, GateModule } from './gate-module.js';
 import { readInstance, type TypeFinder } from './instances.js';
 import { fitted } from './operators.js';
+import { isRun, readRun, tokensWithRuns } from './plain-lines.js';
 import { ProcessReader } from './processes.js';
-import { acceptKeyword, ifReadable, tokensOf, Unreadable } from './subset.js';
+import { acceptKeyword, ifReadable, Unreadable } from './subset.js';
 
 const DIRECTIONS = new Set(['input', 'output', 'inout']);
 const NET_TYPES = new Set(['wire', 'reg']);
@@ -21,7 +22,7 @@ export function moduleFinder(texts: readonly string[], findType: TypeFinder): (n
   const waiting = new Map<string, TokenStream>();
   for (const text of texts) {
     ifReadable(() => {
-      const tokens = new TokenStream(tokensOf(text), '');
+      const tokens = new TokenStream(tokensWithRuns(text), '');
       tokens.attributes();
       tokens.expect('module');
       waiting.set(tokens.name(), tokens);
@@ -89,7 +90,8 @@ class ModuleReader {
   private readItem(): void {
     const { tokens, reader } = this;
     tokens.attributes();
-    if (tokens.atOneOf(NET_TYPES)) this.readDeclaration();
+    if (isRun(tokens.current)) readRun(tokens.next(), reader, this.findType);
+    else if (tokens.atOneOf(NET_TYPES)) this.readDeclaration();
     else if (tokens.accept('assign')) {
       do {
         const target = reader.target().flatMap(({ bits }) => bits);
