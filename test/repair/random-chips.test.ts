@@ -27,7 +27,9 @@ test.skipIf(missing('iverilog'))('random chips reach their predicted signatures'
         randomChip(seed),
         settings.includes('scan:') ? settings : `${settings}\nscan: { chains: 3 }`,
       );
-      for (const { code } of (await run()).report.repairs) codes.add(code);
+      const { repairs, equivalence } = (await run()).report;
+      for (const { code } of repairs) codes.add(code);
+      expect(equivalence.unproven).toEqual([]);
       expect(await verify(out, { simulator: 'icarus' })).toMatchObject({ passed: true });
     }),
     { numRuns: Number(process.env.BISTGEN_RUNS ?? 20), endOnFailure: true },
