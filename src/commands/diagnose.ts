@@ -1,12 +1,9 @@
-import { join } from 'node:path';
 import { readModel } from '../diagnose/model-file.js';
 import { type PatternRange, rankFaults } from '../diagnose/rank-faults.js';
 import { inputError } from '../diagnostics.js';
 import { recoverOutput } from '../emit/output-folder.js';
 import { readSignatures } from '../formats/tester/signatures.js';
-import { readText } from '../formats/text-file.js';
 import { readLock } from '../plan/lock-file.js';
-import { csvFields } from '../report/faults-csv.js';
 import type { RunContext } from '../run-context.js';
 import { runContext } from './options.js';
 
@@ -51,14 +48,13 @@ export async function diagnose(folder: string, options: DiagnoseOptions): Promis
       'Name a folder that `bistgen generate` wrote.',
     );
   const readings = readSignatures(options.signatures, plan.patterns, plan.compactor.width);
-  const { failing, suspects } = rankFaults(readModel(folder, plan), plan, readings, runContext(options));
-  const rows = readText(join(folder, 'faults.csv')).split('\n').slice(1);
+  const model = readModel(folder, plan);
+  const { failing, suspects } = rankFaults(model, plan, readings, runContext(options));
   const candidates = suspects
     .filter(({ matches }, index) => index < MOST_CANDIDATES || matches === readings.length)
-    .map(({ row, matches, agreements }) => {
-      const [site, net, fault] = csvFields(rows[row] ?? '');
+    .map(({ code, matches, agreements }) => {
       const rank = 1 + suspects.findIndex((other) => other.matches === matches && other.agreements === agreements);
-      return { rank, site, net, fault, matches, exact: matches === readings.length };
+      return { rank, ...model.names.nameOf(code), matches, exact: matches === readings.length };
     });
   const readNext = failing
     .filter(({ first, last }) => first < last)

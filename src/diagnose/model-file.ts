@@ -14,16 +14,18 @@ import type { Planned } from '../plan/make-plan.js';
 import type { Plan } from '../plan/plan.js';
 import type { TestView } from '../plan/test-view.js';
 import { statePin } from '../scan/scan-cells.js';
+import { type FaultNames, namesJson, namesSchema, storedNames } from './fault-names.js';
+import { listedNames } from './listed-names.js';
 
 /** Lets `diagnose` work from the output folder alone, long after the netlist has moved on. */
 export const MODEL_FILE = 'fault-model.json';
 
 export interface FaultModel extends TestModel {
-  /** Each with its row of faults.csv. A test point can split a row's faults apart. */
+  /** A test point can split the faults of one row of faults.csv apart, and then each part is here. */
   readonly faults: FaultSet;
-  readonly rowOf: readonly number[];
   /** The faults that also break a chain. */
-  readonly chainFaults: readonly (StuckCell & { readonly row: number })[];
+  readonly chainFaults: readonly StuckCell[];
+  readonly names: FaultNames;
 }
 
 const numbers = z.array(z.int());
@@ -39,6 +41,8 @@ const fileSchema = z.object({
   faults: z.array(numbers),
   /** Row, chain, depth, value. */
   chainFaults: z.array(numbers),
+  /** Absent in a folder of lock format 1. */
+  names: namesSchema.optional(),
 });
 
 export function modelFile(test: TestView, { plan, grade, rows }: Planned): Buffer {
@@ -72,7 +76,11 @@ export function modelFile(test: TestView, { plan, grade, rows }: Planned): Buffe
     ...joinedBytes(circuit.size, nodeText, ','),
     Buffer.from(`],${terminalFields},"faults":[`),
     ...joinedBytes(pieces.length, faultText, ','),
-    Buffer.from(`],${fields({ chainFaults })}}\n`),
+    Buffer.from(
+      `],${fields({ chainFaults: chainFaults.map(([member, ...place]) => [rows.classOf[member], ...place]) })},"names":`,
+    ),
+    ...namesJson(test.view, rows, pieces.concat(chainFaults.map(([member]) => member))),
+    Buffer.from('}\n'),
   ]);
 }
 
@@ -91,10 +99,11 @@ function distinctMembers(rowOf: Int32Array, faultOf: Int32Array, faults: number)
   return members;
 }
 
+/** Member, chain, depth and value. */
 function chainFaultsOf(
   { view, repairs, flipFlops }: TestView,
   { chains }: Plan,
-  { members, classOf }: Planned['rows'],
+  { members }: Planned['rows'],
 ): number[][] {
   const cellOf = new Map(flipFlops.map((name, index) => [name, repairs.scanned[index]]));
   const placeOfNode = new Map<number | undefined, number[]>();
@@ -114,13 +123,17 @@ function chainFaultsOf(
   const found: number[][] = [];
   members.forEach(({ line, stuck }, member) => {
     const place = placeOfNode.get(line);
-    if (place) found.push([classOf[member], place[0], place[1], stuck ^ place[2]]);
+    if (place) found.push([member, place[0], place[1], stuck ^ place[2]]);
   });
   return found;
 }
 
 export function readModel(folder: string, plan: Plan): FaultModel {
-  const file = join(folder, MODEL_FILE);
+  const { rows, names, ...model } = readModelFile(join(folder, MODEL_FILE), plan);
+  return { ...model, names: names ?? listedNames(folder, rows) };
+}
+
+function readModelFile(file: string, plan: Plan): Omit<FaultModel, 'names'> & { rows: number[]; names?: FaultNames } {
   try {
     const content = fileSchema.parse(JSON.parse(readText(file)));
     if (content.signature !== plan.checkpoints.at(-1)?.signature) throw new Error('another test');
@@ -131,6 +144,7 @@ export function readModel(folder: string, plan: Plan): FaultModel {
         back.map((distance) => node - distance),
       );
     const { feedback } = content;
+    const rows = content.faults.concat(content.chainFaults).map(([row]) => row);
     const faults = new FaultSetBuilder();
     for (const [, line, stuck, ...conditions] of content.faults) faults.add(line, stuck, conditions);
     const listed = (all: z.output<typeof terminals>): Terminal[] =>
@@ -148,8 +162,9 @@ export function readModel(folder: string, plan: Plan): FaultModel {
       observers: listed(content.observers),
       layout: { ...plan, chainLengths: plan.chains.map(({ length }) => length) },
       faults: faults.build(),
-      rowOf: content.faults.map(([row]) => row),
-      chainFaults: content.chainFaults.map(([row, chain, depth, value]) => ({ row, chain, depth, value })),
+      chainFaults: content.chainFaults.map(([, chain, depth, value]) => ({ chain, depth, value })),
+      rows,
+      names: content.names && storedNames(content.names, rows.length),
     };
   } catch {
     const remedy = 'Restore it, or run `bistgen generate --frozen` on the netlist that was taped out.';

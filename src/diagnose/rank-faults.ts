@@ -18,14 +18,15 @@ export interface PatternRange {
 }
 
 export interface Suspect {
-  readonly row: number;
+  /** Of its name in the model. */
+  readonly code: number;
   /** The ranges between readings in which the fault changes the signature exactly as the chip did. */
   readonly matches: number;
   /** Those in which the fault and the chip both fail or both pass. */
   readonly agreements: number;
 }
 
-type Hypothesis = { readonly row: number } & ({ readonly fault: number } | { readonly stuck: StuckCell });
+type Hypothesis = { readonly code: number } & ({ readonly fault: number } | { readonly stuck: StuckCell });
 
 /** How many faults are simulated to the last reading when none explains the first failure. */
 const MOST_FALLBACKS = 200;
@@ -63,7 +64,8 @@ export function rankFaults(
   const simulator = simulatorFor(model.circuit, context);
   const first = simulator.grade(model.faults, playback.applied);
   simulator.dispose();
-  const hypothesisOf = (fault: number): Hypothesis => ({ row: model.rowOf[fault], fault });
+  const { codes } = model.names;
+  const hypothesisOf = (fault: number): Hypothesis => ({ code: codes[fault], fault });
   const distance = (fault: number): number => Math.max(0, failing[0].first - 1 - first[fault]);
   const possible = [...first.keys()]
     .filter((fault) => first[fault] >= 0 && first[fault] < failing[0].last)
@@ -72,7 +74,7 @@ export function rankFaults(
     ...possible.filter((fault) => distance(fault) === 0).map(hypothesisOf),
     // A broken chain shows at once.
     ...(failing[0].first <= CHAIN_FAULT_PATTERNS + (plan.warmUp ?? 0)
-      ? model.chainFaults.map((stuck) => ({ row: stuck.row, stuck }))
+      ? model.chainFaults.map((stuck, index) => ({ code: codes[model.faults.count + index], stuck }))
       : []),
   ];
   const matching = hypotheses.filter((hypothesis, done) => {
@@ -83,17 +85,17 @@ export function rankFaults(
     (hypothesis) => {
       const own = simulate(counts.length, hypothesis);
       return {
-        row: hypothesis.row,
+        code: hypothesis.code,
         matches: own.filter((addition, index) => addition === seen[index]).length,
         agreements: own.filter((addition, index) => (addition === good[index]) === (seen[index] === good[index]))
           .length,
       };
     },
   );
-  scored.sort((a, b) => b.matches - a.matches || b.agreements - a.agreements || a.row - b.row);
+  scored.sort((a, b) => b.matches - a.matches || b.agreements - a.agreements || a.code - b.code);
   return {
     failing,
-    suspects: scored.filter(({ row }, index) => scored.findIndex((other) => other.row === row) === index),
+    suspects: scored.filter(({ code }, index) => scored.findIndex((other) => other.code === code) === index),
   };
 }
 

@@ -22,7 +22,7 @@ import { deferSignals } from './defer-signals.js';
 export type Content = string | Buffer;
 
 /** Lists the files that bistgen wrote. No other file is ever replaced or removed. */
-const MANIFEST = '.bistgen-files.json';
+export const MANIFEST = '.bistgen-files.json';
 /** Holds the next output. Its manifest comes last and is the journal: once it is there, the output will be replaced. */
 const STAGE = '.bistgen-stage';
 /** In the stage: the id of the process that is writing. */
@@ -69,19 +69,24 @@ export function staleFiles(folder: string, files: ReadonlyMap<string, Content>):
   ];
 }
 
-/** The lock file is the user's to edit or merge: it is read before it is replaced. */
-function refuseEdited(folder: string, next: ReadonlyMap<string, Content>): void {
+/** Gives the test of whether a text is what was written to `path`, if the manifest tells. */
+export function writtenTest(folder: string, path: string): ((text: string) => boolean) | undefined {
+  const digest = writtenDigests(folder).get(path);
+  return digest === undefined ? undefined : (text) => digestOf(text) === digest;
+}
+
+function writtenDigests(folder: string): Map<string, unknown> {
   const paths = readManifest(folder);
   const { digests } = paths.length > 0 ? JSON.parse(readFileSync(join(folder, MANIFEST), 'utf8')) : { digests: [] };
+  return new Map(Array.isArray(digests) ? paths.map((path, index) => [path, digests[index]]) : []);
+}
+
+/** The lock file is the user's to edit or merge: it is read before it is replaced. */
+function refuseEdited(folder: string, next: ReadonlyMap<string, Content>): void {
   const diagnostics = new Diagnostics();
-  for (const [index, path] of Array.isArray(digests) ? paths.entries() : []) {
+  for (const [path, digest] of writtenDigests(folder)) {
     const [now, text] = [digestOnDisk(folder, path), next.get(path)];
-    if (
-      path === LOCK_FILE ||
-      now === undefined ||
-      now === digests[index] ||
-      (text !== undefined && now === digestOf(text))
-    )
+    if (path === LOCK_FILE || now === undefined || now === digest || (text !== undefined && now === digestOf(text)))
       continue;
     const remedy = 'Move your changes elsewhere, or give --force to overwrite them.';
     diagnostics.error(
