@@ -43,10 +43,10 @@ function provenList(folder: string): string {
   throw refuse(`${FAULTS_FILE} was changed after it was generated`);
 }
 
-/** Undoes what a spreadsheet does in saving: other delimiters, more quotes, and empty lines. */
+/** Undoes what a spreadsheet does in saving: other delimiters, more quotes, spaces and empty lines. */
 function respelt(text: string): string {
   const delimiter = DELIMITER.exec(text)?.[1] ?? ',';
-  const options = { delimiter, relaxColumnCount: true, relaxQuotes: true, skipRecordsWithError: true };
+  const options = { delimiter, trim: true, relaxColumnCount: true, relaxQuotes: true, skipRecordsWithError: true };
   return parse(text, { ...options, skipRecordsWithEmptyValues: true })
     .map(csvLine)
     .join('');
