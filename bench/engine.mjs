@@ -14,6 +14,19 @@ const { fsim, runs } = parseArgs({
 const STATED = { s38417: 0.21, s38584: 0.15, b14: 0.34, b17: 4.8, b18_opt: 24.3 };
 const fileOf = (name) => join(data, name.startsWith('b') ? 'itc99' : 'iscas89', `${name}.bench`);
 
+/** Runs a program once, and gives its output and the seconds from its start to its exit. */
+function timed(program, args, cwd) {
+  const start = performance.now();
+  const text = execFileSync(program, args, { cwd, encoding: 'utf8' });
+  return { text, whole: (performance.now() - start) / 1000 };
+}
+
+/** The least of each figure over the runs. */
+function best(measure) {
+  const results = Array.from({ length: Number(runs) }, measure);
+  return Object.fromEntries(Object.keys(results[0]).map((key) => [key, Math.min(...results.map((one) => one[key]))]));
+}
+
 function ours(name, threads) {
   const args = [
     path('../dist/cli/main.js'),
@@ -25,8 +38,11 @@ function ours(name, threads) {
     `${threads}`,
     '--json',
   ];
-  const results = Array.from({ length: Number(runs) }, () => JSON.parse(execFileSync(process.execPath, args)));
-  return results.sort((a, b) => a.simulationSeconds - b.simulationSeconds)[0];
+  return best(() => {
+    const { text, whole } = timed(process.execPath, args);
+    const { simulationSeconds, faults } = JSON.parse(text);
+    return { whole, simulation: simulationSeconds, detected: faults.detected };
+  });
 }
 
 function theirs(name) {
@@ -37,31 +53,36 @@ function theirs(name) {
     'INPUT($1)\nOUTPUT($1_d)\n$1_d = BUFF($2)',
   );
   writeFileSync(join(cwd, 'view.bench'), view);
-  const text = execFileSync(resolve(fsim), ['-r', '32768', 'view.bench'], { cwd, encoding: 'utf8' });
+  const result = best(() => {
+    const { text, whole } = timed(resolve(fsim), ['-r', '32768', 'view.bench'], cwd);
+    // Its timer assumes 60 ticks a second; Linux has 100.
+    return { whole, simulation: Number(/fault simulation\s*:\s*([\d.]+)/i.exec(text)[1]) * 0.6 };
+  });
   rmSync(cwd, { recursive: true });
-  // Its timer assumes 60 ticks a second; Linux has 100.
-  return Number(/fault simulation\s*:\s*([\d.]+)/i.exec(text)[1]) * 0.6;
+  return result;
 }
 
-console.log(fsim ? 'FSIM is run side by side.' : 'No --fsim PATH was given: comparing with the stated FSIM times.');
-console.log(
-  '| circuit | FSIM, s | bistgen, s | times faster | reading and set-up, s |\n| --- | --- | --- | --- | --- |',
-);
-let product = 1;
-let last;
-for (const [name, stated] of Object.entries(STATED)) {
-  const reference = fsim ? theirs(name) : stated;
-  last = ours(name, 1);
-  const ratio = reference / last.simulationSeconds;
-  product *= ratio;
-  console.log(
-    `| ${name} | ${reference.toFixed(2)} | ${last.simulationSeconds.toFixed(4)} | ${ratio.toFixed(1)} | ${last.setupSeconds.toFixed(2)} |`,
-  );
+const rows = Object.entries(STATED).map(([name, simulation]) => ({
+  name,
+  reference: fsim ? theirs(name) : { simulation },
+  own: ours(name, 1),
+}));
+
+function printTable(title, part, digits) {
+  console.log(`\n${title}\n\n| circuit | FSIM, s | bistgen, s | times as fast |\n| --- | --- | --- | --- |`);
+  let product = 1;
+  for (const { name, reference, own } of rows) {
+    const ratio = reference[part] / own[part];
+    product *= ratio;
+    console.log(`| ${name} | ${reference[part].toFixed(2)} | ${own[part].toFixed(digits)} | ${ratio.toFixed(2)} |`);
+  }
+  console.log(`Geometric mean: ${(product ** (1 / rows.length)).toFixed(2)} times.`);
 }
-console.log(`Geometric mean: ${(product ** (1 / Object.keys(STATED).length)).toFixed(1)} times.`);
-const two = ours('b18_opt', 2);
-const same = two.faults.detected === last.faults.detected;
-console.log(
-  `Two threads on b18_opt: ${(last.simulationSeconds / two.simulationSeconds).toFixed(2)} times one; same count: ${same}.`,
-);
+
+if (fsim) printTable('The whole command:', 'whole', 2);
+else console.log('No --fsim PATH was given: comparing only the simulation, with the stated FSIM times.');
+printTable('The simulation alone:', 'simulation', 4);
+const [one, two] = [rows.at(-1).own, ours('b18_opt', 2)];
+const same = two.detected === one.detected;
+console.log(`Two threads on b18_opt: ${(one.simulation / two.simulation).toFixed(2)} times one; same count: ${same}.`);
 process.exitCode = same ? 0 : 1;
