@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const self = fileURLToPath(import.meta.url);
-const data = process.env.BISTGEN_DATA ?? join(self, '../../../shared/data');
+export const data = process.env.BISTGEN_DATA ?? join(self, '../../../shared/data');
 const LIBRARIES = { nangate45: 'nangate45_typ', sky130hd: 'sky130hd_tt' };
 
 export const libertyOf = (library) => join(data, 'liberty', `${LIBRARIES[library]}.lib.gz`);
