@@ -48,13 +48,12 @@ export async function diagnose(folder: string, options: DiagnoseOptions): Promis
       'Name a folder that `bistgen generate` wrote.',
     );
   const readings = readSignatures(options.signatures, plan.patterns, plan.compactor.width);
-  const model = readModel(folder, plan);
-  const { failing, suspects } = rankFaults(model, plan, readings, runContext(options));
+  const { failing, suspects } = rankFaults(readModel(folder, plan), plan, readings, runContext(options));
   const candidates = suspects
     .filter(({ matches }, index) => index < MOST_CANDIDATES || matches === readings.length)
-    .map(({ code, matches, agreements }) => {
+    .map(({ name, matches, agreements }) => {
       const rank = 1 + suspects.findIndex((other) => other.matches === matches && other.agreements === agreements);
-      return { rank, ...model.names.nameOf(code), matches, exact: matches === readings.length };
+      return { rank, ...name, matches, exact: matches === readings.length };
     });
   const readNext = failing
     .filter(({ first, last }) => first < last)

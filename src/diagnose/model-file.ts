@@ -14,6 +14,7 @@ import type { Planned } from '../plan/make-plan.js';
 import type { Plan } from '../plan/plan.js';
 import type { TestView } from '../plan/test-view.js';
 import { statePin } from '../scan/scan-cells.js';
+import { type DeadReset, deadResetSchema, listDeadResets } from './dead-resets.js';
 import { type FaultNames, namesJson, namesSchema, storedNames } from './fault-names.js';
 import { listedNames } from './listed-names.js';
 
@@ -25,6 +26,7 @@ export interface FaultModel extends TestModel {
   readonly faults: FaultSet;
   /** The faults that also break a chain. */
   readonly chainFaults: readonly StuckCell[];
+  readonly deadResets: readonly DeadReset[];
   readonly names: FaultNames;
 }
 
@@ -41,6 +43,7 @@ const fileSchema = z.object({
   faults: z.array(numbers),
   /** Row, chain, depth, value. */
   chainFaults: z.array(numbers),
+  deadResets: z.array(deadResetSchema).default([]),
   /** Absent in a folder of lock format 1. */
   names: namesSchema.optional(),
 });
@@ -69,6 +72,7 @@ export function modelFile(test: TestView, { plan, grade, rows }: Planned): Buffe
     feedback: feedback && { ...feedback, partner: [...feedback.partner], cleared: [...feedback.cleared] },
     cells: listed(cells),
     observers: listed(observers),
+    deadResets: listDeadResets(test, plan),
   });
   const chainFaults = (rows.settings.faults ?? 'stuck-at') === 'stuck-at' ? chainFaultsOf(test, plan, rows) : [];
   return Buffer.concat([
@@ -163,6 +167,7 @@ function readModelFile(file: string, plan: Plan): Omit<FaultModel, 'names'> & { 
       layout: { ...plan, chainLengths: plan.chains.map(({ length }) => length) },
       faults: faults.build(),
       chainFaults: content.chainFaults.map(([, chain, depth, value]) => ({ chain, depth, value })),
+      deadResets: content.deadResets,
       rows,
       names: content.names && storedNames(content.names, rows.length),
     };

@@ -2,13 +2,15 @@ import { simulatorFor } from '../engine/sequential-simulator.js';
 import { conditionsOf } from '../faults/fault-set.js';
 import type { Reading } from '../formats/tester/signatures.js';
 import { add, Field, X } from '../generators/registers/field.js';
-import type { StuckCell } from '../generators/registers/reset-signature.js';
+import { afterResetTest, type StuckCell } from '../generators/registers/reset-signature.js';
 import { Gate } from '../netlist/circuit.js';
 import { CircuitEditor } from '../netlist/circuit-editor.js';
 import { moveFeedback, type SequentialCircuit } from '../netlist/feedback.js';
 import { Playback } from '../plan/grading/playback.js';
-import type { Plan } from '../plan/plan.js';
+import type { Checkpoint, Plan } from '../plan/plan.js';
 import type { RunContext } from '../run-context.js';
+import { withDeadReset } from './dead-resets.js';
+import type { FaultName } from './fault-names.js';
 import type { FaultModel } from './model-file.js';
 
 /** Patterns count from 1, and both ends belong to it. */
@@ -18,8 +20,7 @@ export interface PatternRange {
 }
 
 export interface Suspect {
-  /** Of its name in the model. */
-  readonly code: number;
+  readonly name: FaultName;
   /** The ranges between readings in which the fault changes the signature exactly as the chip did. */
   readonly matches: number;
   /** Those in which the fault and the chip both fail or both pass. */
@@ -51,11 +52,13 @@ export function rankFaults(
     signatures.map((signature, index) => add(signature, field.multiply(signatures[index - 1] ?? 0, carry[index])));
   const simulate = (ranges: number, hypothesis?: Hypothesis): number[] => {
     const defect = hypothesis && ('stuck' in hypothesis ? hypothesis : { circuit: withFault(model, hypothesis.fault) });
-    return additions(
-      playback.signatures(counts.slice(0, ranges), defect).map(({ signature }) => Number.parseInt(signature, 16)),
-    );
+    return additions(playback.signatures(counts.slice(0, ranges), defect).map(signatureOf));
   };
   const [good, seen] = [simulate(counts.length), additions(readings.map(({ signature }) => signature))];
+  const score = (own: readonly number[]): Omit<Suspect, 'name'> => ({
+    matches: own.filter((addition, index) => addition === seen[index]).length,
+    agreements: own.filter((addition, index) => (addition === good[index]) === (seen[index] === good[index])).length,
+  });
   const ranges = counts.map((last, index) => ({ first: (counts[index - 1] ?? 0) + 1, last }));
   const failing = ranges.filter((_, index) => good[index] !== seen[index]);
   if (failing.length === 0) return { failing, suspects: [] };
@@ -81,23 +84,27 @@ export function rankFaults(
     context.progress?.('Trying faults', done, hypotheses.length);
     return simulate(start + 1, hypothesis)[start] === seen[start];
   });
-  const scored = (matching.length > 0 ? matching : possible.slice(0, MOST_FALLBACKS).map(hypothesisOf)).map(
-    (hypothesis) => {
-      const own = simulate(counts.length, hypothesis);
-      return {
-        code: hypothesis.code,
-        matches: own.filter((addition, index) => addition === seen[index]).length,
-        agreements: own.filter((addition, index) => (addition === good[index]) === (seen[index] === good[index]))
-          .length,
-      };
-    },
-  );
-  scored.sort((a, b) => b.matches - a.matches || b.agreements - a.agreements || a.code - b.code);
-  return {
-    failing,
-    suspects: scored.filter(({ code }, index) => scored.findIndex((other) => other.code === code) === index),
-  };
+  // A dead reset changes nothing but what the reset test leaves in the register.
+  const ofPatterns =
+    start === 0 ? new Playback(model, { ...plan, resetTest: undefined }).signatures(counts) : undefined;
+  const resets = (ofPatterns ? model.deadResets : []).flatMap(({ cells, ...name }) => {
+    const steps = withDeadReset(plan.resetTest ?? [], cells);
+    const own = additions(afterResetTest(ofPatterns ?? [], steps, plan.compactor, model.layout).map(signatureOf));
+    return own[0] === seen[0] ? { name, ...score(own) } : [];
+  });
+  const isExplained = matching.length + resets.length > 0;
+  const scored = (isExplained ? matching : possible.slice(0, MOST_FALLBACKS).map(hypothesisOf))
+    .map((hypothesis) => ({ code: hypothesis.code, ...score(simulate(counts.length, hypothesis)) }))
+    .sort((a, b) => byFit(a, b) || a.code - b.code);
+  const distinct = scored.filter(({ code }, index) => scored.findIndex((other) => other.code === code) === index);
+  const named = distinct.map(({ code, ...fit }) => ({ name: model.names.nameOf(code), ...fit }));
+  return { failing, suspects: [...named, ...resets].sort(byFit) };
 }
+
+const signatureOf = ({ signature }: Checkpoint): number => Number.parseInt(signature, 16);
+
+const byFit = (a: Omit<Suspect, 'name'>, b: Omit<Suspect, 'name'>): number =>
+  b.matches - a.matches || b.agreements - a.agreements;
 
 const CHAIN_FAULT_PATTERNS = 32;
 

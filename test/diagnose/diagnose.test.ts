@@ -42,6 +42,28 @@ describe.skipIf(missing('iverilog'))('faults forced in Icarus are found', () => 
       expect(failingPatterns[0].first).toBeLessThanOrEqual(Number(pattern));
     }
   });
+
+  test('a dead reset, on one flip-flop or on a branch of the tree', async () => {
+    const flipFlops = ['rst_n', 'branch', 'branch'].map(
+      (reset, bit) => `DFFR r${bit}(.CK(clk), .RN(${reset}), .D(a[${bit}]), .Q(y[${bit}]));`,
+    );
+    const { run, out } = project(
+      `module top(input clk, input rst_n, input [2:0] a, output [2:0] y); wire rst, branch;
+      INV i0(.A(rst_n), .Y(rst)); INV i1(.A(rst), .Y(branch)); ${flipFlops.join(' ')} endmodule`,
+      'test: { patterns: 16 }',
+    );
+    await run();
+    const faults = [
+      { site: 'r1/RN', value: 1, onPin: true },
+      { site: 'i1/A', value: 0, onPin: true },
+    ];
+    const found = [];
+    for (const chip of readFailingChips(out, faults, [1, 4, 16])) {
+      const { candidates } = await diagnoseText(out, chip);
+      found.push(candidates.filter(({ exact }) => exact).map(({ site, fault }) => `${site} ${fault}`));
+    }
+    expect(found).toEqual([['r1/RN sa1'], ['branch sa1', 'i1/A sa0', 'rst sa0', 'i0/A sa1']]);
+  });
 });
 
 test('a good chip has no failing pattern, and one wrong reading is no single fault', async () => {

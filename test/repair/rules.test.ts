@@ -155,7 +155,8 @@ describe.skipIf(missing('iverilog'))('in Icarus', () => {
     const { run, out } = project(top(`${FIRST} ${memory} DFF g(.CK(clk), .D(d), .Q(y));`), `${yaml}\n${SHORT}`);
     await run();
     expect(simulate(out, { body: `always @(${write}) if (dut.bist_test_mode) $display("written");` })).toBe('pass=1\n');
-    expect(readFileSync(join(out, 'faults.csv'), 'utf8')).toMatch(/\nb,b,sa0,detected/);
+    // The net is observed, but a fault on the memory's own pin would change nothing.
+    expect(readFileSync(join(out, 'faults.csv'), 'utf8')).toMatch(/\nm\/we,b,sa0,undetected/i);
   });
 
   test('a bus has exactly one driver in every cycle, and an inout port has none', async () => {

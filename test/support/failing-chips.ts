@@ -8,7 +8,7 @@ import { simulate } from './testbench.js';
 export function readFailingChips(folder, faults, counts) {
   const [report, lock] = ['report.json', 'bist.lock.json'].map((file) => JSON.parse(readIn(folder, file)));
   const netlist = new EmittedNetlist(folder, report);
-  const cyclesAt = (count) => 2 + lock.shiftCycles + count * (lock.shiftCycles + lock.captureCycles);
+  const cyclesAt = (count) => report.cycles - (report.patterns - count) * (lock.shiftCycles + lock.captureCycles);
   const runs = faults.map(({ site, value, onPin }, index) => {
     const target = `dut.u_cut.${onPin ? netlist.addSwitch(site, value, `fault${index}`) : netlist.reference(site)}`;
     return onPin ? `${target} = 1; read; ${target} = 0;` : `force ${target} = ${value}; read; release ${target};`;
