@@ -52,7 +52,6 @@ test.skipIf(missing('iverilog'))('a fault that a test point parts from its row h
   const stuck = parted
     .map((name) => ({ ...name, value: name.fault.at(-1), onPin: name.site !== name.net }))
     .slice(0, 8);
-  console.log(parted);
   const chips = readFailingChips(out, stuck, [1, 4, 16, 64, 256]);
   let found = 0;
   for (const [index, { site, net, fault }] of stuck.entries()) {
