@@ -16,6 +16,12 @@ export interface CycleModel {
   readonly ports: Record<string, number[]>;
 }
 
+/** The places of one word of a guess, and of the value that follows from it. */
+interface Loop {
+  readonly guess: number;
+  readonly result: number;
+}
+
 const MOST_PASSES = 64;
 const OUTPUTS = ['done', 'pass', 'signature'];
 
@@ -63,7 +69,7 @@ export function buildCycleModel(list: GateList, width: 1 | 4 = 1): CycleModel {
   );
   const [first, from, size] = [placeOf(start[0]), placeOf(firstNext), start.length * width];
   return {
-    settle: settler(run, words, loops),
+    settle: settler(run, words, loops, results.length),
     clock: () => words.copyWithin(first, from, from + size),
     words,
     width,
@@ -72,17 +78,22 @@ export function buildCycleModel(list: GateList, width: 1 | 4 = 1): CycleModel {
   };
 }
 
-/** Repeats the program until its guesses hold. */
-function settler(run: () => void, words: Int32Array, loops: readonly { guess: number; result: number }[]): () => void {
-  const differs = ({ guess, result }: (typeof loops)[number]): boolean => words[guess] !== words[result];
-  let awaited = loops;
+/**
+ * Repeats the program until its guesses hold. A loop that never settles, such as a ring oscillator, keeps the values of
+ * its last pass: all else has settled once the guesses repeat, or once each has had a pass of its own.
+ */
+function settler(run: () => void, words: Int32Array, loops: readonly Loop[], guesses: number): () => void {
+  const passes = Math.min(MOST_PASSES, guesses + 1);
+  const earlier = new Int32Array(loops.length);
   return () => {
-    for (let pass = 1, changed = true; changed; pass++) {
+    for (let pass = 0, goesOn = true; goesOn && pass < passes; pass++) {
       run();
-      // A loop that never settles, such as a ring oscillator, keeps the values of its last pass from then on.
-      if (pass >= MOST_PASSES) awaited = awaited.filter((loop) => !differs(loop));
-      changed = awaited.some(differs);
-      for (const { guess, result } of loops) words[guess] = words[result];
+      goesOn =
+        loops.some(({ guess, result }) => words[guess] !== words[result]) &&
+        (pass === 0 || loops.some(({ result }, at) => earlier[at] !== words[result]));
+      loops.forEach(({ guess, result }, at) => {
+        [earlier[at], words[guess]] = [words[guess], words[result]];
+      });
     }
   };
 }

@@ -61,3 +61,14 @@ test.each([
   expect(await errorsOf(run())).toMatchObject([{ code }]);
   expect(readFileSync(join(out, 'bist.lock.json'), 'utf8')).toBe(text);
 });
+
+test('the bundled simulator settles logic that is a ring oscillator until the test begins', async () => {
+  const { run, out } = project(
+    `module top(input clk, input a, output y); wire m, n, o, p;
+    xor first(m, p, a); not cut(n, m); buf second(o, n); buf third(p, o);
+    DFF r(.CK(clk), .D(p), .Q(q)); xor last(y, q, m); endmodule`,
+    '  exclude: [cut]\ntest: { patterns: 16 }\ntestPoints: { method: none }',
+  );
+  await run();
+  expect((await verify(out, { simulator: 'bundled', faults: 'all' })).problems).toEqual([]);
+});
