@@ -5,6 +5,7 @@ module counter (
   input  wire step,
   output wire [15:0] count,
   input  wire bist_control,
+  input  wire bist_control_2,
   input  wire bist_scan_en,
   input  wire bist_scan_in,
   output wire bist_scan_out,
@@ -16,23 +17,26 @@ module counter (
   wire keep;
   wire room;
   wire bist_point9;
+  wire u_digit0_bist_point11_out;
   wire u_digit0_bist_scan_out;
   wire u_digit1_bist_scan_out;
   wire u_digit2_bist_scan_out;
   wire u_digit3_bist_scan_out;
 
   not g_keep (keep, clear);
-  nand g_room (room, full[0], full[1], full[2], full[3]);
+  nand g_room (room, u_digit0_bist_point11_out, full[1], full[2], full[3]);
   and g_carry0 (carry[0], step, room);
-  and g_carry1 (carry[1], carry[0], full[0]);
+  and g_carry1 (carry[1], carry[0], u_digit0_bist_point11_out);
   and g_carry2 (carry[2], carry[1], full[1]);
   and g_carry3 (carry[3], bist_point9, full[2]);
-  counter_digit u_digit0 (
+  counter_digit_bist3 u_digit0 (
     .clk(clk),
     .keep(keep),
     .step(carry[0]),
     .digit(count[3:0]),
     .full(full[0]),
+    .bist_control(bist_control_2),
+    .bist_point11_out(u_digit0_bist_point11_out),
     .bist_scan_en(bist_scan_en),
     .bist_scan_in(bist_scan_in),
     .bist_scan_out(u_digit0_bist_scan_out)

@@ -6,7 +6,6 @@ module counter_bist2 (
   output wire [15:0] count,
   input  wire bist_point0,
   input  wire bist_control,
-  input  wire bist_control_2,
   input  wire bist_scan_en,
   input  wire bist_scan_in,
   output wire bist_scan_out,
@@ -17,49 +16,45 @@ module counter_bist2 (
   wire [3:0] carry;
   wire keep;
   wire room;
-  wire u_digit0_bist_point10_out;
-  wire u_digit1_bist_point11_out;
+  wire bist_point10;
   wire u_digit0_bist_scan_out;
   wire u_digit1_bist_scan_out;
   wire u_digit2_bist_scan_out;
   wire u_digit3_bist_scan_out;
 
   not g_keep (keep, clear);
-  nand g_room (room, u_digit0_bist_point10_out, u_digit1_bist_point11_out, full[2], full[3]);
+  nand g_room (room, full[0], full[1], full[2], full[3]);
   and g_carry0 (carry[0], bist_point0, room);
-  and g_carry1 (carry[1], carry[0], u_digit0_bist_point10_out);
-  and g_carry2 (carry[2], carry[1], u_digit1_bist_point11_out);
-  and g_carry3 (carry[3], carry[2], full[2]);
-  counter_digit_bist4 u_digit0 (
+  and g_carry1 (carry[1], carry[0], full[0]);
+  and g_carry2 (carry[2], carry[1], full[1]);
+  and g_carry3 (carry[3], bist_point10, full[2]);
+  counter_digit u_digit0 (
     .clk(clk),
     .keep(keep),
     .step(carry[0]),
     .digit(count[3:0]),
     .full(full[0]),
-    .bist_control(bist_control),
-    .bist_point10_out(u_digit0_bist_point10_out),
     .bist_scan_en(bist_scan_en),
     .bist_scan_in(bist_scan_in),
     .bist_scan_out(u_digit0_bist_scan_out)
   );
-  counter_digit_bist3 u_digit1 (
+  counter_digit u_digit1 (
     .clk(clk),
     .keep(keep),
     .step(carry[1]),
     .digit(count[7:4]),
     .full(full[1]),
-    .bist_control(bist_control_2),
-    .bist_point11_out(u_digit1_bist_point11_out),
     .bist_scan_en(bist_scan_en),
     .bist_scan_in(u_digit0_bist_scan_out),
     .bist_scan_out(u_digit1_bist_scan_out)
   );
-  counter_digit u_digit2 (
+  counter_digit_bist4 u_digit2 (
     .clk(clk),
     .keep(keep),
     .step(carry[2]),
     .digit(count[11:8]),
     .full(full[2]),
+    .bist_point10(bist_point10),
     .bist_scan_en(bist_scan_en),
     .bist_scan_in(bist_scan_in_2),
     .bist_scan_out(u_digit2_bist_scan_out)
@@ -74,6 +69,8 @@ module counter_bist2 (
     .bist_scan_in(u_digit2_bist_scan_out),
     .bist_scan_out(u_digit3_bist_scan_out)
   );
+  // Control point: lets the self-test force u_accepted.carry[2] to 1 for its readers.
+  or bist_point10_g (bist_point10, carry[2], bist_control);
 
   assign bist_scan_out = u_digit1_bist_scan_out;
   assign bist_scan_out_2 = u_digit3_bist_scan_out;

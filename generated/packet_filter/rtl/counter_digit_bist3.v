@@ -32,7 +32,7 @@ module counter_digit_bist3 (
   xor g_sum3 (sum[3], digit[3], carry[3]);
   and g_next3 (next[3], sum[3], keep);
   packet_filter_scan_dff r_digit3 (.CK(clk), .D(next[3]), .Q(digit[3]), .SE(bist_scan_en), .SI(digit[2]));
-  // Control point: lets the self-test force u_accepted.u_digit1.full to 1 for its readers.
+  // Control point: lets the self-test force u_dropped.u_digit0.full to 1 for its readers.
   or bist_point11_g (bist_point11, full, bist_control);
 
   assign bist_point11_out = bist_point11;

@@ -52,9 +52,9 @@ module packet_filter (
   wire u_byte1_bist_observe;
   wire u_byte2_bist_observe;
   wire u_byte0_bist_observe_2;
-  wire u_byte3_bist_observe_2;
-  wire u_byte2_bist_observe_2;
   wire u_byte1_bist_observe_2;
+  wire u_byte2_bist_observe_2;
+  wire u_byte3_bist_observe_2;
   wire u_byte0_bist_scan_out;
   wire u_byte1_bist_scan_out;
   wire u_byte1_bist_scan_out_2;
@@ -135,7 +135,6 @@ module packet_filter (
     .count(accepted),
     .bist_point0(bist_point0),
     .bist_control(bist_control10),
-    .bist_control_2(bist_control11),
     .bist_scan_en(bist_scan_en),
     .bist_scan_in(bist_scan_in4),
     .bist_scan_out(u_accepted_bist_scan_out),
@@ -148,6 +147,7 @@ module packet_filter (
     .step(drop),
     .count(dropped),
     .bist_control(bist_control9),
+    .bist_control_2(bist_control11),
     .bist_scan_en(bist_scan_en),
     .bist_scan_in(bist_scan_in6),
     .bist_scan_out(u_dropped_bist_scan_out),
@@ -162,9 +162,9 @@ module packet_filter (
   assign bist_observe3 = u_byte1_bist_observe;
   assign bist_observe4 = u_byte2_bist_observe;
   assign bist_observe5 = u_byte0_bist_observe_2;
-  assign bist_observe6 = u_byte3_bist_observe_2;
+  assign bist_observe6 = u_byte1_bist_observe_2;
   assign bist_observe7 = u_byte2_bist_observe_2;
-  assign bist_observe8 = u_byte1_bist_observe_2;
+  assign bist_observe8 = u_byte3_bist_observe_2;
   assign bist_scan_out0 = u_byte1_bist_scan_out;
   assign bist_scan_out1 = u_byte2_bist_scan_out;
   assign bist_scan_out2 = u_byte3_bist_scan_out;

@@ -145,17 +145,17 @@ module packet_filter_bist_cells (
       chain7_4_q <= capture_i[35];  // observation point at u_byte1.same
       chain0_4_q <= capture_i[36];  // observation point at u_byte2.same
       chain1_5_q <= capture_i[37];  // observation point at u_byte0.ones
-      chain2_5_q <= capture_i[38];  // observation point at u_byte3.ones
+      chain2_5_q <= capture_i[38];  // observation point at u_byte1.ones
       chain3_5_q <= capture_i[39];  // observation point at u_byte2.ones
-      chain4_5_q <= capture_i[40];  // observation point at u_byte1.ones
+      chain4_5_q <= capture_i[40];  // observation point at u_byte3.ones
     end
   end
 
   // One process for the whole bus: an event-driven simulator is very slow if its bits change one by one.
   always @* begin
     drive_o = {
-      chain7_5_q & test_mode_i,  // OR control point at u_accepted.u_digit1.full
-      chain6_5_q & test_mode_i,  // OR control point at u_accepted.u_digit0.full
+      chain7_5_q & test_mode_i,  // OR control point at u_dropped.u_digit0.full
+      chain6_5_q & test_mode_i,  // OR control point at u_accepted.carry[2]
       chain5_5_q & test_mode_i,  // OR control point at u_dropped.carry[2]
       chain4_4_q & test_mode_i,  // OR control point at take
       chain4_0_q,  // input address[31]

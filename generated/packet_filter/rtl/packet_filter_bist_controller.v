@@ -16,7 +16,7 @@ module packet_filter_bist_controller (
 
   localparam [3:0] LAST_SHIFT = 4'd13;
   localparam [10:0] LAST_PATTERN = 11'd1999;
-  localparam [31:0] EXPECTED_SIGNATURE = 32'h4a6bb0ed;
+  localparam [31:0] EXPECTED_SIGNATURE = 32'hb93a90fa;
 
   localparam [1:0] LOAD    = 2'b00;  // the first pattern pushes out unknown values
   localparam [1:0] CAPTURE = 2'b01;

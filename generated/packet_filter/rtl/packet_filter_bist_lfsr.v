@@ -9,7 +9,7 @@ module packet_filter_bist_lfsr (
   output wire [7:0] chains_o
 );
 
-  localparam [31:0] SEED     = 32'hb5ee3a2c;
+  localparam [31:0] SEED     = 32'h5bc21523;
   localparam [31:0] FEEDBACK = 32'h5228a4a3;
 
   reg  [31:0] state_q;
