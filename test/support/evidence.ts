@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { generate } from '../../src/commands/generate.js';
+import { verify } from '../../src/verify/verify.js';
 import { missing } from './environment.js';
 import { readFaults, sampleFaults } from './evidence-faults.js';
 import { runSelfTests, runWithFaults } from './evidence-icarus.js';
@@ -13,6 +14,9 @@ import { proveEquivalentInReset, proveIdleAfterReset, synthesisedCellTypes } fro
 
 /** Few patterns keep simulation short, and leave undetected faults to try. */
 const SETTINGS = { test: { patterns: 24 }, testPoints: { method: 'hybrid', max: 8 } };
+
+/** That is every fault of all but the public designs. */
+const MOST_INJECTED = 8000;
 
 /** Verilator's warnings in added modules, or on an added net, port or instance of the user's modules. */
 function lintAddedLogic({ folder, report }) {
@@ -65,6 +69,12 @@ export function describeEvidence(title, { netlist, top, liberty, vendorModels, s
           faults.map((fault) => verdict(fault, Number(!fault.detected))),
         );
       });
+
+    test('fails wherever the fault lists say, with each pin stuck or slow in turn', async () => {
+      const { problems, injection } = await verify(output.folder, { faults: MOST_INJECTED, simulator: 'icarus' });
+      expect(problems).toEqual([]);
+      expect(injection.compared).toBeGreaterThan(0);
+    });
 
     test('is proven equivalent to the original while idle', () => {
       proveEquivalentInReset(output, linesOf(output.folder, 'rtl.f'));
