@@ -1,5 +1,6 @@
 // Sets `auto` beside the single methods: the area that each adds to reach a target, mapped to the Nangate 45 nm library.
-// `--circuit` and `--method` choose runs; `--method all` includes the methods that docs/papers.md shows to be far larger.
+// `--circuit` and `--method` choose runs; `--method all` includes the methods that
+// docs/results/papers.md shows to be far larger.
 import { parseArgs } from 'node:util';
 import { generatorArea } from './generator-area.mjs';
 import { designOf, libertyOf, measure } from './measure.mjs';

@@ -31,14 +31,14 @@ function run({ columns, figure, inspect }, row) {
 
 /** Renews one row of the table that follows the family's title in the manual. */
 function record(family, measured) {
-  const page = new URL('../docs/papers.md', import.meta.url);
+  const page = new URL('../docs/results/papers.md', import.meta.url);
   // The formatter pads the cells of a table.
   const lines = readFileSync(page, 'utf8').replace(/ +\|/g, ' |').split('\n');
   const title = lines.indexOf(`## ${family.title}`);
   // Stops at the next heading, so that a section with no table cannot take over another's.
   const start = lines.findIndex((text, at) => at > title && /^[|#]/.test(text));
   if (title < 0 || lines[start] !== headOf(family)[0])
-    throw new Error(`docs/papers.md needs "## ${family.title}" and then:\n${headOf(family).join('\n')}`);
+    throw new Error(`docs/results/papers.md needs "## ${family.title}" and then:\n${headOf(family).join('\n')}`);
   const end = lines.findIndex((text, at) => at > start && !text.startsWith('|'));
   const known = [measured, ...lines.slice(start, end)];
   const rows = family.rows.flatMap((row) => known.find((text) => text.startsWith(keyOf(row))) ?? []);

@@ -8,11 +8,13 @@ the methods' own options, so make any change there.`;
 const FURTHER_READING = {
   design:
     '[Verilog](verilog.md), [other formats](formats.md), [black boxes](check.md#black-boxes-and-excluded-instances)',
-  test: '[fault models](atpg.md#fault-models), [per-clock](generator.md#per-clock)',
-  scan: '[partial scan](test-points.md#partial-scan), [scan through logic](restructuring.md#scan-through-logic), [placement and external scan](hand-off.md#scan-chains)',
-  testPoints: '[choosing a method](choosing.md), [test points](test-points.md), [points for ATPG](atpg-points.md)',
-  generator: '[the source](generator.md), [generator methods](generator-methods.md), [scan sources](scan-sources.md)',
-  synthesis: '[restructuring](restructuring.md)',
+  test: '[fault models](../methods/atpg.md#fault-models), [per-clock](../methods/generator.md#per-clock)',
+  scan: '[partial scan](../methods/test-points.md#partial-scan), [scan through logic](../methods/restructuring.md#scan-through-logic), [placement and external scan](hand-off.md#scan-chains)',
+  testPoints:
+    '[choosing a method](choosing.md), [test points](../methods/test-points.md), [points for ATPG](../methods/atpg-points.md)',
+  generator:
+    '[the source](../methods/generator.md), [generator methods](../methods/generator-methods.md), [scan sources](../methods/scan-sources.md)',
+  synthesis: '[restructuring](../methods/restructuring.md)',
   controller: '[JTAG](hand-off.md#jtag)',
   output: '[hand-off](hand-off.md)',
   explore: '[exploring](explore.md)',

@@ -1,6 +1,6 @@
-// Writes docs/reference.md from the built schema.
+// Writes docs/using/reference.md from the built schema.
 import { writeFileSync } from 'node:fs';
 import { jsonSchema } from '../dist/config/json-schema.js';
 import { referenceText } from './reference-text.mjs';
 
-writeFileSync(new URL('../docs/reference.md', import.meta.url), referenceText(jsonSchema()));
+writeFileSync(new URL('../docs/using/reference.md', import.meta.url), referenceText(jsonSchema()));

@@ -7,7 +7,7 @@ export interface Location {
 
 export interface Diagnostic extends Location {
   readonly severity: 'error' | 'warning';
-  /** Stable, in UPPER_SNAKE_CASE; docs/errors.md lists them all. */
+  /** Stable, in UPPER_SNAKE_CASE; docs/using/errors.md lists them all. */
   readonly code: string;
   /** The cause. */
   readonly message: string;

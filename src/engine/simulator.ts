@@ -7,7 +7,7 @@ import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount, type PatternSource, type Plane
 import { countHits, type Reach, traceReach } from './survey.js';
 import { gatherTeam, gradeOnThreads, type Team } from './threaded-grading.js';
 
-/** Bit-parallel simulation of a circuit and its faults. docs/engine.md gives the method. */
+/** Bit-parallel simulation of a circuit and its faults. docs/methods/engine.md gives the method. */
 export class Simulator {
   private heldKernel: KernelInstance | undefined = borrowKernel();
   private readonly workBefore: number = this.kernel.exports.workDone();

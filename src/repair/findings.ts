@@ -1,7 +1,7 @@
 import { type Diagnostic, type Location, listSome, RuleError } from '../diagnostics.js';
 import { type Cell, cellLocation, cellName } from '../netlist/flat-netlist.js';
 
-/** One rule that the design breaks in one way. docs/check.md lists the codes. */
+/** One rule that the design breaks in one way. docs/using/check.md lists the codes. */
 export interface Finding extends Location {
   readonly code: string;
   readonly instances: readonly string[];

@@ -3,7 +3,9 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packageFile } from '../../src/package-files.js';
 
-const DOCS = readdirSync(packageFile('docs')).map((name) => `docs/${name}`);
+const DOCS = readdirSync(packageFile('docs'), { recursive: true, encoding: 'utf8' })
+  .filter((name) => name.endsWith('.md'))
+  .map((name) => `docs/${name}`);
 
 const proseOf = (page) => readFileSync(packageFile(page), 'utf8').replace(/^```.*?^```/gms, '');
 

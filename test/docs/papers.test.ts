@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { packageFile } from '../../src/package-files.js';
 
-const sections = readFileSync(packageFile('docs/papers.md'), 'utf8').split('\n## ');
+const sections = readFileSync(packageFile('docs/results/papers.md'), 'utf8').split('\n## ');
 
 test.each(readdirSync(packageFile('bench/papers')))('the table of %s has its own columns and rows', async (file) => {
   const { title, columns, rows } = (await import(packageFile(`bench/papers/${file}`))).default;

@@ -6,9 +6,9 @@ import { GENERATOR_METHODS } from '../../src/generators/methods.js';
 import { packageFile } from '../../src/package-files.js';
 import { POINT_METHODS } from '../../src/test-points/methods.js';
 
-const page = (name) => readFileSync(packageFile(`docs/${name}.md`), 'utf8');
+const page = (name) => readFileSync(packageFile(`docs/using/${name}.md`), 'utf8');
 
-test('docs/reference.md is current (renew it with `npm run build && npm run docs`)', () => {
+test('docs/using/reference.md is current (renew it with `npm run build && npm run docs`)', () => {
   expect(page('reference')).toBe(referenceText(jsonSchema()));
 });
 

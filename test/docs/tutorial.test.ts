@@ -8,7 +8,7 @@ import { missing, scratchFolder } from '../support/environment.js';
 test.skipIf(missing('yosys', 'sta'))('every command of the tutorial runs, and gives what the page says', () => {
   const folder = scratchFolder();
   cpSync(packageFile('configs/tutorial'), join(folder, 'configs/tutorial'), { recursive: true });
-  const page = readFileSync(packageFile('docs/tutorial.md'), 'utf8');
+  const page = readFileSync(packageFile('docs/using/tutorial.md'), 'utf8');
   const blocks = (language) =>
     [...page.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))].map(([, text]) => text);
   const script = ['bistgen() { "$NODE" "$BISTGEN" "$@"; }', ...blocks('sh')].join('\n');

@@ -11,7 +11,7 @@ import { reseeding } from '../reseeding/method.js';
 import { searchFreeRun } from '../search/free-run.js';
 import { type Graded, Workbench } from '../search/workbench.js';
 
-/** The methods with the least area in docs/papers.md, likeliest first. The last is the quickest, and the surest. */
+/** The methods with the least area in docs/results/papers.md, likeliest first. The last is the quickest and surest. */
 const RIVALS: Readonly<Record<string, GeneratorMethod>> = {
   'bit-fixing': bitFixing,
   'cube-mapping': cubeMapping,
