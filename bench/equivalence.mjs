@@ -1,4 +1,5 @@
-// Measures the share of `generate` that the proof of normal operation takes. docs/using/equivalence.md has the table.
+// Measures the share of `generate` that the proof of normal operation takes.
+// docs/results/equivalence.md has the table.
 import { writeFileSync } from 'node:fs';
 import { loadavg } from 'node:os';
 import { dirname, join } from 'node:path';

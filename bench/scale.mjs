@@ -1,5 +1,5 @@
 // Runs the command line on designs of 100,000 and 1,000,000 gates, and measures it.
-// docs/methods/scale.md has the options.
+// docs/results/scale.md has the figures, and docs/contributing/benchmarks.md the options.
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { loadavg, tmpdir } from 'node:os';

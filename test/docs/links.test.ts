@@ -40,7 +40,7 @@ test.each(['README.md', ...DOCS])('the source files and scripts that %s names ex
   expect((text.match(/(?<=npm run )[\w:-]*\w/g) ?? []).filter((name) => !scripts[name])).toEqual([]);
 });
 
-test('the README leads to every page', () => {
-  const linked = linksOf('README.md').map(({ target }) => target);
+test('the README and the index of the manual lead to every page', () => {
+  const linked = ['README.md', 'docs/README.md'].flatMap(linksOf).map(({ target }) => target);
   expect(DOCS.filter((page) => !linked.includes(page))).toEqual([]);
 });
