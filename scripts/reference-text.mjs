@@ -2,7 +2,7 @@
 
 const INTRODUCTION = `# Reference
 
-Every key of the [description](description.md). \`npm run docs\` makes this page from the schema in \`src/config/\` and
+Every key of the [description](description.md). \`npm run docs\` makes this page from the description's schema and
 the methods' own options, so make any change there.`;
 
 const FURTHER_READING = {
