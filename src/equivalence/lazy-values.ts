@@ -1,7 +1,7 @@
 import type { Literal, LogicGraph } from './logic-graph.js';
 
 const [UNSEEN, OPEN] = [-1, -2];
-const MOST_NESTED = 150;
+const MOST_NESTED = 16;
 const TOO_DEEP = Symbol('too deep');
 
 /**
