@@ -14,7 +14,7 @@ export function readGates(top: string, texts: readonly string[], mostForYosys = 
   const isLong = texts.reduce((sum, { length }) => sum + length, 0) > mostForYosys;
   const steps = [
     isLong ? 'hierarchy' : `hierarchy -check -top ${top}`,
-    'proc; tribuf; flatten; opt_clean; tribuf -merge; simplemap; techmap',
+    'proc -norom; tribuf; flatten; opt_clean; tribuf -merge; simplemap; techmap',
   ];
   return expandTexts(top, texts, steps, (text) => (isLong ? netlistsIn(text) : undefined));
 }
@@ -22,7 +22,7 @@ export function readGates(top: string, texts: readonly string[], mostForYosys = 
 /** The same with every cell's pins. Netlists keep their gates; other logic loses those that no synthesis would keep. */
 export function readCells(top: string, texts: readonly string[], probing: Probing): GateList {
   const simplify = 'opt_expr -keepdc -mux_bool -fine; opt_merge; opt_clean';
-  const steps = ['hierarchy; proc; tribuf; opt_clean; tribuf -merge', simplify, 'simplemap; techmap', simplify];
+  const steps = ['hierarchy; proc -norom; tribuf; opt_clean; tribuf -merge', simplify, 'simplemap; techmap', simplify];
   return expandTexts(top, texts, steps, (text) => netlistsIn(text, true), probing);
 }
 
