@@ -78,7 +78,7 @@ test('keeps connections, and makes names that clash with none', () => {
 
 test.skipIf(missing('data'))('reads the ISCAS circuits', () => {
   for (const folder of ['iscas85', 'iscas89']) {
-    for (const name of readdirSync(dataFile(folder))) {
+    for (const name of readdirSync(dataFile(folder)).filter((file) => file.endsWith('.bench'))) {
       const text = readText(dataFile(`${folder}/${name}`));
       const { instances, problems } = read(text, name);
       expect([name, problems, instances.length]).toEqual([name, [], text.match(/^[^#\n]*=/gm).length]);
