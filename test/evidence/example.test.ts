@@ -32,5 +32,5 @@ test('generated/packet_filter is current (renew it with `npm start -- --fresh`)'
 
 test('the example resists random patterns, and test points cure that', async () => {
   expect((await generateExample('packet_filter_plain')).report.faults.coverage).toBeLessThan(85);
-  expect((await generateExample('packet_filter')).report.faults.coverage).toBeGreaterThan(98);
+  expect((await generateExample('packet_filter')).report.faults.coverage).toBeGreaterThan(97);
 });

@@ -143,7 +143,7 @@ test.each([
   ['LOCK_DAMAGED', (text) => text.slice(0, 200)],
   ['LOCK_DAMAGED', (text) => text.replace('"print":"', '"print":"x')],
   ['LOCK_DAMAGED', (text) => text.replace('"point":0', '"point":99')],
-  ['LOCK_TOO_NEW', (text) => text.replace('"format": 1', '"format": 99')],
+  ['LOCK_TOO_NEW', (text) => text.replace('"format": 2', '"format": 99')],
 ])('%s leaves the lock file as it is', async (code, damage) => {
   const { run, out, rewrite } = await generated();
   rewrite('out/bist.lock.json', damage);
