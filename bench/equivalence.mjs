@@ -3,8 +3,8 @@
 import { writeFileSync } from 'node:fs';
 import { loadavg } from 'node:os';
 import { dirname, join } from 'node:path';
-import { PROOF_STEP } from '../dist/equivalence/prove.js';
-import { packageFile } from '../dist/package-files.js';
+import { PROOF_STEP } from '../dist/output/equivalence/prove.js';
+import { packageFile } from '../dist/support/package-files.js';
 import { measure } from './measure.mjs';
 import { connectCopies, FORMATS, USUAL_MIX } from './scale-design.mjs';
 

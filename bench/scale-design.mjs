@@ -1,7 +1,7 @@
 // Large designs, made by connecting copies of the public circuits.
 import { readFileSync } from 'node:fs';
-import { cached } from '../dist/collections.js';
-import { Random } from '../dist/random.js';
+import { cached } from '../dist/support/collections.js';
+import { Random } from '../dist/support/random.js';
 import { designOf } from './measure.mjs';
 
 /** About 100,000 gates together. */

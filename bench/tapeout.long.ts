@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { diagnose, generate } from '../src/index.js';
-import { Random } from '../src/random.js';
+import { Random } from '../src/support/random.js';
 import { editBench, renameBench } from '../test/support/edit-bench.js';
 import { scratchFolder } from '../test/support/environment.js';
 import { readFaults } from '../test/support/evidence-faults.js';

@@ -4,8 +4,8 @@ import asc from 'assemblyscript/asc';
 
 const { error } = await asc.main(
   [
-    'src/engine/kernel/index.ts',
-    ...['--outFile', 'dist/engine/kernel.wasm'],
+    'src/engines/engine/kernel/index.ts',
+    ...['--outFile', 'dist/engines/engine/kernel.wasm'],
     ...['--enable', 'simd'],
     ...['--runtime', 'stub'],
     ...['--optimizeLevel', '3'],
@@ -20,5 +20,5 @@ if (error) throw error;
 execSync('tsc', { stdio: 'inherit' });
 chmodSync('dist/cli/main.js', 0o755);
 
-const { jsonSchema } = await import('../dist/config/json-schema.js');
+const { jsonSchema } = await import('../dist/planning/config/json-schema.js');
 writeFileSync('dist/bistgen.schema.json', `${JSON.stringify(jsonSchema(), null, 2)}\n`);

@@ -1,15 +1,15 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Diagnostics } from '../../dist/diagnostics.js';
-import { BLOCK_PATTERNS, BLOCK_WORDS } from '../../dist/engine/pattern-source.js';
-import { randomPatterns } from '../../dist/engine/random-patterns.js';
-import { Simulator } from '../../dist/engine/simulator.js';
-import { collapseStuckAt } from '../../dist/faults/collapse.js';
-import { selectFaults } from '../../dist/faults/fault-set.js';
-import { isPrimitivePolynomial, sumOfUnits } from '../../dist/generators/sources/polynomial.js';
-import { faninsOf, Gate } from '../../dist/netlist/circuit.js';
-import { loadView } from '../../dist/netlist/load.js';
-import { Random } from '../../dist/random.js';
+import { collapseStuckAt } from '../../dist/design/faults/collapse.js';
+import { selectFaults } from '../../dist/design/faults/fault-set.js';
+import { faninsOf, Gate } from '../../dist/design/netlist/circuit.js';
+import { BLOCK_PATTERNS, BLOCK_WORDS } from '../../dist/engines/engine/pattern-source.js';
+import { randomPatterns } from '../../dist/engines/engine/random-patterns.js';
+import { Simulator } from '../../dist/engines/engine/simulator.js';
+import { loadView } from '../../dist/formats/load.js';
+import { isPrimitivePolynomial, sumOfUnits } from '../../dist/methods/generators/sources/polynomial.js';
+import { Diagnostics } from '../../dist/support/diagnostics.js';
+import { Random } from '../../dist/support/random.js';
 
 const COUNTED_BITS = 24;
 const TARGETS = [60, 65, 88, 99];

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
-import { inputError } from '../diagnostics.js';
-import { packageFile } from '../package-files.js';
+import { inputError } from '../support/diagnostics.js';
+import { packageFile } from '../support/package-files.js';
 import { atpgJob, checkJob, diagnoseJob, exploreJob, faultsimJob, generateJob, initJob, verifyJob } from './jobs.js';
 import type { Job } from './outcome.js';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { bestOf, isFinished } from '../explore/exploration.js';
-import { areaUnit, cellsOf, errorText, HEADINGS } from '../explore/table.js';
+import { bestOf, isFinished } from '../commands/explore/exploration.js';
+import { areaUnit, cellsOf, errorText, HEADINGS } from '../commands/explore/table.js';
 import type { ExploreResult } from '../index.js';
 import { table } from './summaries.js';
 

@@ -1,6 +1,5 @@
 // Each job imports its command when it runs, so that no command pays for loading the others.
 import { setImmediate } from 'node:timers/promises';
-import { listSome } from '../diagnostics.js';
 import type {
   AtpgOptions,
   DiagnoseOptions,
@@ -10,6 +9,7 @@ import type {
   InitOptions,
   VerifyOptions,
 } from '../index.js';
+import { listSome } from '../support/diagnostics.js';
 import { exploreSummary } from './explore-summary.js';
 import type { Job } from './outcome.js';
 import {
@@ -78,7 +78,7 @@ export function exploreJob(config: string, options: ExploreOptions): Job {
 
 export function verifyJob(folder: string, options: VerifyOptions): Job {
   return async (progress) => {
-    const { verify } = await import('../verify/verify.js');
+    const { verify } = await import('../commands/verify/verify.js');
     const result = await verify(folder, { ...options, progress });
     return { text: verifySummary(result), json: result, failures: result.passed ? [] : result.problems };
   };

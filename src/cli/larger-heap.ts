@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants, totalmem } from 'node:os';
-import { InputError } from '../diagnostics.js';
-import { heapLimit, MEGABYTE } from '../heap.js';
-import { packageFile } from '../package-files.js';
+import { InputError } from '../support/diagnostics.js';
+import { heapLimit, MEGABYTE } from '../support/heap.js';
+import { packageFile } from '../support/package-files.js';
 
 /** The rest is for the simulator's tables, which lie outside the heap. */
 const SHARE_OF_MEMORY = 0.7;

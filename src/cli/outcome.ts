@@ -1,5 +1,5 @@
-import type { Diagnostic } from '../diagnostics.js';
-import type { Progress } from '../run-context.js';
+import type { Diagnostic } from '../support/diagnostics.js';
+import type { Progress } from '../support/run-context.js';
 
 /** What a command has to say, for people and for scripts. */
 export interface Outcome {

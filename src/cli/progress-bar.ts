@@ -1,5 +1,5 @@
 import { SingleBar } from 'cli-progress';
-import type { Progress } from '../run-context.js';
+import type { Progress } from '../support/run-context.js';
 
 /** Quick commands show no bar. */
 const QUIET_MILLISECONDS = 300;

@@ -1,4 +1,4 @@
-import { type Diagnostic, formatDiagnostic, InputError, RuleError } from '../diagnostics.js';
+import { type Diagnostic, formatDiagnostic, InputError, RuleError } from '../support/diagnostics.js';
 import { parseArguments } from './arguments.js';
 import { runWithLargerHeap, wantsLargerHeap } from './larger-heap.js';
 import type { Outcome } from './outcome.js';

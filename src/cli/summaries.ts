@@ -1,6 +1,5 @@
-import { groupBy } from '../collections.js';
-import { listSome } from '../diagnostics.js';
-import { PLAIN_METHOD } from '../generators/random/method.js';
+import type { FaultPart } from '../commands/verify/injection/chip.js';
+import type { Injection, Tally } from '../commands/verify/injection/inject.js';
 import type {
   AtpgResult,
   CheckResult,
@@ -10,12 +9,13 @@ import type {
   InitResult,
   VerifyResult,
 } from '../index.js';
-import type { Changes, Fates } from '../regenerate/changes.js';
-import { beyondReachText } from '../report/beyond-reach.js';
-import { PART_NAMES } from '../report/parts.js';
-import { type FaultCounts, percent, type Report } from '../report/report.js';
-import type { FaultPart } from '../verify/injection/chip.js';
-import type { Injection, Tally } from '../verify/injection/inject.js';
+import { PLAIN_METHOD } from '../methods/generators/random/method.js';
+import { beyondReachText } from '../output/report/beyond-reach.js';
+import { PART_NAMES } from '../output/report/parts.js';
+import { type FaultCounts, percent, type Report } from '../output/report/report.js';
+import type { Changes, Fates } from '../planning/regenerate/changes.js';
+import { groupBy } from '../support/collections.js';
+import { listSome } from '../support/diagnostics.js';
 
 type Row = readonly [label: string, value: string];
 

@@ -1,22 +1,28 @@
-import { classifyFaults } from '../atpg/classify.js';
-import { compactTests } from '../atpg/compact-tests.js';
-import { decideMissed } from '../atpg/design-tests.js';
-import { Verdict } from '../atpg/verdict.js';
-import { type Diagnostic, Diagnostics, inputError } from '../diagnostics.js';
-import { listedPatterns } from '../engine/pattern-source.js';
-import { Simulator } from '../engine/simulator.js';
-import { bothValues, designFaults, type FaultSettings, type PlacedFaults, testerFaults } from '../faults/models.js';
-import { checkPatternTarget, patternText, writePatternFile } from '../formats/tester/pattern-output.js';
-import { stilText } from '../formats/tester/stil.js';
-import { cellName } from '../netlist/flat-netlist.js';
-import { extraTerminals, type FullScanView } from '../netlist/full-scan-view.js';
-import { loadView } from '../netlist/load.js';
-import { linksIn } from '../plan/chains/scan-path.js';
-import { readLock } from '../plan/lock-file.js';
-import { countFaults, type FaultCounts } from '../report/report.js';
-import type { RunContext } from '../run-context.js';
-import { signalCount } from '../scan/chains.js';
-import { launchFaults } from '../test-points/scan-path/launch-circuit.js';
+import {
+  bothValues,
+  designFaults,
+  type FaultSettings,
+  type PlacedFaults,
+  testerFaults,
+} from '../design/faults/models.js';
+import { Verdict } from '../design/faults/verdict.js';
+import { cellName } from '../design/netlist/flat-netlist.js';
+import { extraTerminals, type FullScanView } from '../design/netlist/full-scan-view.js';
+import { classifyFaults } from '../engines/atpg/classify.js';
+import { compactTests } from '../engines/atpg/compact-tests.js';
+import { decideMissed } from '../engines/atpg/design-tests.js';
+import { listedPatterns } from '../engines/engine/pattern-source.js';
+import { Simulator } from '../engines/engine/simulator.js';
+import { loadView } from '../formats/load.js';
+import { signalCount } from '../methods/scan/chains.js';
+import { launchFaults } from '../methods/test-points/scan-path/launch-circuit.js';
+import { linksIn } from '../methods/test-points/scan-path/shaper.js';
+import { checkPatternTarget, patternText, writePatternFile } from '../output/patterns/pattern-output.js';
+import { stilText } from '../output/patterns/stil.js';
+import { countFaults, type FaultCounts } from '../output/report/report.js';
+import { readLock } from '../planning/regenerate/lock-file.js';
+import { type Diagnostic, Diagnostics, inputError } from '../support/diagnostics.js';
+import type { RunContext } from '../support/run-context.js';
 import { runContext } from './options.js';
 
 export interface AtpgOptions extends Partial<RunContext>, FaultSettings {

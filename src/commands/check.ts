@@ -1,8 +1,8 @@
-import { loadDescription } from '../config/description.js';
-import { type Diagnostic, Diagnostics } from '../diagnostics.js';
-import { prepare } from '../plan/prepare.js';
-import type { Finding } from '../repair/findings.js';
-import { type ClockingReport, describeClocking } from '../report/clocking.js';
+import type { Finding } from '../methods/repair/findings.js';
+import { type ClockingReport, describeClocking } from '../output/report/clocking.js';
+import { loadDescription } from '../planning/config/description.js';
+import { prepare } from '../planning/flow/prepare.js';
+import { type Diagnostic, Diagnostics } from '../support/diagnostics.js';
 
 export interface CheckResult extends ClockingReport {
   /** False if some rule is broken and has no repair. */

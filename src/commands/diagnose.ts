@@ -1,10 +1,10 @@
-import { readModel } from '../diagnose/model-file.js';
-import { type PatternRange, rankFaults } from '../diagnose/rank-faults.js';
-import { inputError } from '../diagnostics.js';
-import { recoverOutput } from '../emit/output-folder.js';
 import { readSignatures } from '../formats/tester/signatures.js';
-import { readLock } from '../plan/lock-file.js';
-import type { RunContext } from '../run-context.js';
+import { readModel } from '../output/fault-model/model-file.js';
+import { recoverOutput } from '../output/output-folder.js';
+import { readLock } from '../planning/regenerate/lock-file.js';
+import { inputError } from '../support/diagnostics.js';
+import type { RunContext } from '../support/run-context.js';
+import { type PatternRange, rankFaults } from './diagnose/rank-faults.js';
 import { runContext } from './options.js';
 
 export interface DiagnoseOptions extends Partial<RunContext> {

@@ -1,12 +1,12 @@
-import { type Diagnostic, Diagnostics, inputError } from '../diagnostics.js';
-import { listedPatterns } from '../engine/pattern-source.js';
-import { randomPatterns } from '../engine/random-patterns.js';
-import { Simulator } from '../engine/simulator.js';
-import { type FaultSettings, testerFaults } from '../faults/models.js';
+import { type FaultSettings, testerFaults } from '../design/faults/models.js';
+import { listedPatterns } from '../engines/engine/pattern-source.js';
+import { randomPatterns } from '../engines/engine/random-patterns.js';
+import { Simulator } from '../engines/engine/simulator.js';
+import { loadView } from '../formats/load.js';
 import { readPatterns } from '../formats/tester/patterns.js';
-import { loadView } from '../netlist/load.js';
-import { countFaults, type FaultCounts } from '../report/report.js';
-import type { RunContext } from '../run-context.js';
+import { countFaults, type FaultCounts } from '../output/report/report.js';
+import { type Diagnostic, Diagnostics, inputError } from '../support/diagnostics.js';
+import type { RunContext } from '../support/run-context.js';
 import { runContext } from './options.js';
 
 export interface FaultsimOptions extends Partial<RunContext>, FaultSettings {

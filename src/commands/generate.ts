@@ -1,21 +1,21 @@
 import { join } from 'node:path';
-import { loadDescription } from '../config/description.js';
-import { type Diagnostic, Diagnostics, inputError } from '../diagnostics.js';
-import { outputFiles } from '../emit/output-files.js';
-import { recoverOutput, staleFiles, writeOutput } from '../emit/output-folder.js';
-import { readLock } from '../plan/lock-file.js';
-import { hasLoadableSettings, makePlan } from '../plan/make-plan.js';
-import { LOCK_FILE, type Plan } from '../plan/plan.js';
-import { prepare } from '../plan/prepare.js';
-import { type Changes, compareWithLock, frozenError, hardwareChanges } from '../regenerate/changes.js';
-import { listCorrections, testsResets, warnOfKeptHazards } from '../regenerate/format-1.js';
-import { recognise } from '../regenerate/recognise.js';
-import { throwIfUnrepairable } from '../repair/findings.js';
-import type { Report } from '../report/report.js';
-import { explainShortfall } from '../report/shortfall.js';
-import { warnOfUnembedded } from '../report/unembedded.js';
-import type { RunContext } from '../run-context.js';
-import { restructure } from '../synthesis/restructure.js';
+import { LOCK_FILE, type Plan } from '../design/plan/plan.js';
+import { throwIfUnrepairable } from '../methods/repair/findings.js';
+import { restructure } from '../methods/synthesis/restructure.js';
+import { outputFiles } from '../output/output-files.js';
+import { recoverOutput, staleFiles, writeOutput } from '../output/output-folder.js';
+import type { Report } from '../output/report/report.js';
+import { explainShortfall } from '../output/report/shortfall.js';
+import { warnOfUnembedded } from '../output/report/unembedded.js';
+import { loadDescription } from '../planning/config/description.js';
+import { hasLoadableSettings, makePlan } from '../planning/flow/make-plan.js';
+import { prepare } from '../planning/flow/prepare.js';
+import { type Changes, compareWithLock, frozenError, hardwareChanges } from '../planning/regenerate/changes.js';
+import { listCorrections, testsResets, warnOfKeptHazards } from '../planning/regenerate/format-1.js';
+import { readLock } from '../planning/regenerate/lock-file.js';
+import { recognise } from '../planning/regenerate/recognise.js';
+import { type Diagnostic, Diagnostics, inputError } from '../support/diagnostics.js';
+import type { RunContext } from '../support/run-context.js';
 import { runContext } from './options.js';
 
 export interface GenerateOptions extends Partial<RunContext> {

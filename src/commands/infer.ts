@@ -1,9 +1,9 @@
-import type { Diagnostics } from '../diagnostics.js';
-import { clockPinOf } from '../netlist/control-networks.js';
-import { netName } from '../netlist/flat-netlist.js';
-import { type DesignFiles, loadView } from '../netlist/load.js';
-import { findDomains } from '../repair/domains.js';
-import { resetLevels } from '../repair/reset-ports.js';
+import { clockPinOf } from '../design/netlist/control-networks.js';
+import { netName } from '../design/netlist/flat-netlist.js';
+import { type DesignFiles, loadView } from '../formats/load.js';
+import { findDomains } from '../methods/repair/domains.js';
+import { resetLevels } from '../methods/repair/reset-ports.js';
+import type { Diagnostics } from '../support/diagnostics.js';
 
 export interface InferredDesign {
   readonly top: string;

@@ -1,12 +1,12 @@
 import { lstatSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, relative, sep } from 'node:path';
 import { stringify } from 'yaml';
-import { DEFAULT_PATTERNS, DESCRIPTION_VERSION } from '../config/schema.js';
-import { type Diagnostic, Diagnostics, inputError } from '../diagnostics.js';
-import { explainingFailure } from '../emit/output-folder.js';
 import { DEFINE_REMEDY, type Defines, defineProblem, splitDefine } from '../formats/verilog/defines.js';
-import { GENERATOR_METHODS } from '../generators/methods.js';
-import { POINT_METHODS } from '../test-points/methods.js';
+import { GENERATOR_METHODS } from '../methods/generators/methods.js';
+import { POINT_METHODS } from '../methods/test-points/methods.js';
+import { explainingFailure } from '../output/output-folder.js';
+import { DEFAULT_PATTERNS, DESCRIPTION_VERSION } from '../planning/config/schema.js';
+import { type Diagnostic, Diagnostics, inputError } from '../support/diagnostics.js';
 import { type InferredDesign, inferDesign } from './infer.js';
 
 export interface InitOptions {

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import type { RunContext } from '../run-context.js';
+import type { RunContext } from '../support/run-context.js';
 
 export function runContext({ threads = availableParallelism(), progress }: Partial<RunContext>): RunContext {
   return { threads, progress };

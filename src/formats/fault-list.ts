@@ -1,5 +1,5 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import { inputError } from '../diagnostics.js';
+import { inputError } from '../support/diagnostics.js';
 import { readText } from './text-file.js';
 
 const COLUMNS = ['site', 'fault', 'status', 'pattern'] as const;

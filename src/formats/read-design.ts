@@ -1,7 +1,7 @@
-import type { Diagnostics } from '../diagnostics.js';
-import { HEAP_PER, requireHeap } from '../heap.js';
-import type { Library } from '../netlist/cell-type.js';
-import { type Design, GENERIC_FLIP_FLOP, type Instance, type Module } from '../netlist/design.js';
+import type { Library } from '../design/netlist/cell-type.js';
+import { type Design, GENERIC_FLIP_FLOP, type Instance, type Module } from '../design/netlist/design.js';
+import type { Diagnostics } from '../support/diagnostics.js';
+import { HEAP_PER, requireHeap } from '../support/heap.js';
 import { elaborate, topOf } from './rtl/elaborate.js';
 import type { VerilogSource } from './rtl/sources.js';
 import { refuseUnknown, type StatedParameter } from './rtl/top-parameters.js';

@@ -1,8 +1,8 @@
 import { constants } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { InputError, inputError } from '../diagnostics.js';
-import { LIMITS } from '../limits.js';
+import { InputError, inputError } from '../support/diagnostics.js';
+import { LIMITS } from '../support/limits.js';
 
 const HTML_START = /^\s*(?:<!doctype\s+html|<(?:html|head|body|meta|title)\b|<\?xml|<!--)/i;
 const GIT_LFS_START = 'version https://git-lfs';

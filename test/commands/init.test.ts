@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { generate } from '../../src/commands/generate.js';
 import { init } from '../../src/commands/init.js';
-import { loadDescription } from '../../src/config/description.js';
+import { loadDescription } from '../../src/planning/config/description.js';
 import { scratchFolder } from '../support/environment.js';
 import { SMALL_BENCH } from '../support/small-bench.js';
 

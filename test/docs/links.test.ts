@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/support/package-files.js';
 
 const DOCS = readdirSync(packageFile('docs'), { recursive: true, encoding: 'utf8' })
   .filter((name) => name.endsWith('.md'))

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/support/package-files.js';
 
 const sections = readFileSync(packageFile('docs/results/papers.md'), 'utf8').split('\n## ');
 

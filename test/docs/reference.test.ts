@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { referenceText } from '../../scripts/reference-text.mjs';
-import { jsonSchema } from '../../src/config/json-schema.js';
-import { GENERATOR_METHODS } from '../../src/generators/methods.js';
-import { packageFile } from '../../src/package-files.js';
-import { POINT_METHODS } from '../../src/test-points/methods.js';
+import { GENERATOR_METHODS } from '../../src/methods/generators/methods.js';
+import { POINT_METHODS } from '../../src/methods/test-points/methods.js';
+import { jsonSchema } from '../../src/planning/config/json-schema.js';
+import { packageFile } from '../../src/support/package-files.js';
 
 const page = (name) => readFileSync(packageFile(`docs/using/${name}.md`), 'utf8');
 

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/support/package-files.js';
 import { missing, scratchFolder } from '../support/environment.js';
 
 test.skipIf(missing('yosys', 'sta'))('every command of the tutorial runs, and gives what the page says', () => {

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect, test } from 'vitest';
 import { generate } from '../../src/commands/generate.js';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/support/package-files.js';
 import { scratchFolder } from '../support/environment.js';
 import { describeEvidence } from '../support/evidence.js';
 import { readIn } from '../support/evidence-tools.js';

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/support/package-files.js';
 import { dataFile } from '../support/environment.js';
 import { describeEvidence } from '../support/evidence.js';
 import { yosys } from '../support/evidence-tools.js';

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { WATCHER } from '../methods/test-points/small-design.js';
 import { describeEvidence } from '../support/evidence.js';
-import { WATCHER } from '../test-points/small-design.js';
 
 function netlist(folder) {
   writeFileSync(join(folder, 'watcher.bench'), WATCHER);

@@ -1,4 +1,4 @@
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/support/random.js';
 
 const GATE = /^(\S+)\s*=\s*(N?AND|N?OR)\((.*)\)/;
 const OTHER = { AND: 'NAND', NAND: 'AND', OR: 'NOR', NOR: 'OR' };

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/support/package-files.js';
 
 /** The example design, for `project`. */
 export const EXAMPLE = readFileSync(packageFile('configs/packet_filter.v'), 'utf8');

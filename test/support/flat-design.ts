@@ -1,9 +1,9 @@
-import { Diagnostics } from '../../src/diagnostics.js';
+import { flatten } from '../../src/design/netlist/flatten.js';
+import { findTop } from '../../src/design/netlist/hierarchy.js';
+import { NamePatterns } from '../../src/design/netlist/name-patterns.js';
 import { readLiberty } from '../../src/formats/liberty/read.js';
 import { readDesign } from '../../src/formats/read-design.js';
-import { flatten } from '../../src/netlist/flatten.js';
-import { findTop } from '../../src/netlist/hierarchy.js';
-import { NamePatterns } from '../../src/netlist/name-patterns.js';
+import { Diagnostics } from '../../src/support/diagnostics.js';
 
 /** A flat netlist and its library, without the checks that would refuse a loop. */
 export function flatDesign(file, liberty) {

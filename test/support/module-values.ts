@@ -1,4 +1,4 @@
-import { BIT_1 } from '../../src/netlist/design.js';
+import { BIT_1 } from '../../src/design/netlist/design.js';
 
 const GATES = {
   and: (values) => values.every(Boolean),

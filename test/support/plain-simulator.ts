@@ -1,7 +1,7 @@
-import { conditionsOf } from '../../src/faults/fault-set.js';
-import { Gate, inverts } from '../../src/netlist/circuit.js';
-import { CircuitBuilder } from '../../src/netlist/circuit-builder.js';
-import { Random } from '../../src/random.js';
+import { conditionsOf } from '../../src/design/faults/fault-set.js';
+import { Gate, inverts } from '../../src/design/netlist/circuit.js';
+import { CircuitBuilder } from '../../src/design/netlist/circuit-builder.js';
+import { Random } from '../../src/support/random.js';
 
 /** Every node's value under one pattern, with `line` stuck at `stuck` if given. The engine's slow twin. */
 export function plainValues(circuit, pattern, line = -1, stuck = 0) {

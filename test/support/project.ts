@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { check } from '../../src/commands/check.js';
 import { generate } from '../../src/commands/generate.js';
-import { InputError } from '../../src/diagnostics.js';
+import { InputError } from '../../src/support/diagnostics.js';
 import { scratchFolder } from './environment.js';
 import { TINY_LIBRARY } from './tiny-library.js';
 

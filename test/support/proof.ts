@@ -1,10 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { loadDescription } from '../../src/config/description.js';
-import { Diagnostics } from '../../src/diagnostics.js';
-import { proveEquivalence } from '../../src/equivalence/prove.js';
-import { loadView } from '../../src/netlist/load.js';
+import { loadView } from '../../src/formats/load.js';
+import { proveEquivalence } from '../../src/output/equivalence/prove.js';
+import { loadDescription } from '../../src/planning/config/description.js';
+import { Diagnostics } from '../../src/support/diagnostics.js';
 import { project } from './project.js';
 
 /** Generates a project, and lets its Verilog be edited and proven again. */

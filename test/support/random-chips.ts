@@ -1,4 +1,4 @@
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/support/random.js';
 
 /** Two levels in which any net, a clock too, may serve as a clock, a reset, an enable or data. */
 export function randomChip(seed) {

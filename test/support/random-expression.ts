@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { named, not } from '../../src/netlist/expression.js';
+import { named, not } from '../../src/design/netlist/expression.js';
 
 /** Any expression over A, B and C. */
 export const randomExpression = fc.letrec((tie) => ({

@@ -1,4 +1,4 @@
-import { Diagnostics, type InputError, inputError } from '../../diagnostics.js';
+import { Diagnostics, type InputError, inputError } from '../../support/diagnostics.js';
 import { excerpt } from '../lines.js';
 import { readText } from '../text-file.js';
 import { defStatements, type Word } from './statements.js';

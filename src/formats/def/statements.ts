@@ -1,4 +1,4 @@
-import { inputError } from '../../diagnostics.js';
+import { inputError } from '../../support/diagnostics.js';
 
 export interface Word {
   readonly text: string;

@@ -1,6 +1,6 @@
-import { inputError } from '../../diagnostics.js';
-import type { CellPin, CellType, Storage } from '../../netlist/cell-type.js';
-import { type Expression, named, namesIn, not, or } from '../../netlist/expression.js';
+import type { CellPin, CellType, Storage } from '../../design/netlist/cell-type.js';
+import { type Expression, named, namesIn, not, or } from '../../design/netlist/expression.js';
+import { inputError } from '../../support/diagnostics.js';
 import { excerpt } from '../lines.js';
 import { parseFunction } from './function.js';
 import { pinsOf, type Scope } from './pins.js';

@@ -1,6 +1,6 @@
-import { inputError, type Location } from '../../diagnostics.js';
-import { LIMITS } from '../../limits.js';
-import { type Expression, named, not } from '../../netlist/expression.js';
+import { type Expression, named, not } from '../../design/netlist/expression.js';
+import { inputError, type Location } from '../../support/diagnostics.js';
+import { LIMITS } from '../../support/limits.js';
 import { excerpt } from '../lines.js';
 
 /** A name that starts with a digit stands in escaped quotes. */

@@ -1,7 +1,7 @@
-import { inputError } from '../../diagnostics.js';
-import { LIMITS } from '../../limits.js';
-import type { CellPin } from '../../netlist/cell-type.js';
-import { indexAt, type Range, widthOf } from '../../netlist/design.js';
+import type { CellPin } from '../../design/netlist/cell-type.js';
+import { indexAt, type Range, widthOf } from '../../design/netlist/design.js';
+import { inputError } from '../../support/diagnostics.js';
+import { LIMITS } from '../../support/limits.js';
 import { parseFunction } from './function.js';
 import { type Attribute, attributeOf, type Group, groupsOf } from './syntax.js';
 

@@ -1,5 +1,5 @@
-import type { Diagnostics } from '../../diagnostics.js';
-import type { CellType } from '../../netlist/cell-type.js';
+import type { CellType } from '../../design/netlist/cell-type.js';
+import type { Diagnostics } from '../../support/diagnostics.js';
 import { readText } from '../text-file.js';
 import { cellTypeOf } from './cell.js';
 import type { Scope } from './pins.js';

@@ -1,5 +1,5 @@
-import { type InputError, inputError } from '../../diagnostics.js';
-import { LIMITS } from '../../limits.js';
+import { type InputError, inputError } from '../../support/diagnostics.js';
+import { LIMITS } from '../../support/limits.js';
 import { excerpt } from '../lines.js';
 
 export interface Attribute {

@@ -1,4 +1,4 @@
-import type { Override } from '../../netlist/design.js';
+import type { Override } from '../../design/netlist/design.js';
 import { bitsLiteral, isReal, stringLiteral } from '../verilog/literals.js';
 import { restoredReal } from './real-values.js';
 

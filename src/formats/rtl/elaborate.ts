@@ -1,7 +1,7 @@
-import type { Diagnostics } from '../../diagnostics.js';
-import type { Library } from '../../netlist/cell-type.js';
-import { findTop } from '../../netlist/hierarchy.js';
-import { NamePatterns } from '../../netlist/name-patterns.js';
+import type { Library } from '../../design/netlist/cell-type.js';
+import { findTop } from '../../design/netlist/hierarchy.js';
+import { NamePatterns } from '../../design/netlist/name-patterns.js';
+import type { Diagnostics } from '../../support/diagnostics.js';
 import type { VerilogModule } from '../verilog/read.js';
 import { prepareSources, type VerilogSource } from './sources.js';
 import { synthesise } from './synthesise.js';

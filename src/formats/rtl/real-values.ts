@@ -1,4 +1,4 @@
-import type { Override } from '../../netlist/design.js';
+import type { Override } from '../../design/netlist/design.js';
 import { isReal, realValue } from '../verilog/literals.js';
 
 /** Yosys hands a real number from one module to another as text, with this many decimal places. */

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { identifier, rangeText } from '../../emit/verilog-names.js';
-import type { CellType, Library } from '../../netlist/cell-type.js';
-import type { Signal } from '../../netlist/design.js';
+import type { CellType, Library } from '../../design/netlist/cell-type.js';
+import type { Signal } from '../../design/netlist/design.js';
 import { readText } from '../text-file.js';
+import { identifier, rangeText } from '../verilog/names.js';
 import type { VerilogModule } from '../verilog/read.js';
 
 export interface VerilogSource {

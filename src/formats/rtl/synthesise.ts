@@ -1,9 +1,9 @@
-import { type Diagnostics, type InputError, inputError, type Location } from '../../diagnostics.js';
-import { identifier, overridesText } from '../../emit/verilog-names.js';
-import { warnOfRounding } from '../../netlist/black-boxes.js';
-import type { Module, Override, Parameter, Source } from '../../netlist/design.js';
-import { runYosys, YosysError, type YosysFiles } from '../../yosys/run.js';
+import { warnOfRounding } from '../../design/netlist/black-boxes.js';
+import type { Module, Override, Parameter, Source } from '../../design/netlist/design.js';
+import { type Diagnostics, type InputError, inputError, type Location } from '../../support/diagnostics.js';
+import { runYosys, YosysError, type YosysFiles } from '../../support/yosys/run.js';
 import { warnOfInitialValues } from '../initial-values.js';
+import { identifier, overridesText } from '../verilog/names.js';
 import { type BuiltParameters, builtParameters } from './built-parameters.js';
 import { driverConflicts } from './driver-conflicts.js';
 import { moduleNames } from './module-names.js';

@@ -1,4 +1,3 @@
-import { inputError, type Location } from '../../diagnostics.js';
 import {
   type Assign,
   BIT_0,
@@ -13,7 +12,8 @@ import {
   type Module,
   type Signal,
   signalOf,
-} from '../../netlist/design.js';
+} from '../../design/netlist/design.js';
+import { inputError, type Location } from '../../support/diagnostics.js';
 import { NamePool } from '../name-pool.js';
 import { unmarked, type YosysBit, type YosysCell, type YosysModule, type YosysWire } from './yosys-json.js';
 

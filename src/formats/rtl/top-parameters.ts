@@ -1,5 +1,5 @@
-import { type Diagnostics, InputError, inputError, type Location, listSome } from '../../diagnostics.js';
-import type { Module, Parameter } from '../../netlist/design.js';
+import type { Module, Parameter } from '../../design/netlist/design.js';
+import { type Diagnostics, InputError, inputError, type Location, listSome } from '../../support/diagnostics.js';
 import { isReal, realValue } from '../verilog/literals.js';
 import type { Values } from './built-parameters.js';
 import { realsGivenTo, survivesYosys } from './real-values.js';

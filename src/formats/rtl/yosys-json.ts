@@ -1,4 +1,4 @@
-import type { Direction } from '../../netlist/design.js';
+import type { Direction } from '../../design/netlist/design.js';
 
 /** The parts of Yosys's `write_json` format that are used. A bit is a net's number or a constant. */
 export type YosysBit = number | '0' | '1' | 'x' | 'z';

@@ -1,5 +1,5 @@
-import type { Diagnostics } from '../../diagnostics.js';
-import { GENERIC_FLIP_FLOP, type Module } from '../../netlist/design.js';
+import { GENERIC_FLIP_FLOP, type Module } from '../../design/netlist/design.js';
+import type { Diagnostics } from '../../support/diagnostics.js';
 import { excerpt, forEachLine } from '../lines.js';
 import { type Mention, moduleNameOf, ScalarModule } from './scalar-module.js';
 

@@ -1,4 +1,4 @@
-import { type Diagnostics, type InputError, inputError } from '../../diagnostics.js';
+import { type Diagnostics, type InputError, inputError } from '../../support/diagnostics.js';
 import { excerpt, forEachLine } from '../lines.js';
 import { type Mention, moduleNameOf } from './scalar-module.js';
 import type { Product } from './sum-of-products.js';

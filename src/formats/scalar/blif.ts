@@ -1,5 +1,5 @@
-import type { Diagnostics } from '../../diagnostics.js';
-import { GENERIC_FLIP_FLOP, type Module } from '../../netlist/design.js';
+import { GENERIC_FLIP_FLOP, type Module } from '../../design/netlist/design.js';
+import type { Diagnostics } from '../../support/diagnostics.js';
 import { warnOfInitialValues } from '../initial-values.js';
 import { type Latch, type Model, parseBlif } from './blif-syntax.js';
 import { ScalarModule } from './scalar-module.js';

@@ -1,6 +1,6 @@
-import { type Diagnostics, InputError, inputError } from '../../diagnostics.js';
-import { LIMITS } from '../../limits.js';
-import type { Module } from '../../netlist/design.js';
+import type { Module } from '../../design/netlist/design.js';
+import { type Diagnostics, InputError, inputError } from '../../support/diagnostics.js';
+import { LIMITS } from '../../support/limits.js';
 import { excerpt, forEachLine } from '../lines.js';
 import { moduleNameOf, ScalarModule } from './scalar-module.js';
 import { type Product, SumsOfProducts } from './sum-of-products.js';

@@ -9,7 +9,7 @@ import {
   type Instance,
   type Module,
   type Signal,
-} from '../../netlist/design.js';
+} from '../../design/netlist/design.js';
 import { NamePool } from '../name-pool.js';
 
 /** A net, where a file names it. */

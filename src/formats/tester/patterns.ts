@@ -1,4 +1,4 @@
-import { Diagnostics } from '../../diagnostics.js';
+import { Diagnostics } from '../../support/diagnostics.js';
 import { excerpt, forEachLine } from '../lines.js';
 import { readText } from '../text-file.js';
 

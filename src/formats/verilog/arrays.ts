@@ -1,7 +1,7 @@
-import type { Diagnostics } from '../../diagnostics.js';
-import { LIMITS } from '../../limits.js';
-import type { Library } from '../../netlist/cell-type.js';
-import { type Instance, indexAt, type Module, widthOf } from '../../netlist/design.js';
+import type { Library } from '../../design/netlist/cell-type.js';
+import { type Instance, indexAt, type Module, widthOf } from '../../design/netlist/design.js';
+import type { Diagnostics } from '../../support/diagnostics.js';
+import { LIMITS } from '../../support/limits.js';
 import type { VerilogInstance } from './builder.js';
 
 /** Gives the function that turns `u[1:0]` into `u[1]` and `u[0]`, which share or split each connection by its width. */

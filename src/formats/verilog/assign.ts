@@ -1,4 +1,4 @@
-import { BIT_0, BIT_1, type Bit } from '../../netlist/design.js';
+import { BIT_0, BIT_1, type Bit } from '../../design/netlist/design.js';
 import { checkDepth, isUnsized, readBits } from './bits.js';
 import type { ModuleBuilder } from './builder.js';
 import { NeedsSynthesis, type TokenStream } from './tokens.js';

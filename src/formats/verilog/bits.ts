@@ -1,5 +1,5 @@
-import { LIMITS } from '../../limits.js';
-import { BIT_0, BIT_1, BIT_X, BIT_Z, type Bit, bitsOf, type Range, widthOf } from '../../netlist/design.js';
+import { BIT_0, BIT_1, BIT_X, BIT_Z, type Bit, bitsOf, type Range, widthOf } from '../../design/netlist/design.js';
+import { LIMITS } from '../../support/limits.js';
 import type { ModuleBuilder } from './builder.js';
 import { NeedsSynthesis, type Token, type TokenStream } from './tokens.js';
 

@@ -1,5 +1,3 @@
-import { cached } from '../../collections.js';
-import { type Diagnostics, inputError } from '../../diagnostics.js';
 import {
   type Assign,
   type Bit,
@@ -9,7 +7,9 @@ import {
   type Range,
   type Signal,
   widthOf,
-} from '../../netlist/design.js';
+} from '../../design/netlist/design.js';
+import { cached } from '../../support/collections.js';
+import { type Diagnostics, inputError } from '../../support/diagnostics.js';
 
 type Mutable<Shape> = { -readonly [Key in keyof Shape]: Shape[Key] };
 type Declaration = Omit<Signal, 'firstBit'>;

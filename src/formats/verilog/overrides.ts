@@ -1,4 +1,4 @@
-import type { Parameter } from '../../netlist/design.js';
+import type { Parameter } from '../../design/netlist/design.js';
 
 /** A string, an escaped name, or any one character. */
 const PIECE = /"(?:[^"\\]|\\.)*"|\\\S+|./gs;

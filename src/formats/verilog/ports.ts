@@ -1,5 +1,5 @@
-import { type Diagnostics, inputError, type Location } from '../../diagnostics.js';
-import { type Bit, bitsOf, type Signal, signalOf } from '../../netlist/design.js';
+import { type Bit, bitsOf, type Signal, signalOf } from '../../design/netlist/design.js';
+import { type Diagnostics, inputError, type Location } from '../../support/diagnostics.js';
 import { readBits } from './bits.js';
 import type { ModuleBuilder } from './builder.js';
 import { NeedsSynthesis, type Token, TokenStream } from './tokens.js';

@@ -1,5 +1,3 @@
-import { Diagnostics, InputError, inputError } from '../../diagnostics.js';
-import { identifier } from '../../emit/verilog-names.js';
 import {
   BIT_0,
   BIT_1,
@@ -8,12 +6,14 @@ import {
   type Direction,
   type Module,
   type Signal,
-} from '../../netlist/design.js';
+} from '../../design/netlist/design.js';
+import { Diagnostics, InputError, inputError } from '../../support/diagnostics.js';
 import { excerpt } from '../lines.js';
 import { readAssignment } from './assign.js';
 import { isUnsized, readBits, readRange } from './bits.js';
 import { ModuleBuilder, type VerilogInstance } from './builder.js';
 import { type FlipFlopPorts, flipFlopIn } from './flip-flop.js';
+import { identifier } from './names.js';
 import { resolvePorts } from './ports.js';
 import { NeedsSynthesis, type Token, TokenStream, tokenize } from './tokens.js';
 

@@ -1,5 +1,5 @@
-import { inputError } from '../../diagnostics.js';
-import { LIMITS } from '../../limits.js';
+import { inputError } from '../../support/diagnostics.js';
+import { LIMITS } from '../../support/limits.js';
 
 export interface Token {
   /** A `word` is a keyword or a symbol; a `name` never is, since it may have been escaped. */

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Diagnostics } from '../../../src/diagnostics.js';
 import { readDef } from '../../../src/formats/def/read.js';
+import { Diagnostics } from '../../../src/support/diagnostics.js';
 import { scratchFolder } from '../../support/environment.js';
 
 const read = (text) => readDef(join(scratchFolder({ 'a.def': text }), 'a.def'));

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { evaluate } from '../../../src/design/netlist/expression.js';
 import { parseFunction } from '../../../src/formats/liberty/function.js';
-import { evaluate } from '../../../src/netlist/expression.js';
 import { randomExpression } from '../../support/random-expression.js';
 
 const ROWS = [0, 1, 2, 3, 4, 5, 6, 7].map((row) => ({ A: row & 1, B: (row >> 1) & 1, C: row >> 2 }));

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Diagnostics } from '../../../src/diagnostics.js';
+import { and, named, not, or } from '../../../src/design/netlist/expression.js';
 import { readLiberty } from '../../../src/formats/liberty/read.js';
 import { parseLiberty } from '../../../src/formats/liberty/syntax.js';
-import { and, named, not, or } from '../../../src/netlist/expression.js';
+import { Diagnostics } from '../../../src/support/diagnostics.js';
 import { dataFile, missing, scratchFolder } from '../../support/environment.js';
 
 function readFile(file) {

@@ -1,11 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Diagnostics } from '../../../src/diagnostics.js';
-import { moduleText } from '../../../src/emit/netlist-module.js';
 import { readLiberty } from '../../../src/formats/liberty/read.js';
 import { readDesign } from '../../../src/formats/read-design.js';
-import { runYosys, YosysError } from '../../../src/yosys/run.js';
+import { moduleText } from '../../../src/formats/verilog/write.js';
+import { Diagnostics } from '../../../src/support/diagnostics.js';
+import { runYosys, YosysError } from '../../../src/support/yosys/run.js';
 import { missing, scratchFolder } from '../../support/environment.js';
 import { TINY_LIBRARY } from '../../support/tiny-library.js';
 

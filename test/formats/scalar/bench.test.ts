@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Diagnostics } from '../../../src/diagnostics.js';
+import { GENERIC_FLIP_FLOP } from '../../../src/design/netlist/design.js';
 import { readBench } from '../../../src/formats/scalar/bench.js';
 import { readText } from '../../../src/formats/text-file.js';
-import { GENERIC_FLIP_FLOP } from '../../../src/netlist/design.js';
+import { Diagnostics } from '../../../src/support/diagnostics.js';
 import { dataFile, missing } from '../../support/environment.js';
 
 function read(text, file = 'top.bench') {

@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Diagnostics } from '../../../src/diagnostics.js';
+import { loadView } from '../../../src/formats/load.js';
 import { coverModule, readCover } from '../../../src/formats/scalar/pla.js';
-import { loadView } from '../../../src/netlist/load.js';
-import { Random } from '../../../src/random.js';
+import { Diagnostics } from '../../../src/support/diagnostics.js';
+import { Random } from '../../../src/support/random.js';
 import { dataFile, missing } from '../../support/environment.js';
 import { covers, outputValues } from '../../support/module-values.js';
 

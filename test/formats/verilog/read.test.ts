@@ -3,11 +3,11 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Diagnostics } from '../../../src/diagnostics.js';
-import { moduleText } from '../../../src/emit/netlist-module.js';
-import { identifier } from '../../../src/emit/verilog-names.js';
 import { readDesign } from '../../../src/formats/read-design.js';
+import { identifier } from '../../../src/formats/verilog/names.js';
 import { readVerilog } from '../../../src/formats/verilog/read.js';
+import { moduleText } from '../../../src/formats/verilog/write.js';
+import { Diagnostics } from '../../../src/support/diagnostics.js';
 import { dataFile, missing, scratchFolder } from '../../support/environment.js';
 
 function read(text) {

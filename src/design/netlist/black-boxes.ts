@@ -1,0 +1,109 @@
+import { groupBy } from '../../support/collections.js';
+import type { Diagnostics, Location } from '../../support/diagnostics.js';
+import type { CellPin, CellType, Library } from './cell-type.js';
+import { bitName, bitsOf, type Design, type Instance, type Signal, type Source } from './design.js';
+
+const SUPPLY = /^(?:(?<high>vdd|vcc|vpwr|vpb|vnw|kapwr)|gnd|vss|vgnd|vnb|vpw)(?:[ad]?\d?|io|pst)$/i;
+
+/** The level of a pin or port that is named like a supply. */
+export function supplyLevel(name: string): 0 | 1 | undefined {
+  const found = SUPPLY.exec(name);
+  return found ? (found.groups?.high ? 1 : 0) : undefined;
+}
+
+const supplyPin = (name: string): CellPin => ({ name, direction: 'power', supply: supplyLevel(name) });
+
+const pinsUsed = (instances: readonly Instance[]): string[] => [
+  ...new Set(instances.flatMap(({ connections }) => connections.map(({ pin }) => pin ?? ''))),
+];
+
+/** A layout often connects supply and well pins that Liberty leaves out. Every cell gets those. */
+export function withSupplyPins(library: Library, { modules }: Design): Library {
+  const extra = new Set<string>();
+  for (const { instances } of modules.values()) {
+    for (const { type, connections } of instances) {
+      const pins = library.get(type)?.pins;
+      for (const { pin = '' } of pins ? connections : []) {
+        if (supplyLevel(pin) !== undefined && !pins?.some(({ name }) => name === pin)) extra.add(pin);
+      }
+    }
+  }
+  if (extra.size === 0) return library;
+  const extended = (type: CellType): CellType => {
+    const lacking = [...extra].filter((pin) => !type.pins.some(({ name }) => name === pin));
+    return { ...type, pins: [...type.pins, ...lacking.map(supplyPin)] };
+  };
+  return new Map([...library].map(([name, type]) => [name, extended(type)]));
+}
+
+/** A type that no library defines is harmless if it has only supply pins, or is a diode with one pin more. */
+export function physicalType(name: string, instances: readonly Instance[]): CellType | undefined {
+  const pins = pinsUsed(instances).map(
+    (pin): CellPin => (supplyLevel(pin) === undefined ? { name: pin, direction: 'input' } : supplyPin(pin)),
+  );
+  const signals = pins.filter(({ direction }) => direction === 'input');
+  const fits = signals.length <= Number(/diode|antenna/i.test(name)) && signals[0]?.name !== '';
+  return fits ? { name, origin: 'physical', area: 0, pins } : undefined;
+}
+
+/** A cell with these ports and unknown contents. */
+export function blackBoxType(name: string, ports: readonly Omit<Signal, 'line'>[], source?: Source): CellType {
+  const pins = ports.flatMap((port): CellPin[] => {
+    const { range, direction = 'input' } = port;
+    if (!range && direction !== 'output' && supplyLevel(port.name) !== undefined) return [supplyPin(port.name)];
+    const signal = { ...port, line: 0 };
+    return bitsOf(signal).map((bit) => ({
+      name: bitName(signal, bit),
+      bus: range && { name: port.name, range },
+      direction,
+    }));
+  });
+  return { name, source, origin: 'black-box', area: 0, pins, opaque: 'a black box' };
+}
+
+export function warnOfRounding({ type, rounded = [] }: Source, at: Location, diagnostics: Diagnostics): void {
+  for (const name of rounded) {
+    const cause = `the real parameter ${name} of "${type}" is written with at most six decimal places`;
+    const remedy = 'If it needs more, give it by name and as a plain number, as in .PERIOD(1.25e-9).';
+    diagnostics.warn('ROUNDED_PARAMETER', at, cause, remedy);
+  }
+}
+
+/**
+ * A black box that has no declaration, with the ports that its instances connect. Its parameters may decide their widths,
+ * so there is a variant for each text of those.
+ */
+export function inferredTypes(
+  name: string,
+  instances: readonly Instance[],
+  isOutput: (pin: string) => boolean,
+): Map<Instance['parameters'], CellType> {
+  const widest = pinWidths(instances);
+  const outputs = new Set([...widest.keys()].filter(isOutput));
+  const groups = groupBy(instances, ({ parameters }) => parameters);
+  return new Map(
+    [...groups].map(([parameters, group]) => {
+      const own = pinWidths(group);
+      const ports = [...widest].map(([pin, most]): Omit<Signal, 'line'> => {
+        const width = own.get(pin) || most;
+        const range = width > 1 ? { left: width - 1, right: 0 } : undefined;
+        return { name: pin, range, firstBit: 0, direction: outputs.has(pin) ? 'output' : 'input' };
+      });
+      const isVariant = groups.size > 1 && parameters;
+      return [
+        parameters,
+        isVariant
+          ? blackBoxType(`${name} #(${parameters})`, ports, { type: name, parameters })
+          : blackBoxType(name, ports),
+      ];
+    }),
+  );
+}
+
+function pinWidths(instances: readonly Instance[]): Map<string, number> {
+  const widths = new Map<string, number>();
+  for (const { pin = '', bits } of instances.flatMap(({ connections }) => connections)) {
+    widths.set(pin, Math.max(widths.get(pin) ?? 0, bits.length));
+  }
+  return widths;
+}

@@ -1,0 +1,58 @@
+import { cached } from '../../support/collections.js';
+import type { CellType } from './cell-type.js';
+import { namesIn } from './expression.js';
+import { type Cell, cellName, type FlatNetlist, type Net, netName, type Pin, type Scope } from './flat-netlist.js';
+import type { NamePatterns } from './name-patterns.js';
+
+/** A `box` has outputs that cannot be modelled. A `passive` cell, such as a filler or a diode, does nothing. */
+export type Role = 'logic' | 'flip-flop' | 'latch' | 'clock-gate' | 'box' | 'passive';
+
+const roles = new WeakMap<CellType, Role>();
+
+export function roleOf({ type }: Pick<Cell, 'type'>): Role {
+  if (!roles.has(type)) roles.set(type, findRole(type));
+  return roles.get(type) as Role;
+}
+
+function findRole({ pins, storage, clockGate, opaque }: CellType): Role {
+  const inputs = pins.filter(({ direction }) => direction === 'input').map(({ name }) => name);
+  if (pins.some(({ direction }) => direction === 'inout')) return 'box';
+  if (!pins.some(({ direction }) => direction === 'output')) return opaque && inputs.length > 0 ? 'box' : 'passive';
+  if (opaque) return 'box';
+  if (clockGate && storage) return 'clock-gate';
+  const known = storage ? [storage.state, storage.invertedState] : inputs;
+  const isPlain = pins.every(
+    (pin) =>
+      !(storage && pin.threeState) && (!pin.function || namesIn(pin.function).every((name) => known.includes(name))),
+  );
+  return isPlain ? (storage?.kind ?? 'logic') : 'box';
+}
+
+function pinsFacing(cell: Cell, wanted: 'input' | 'output'): Pin[] {
+  return cell.type.pins.flatMap(({ direction }, index) => (direction === wanted ? [{ cell, index }] : []));
+}
+
+export const inputPins = (cell: Cell): Pin[] => pinsFacing(cell, 'input');
+
+export const outputNets = (cell: Cell): Net[] =>
+  pinsFacing(cell, 'output').flatMap(({ index }) => cell.nets[index] ?? []);
+
+/** The cells that drive a net. */
+export function driverCells({ driver, bus }: Net): Cell[] {
+  return bus?.map(({ cell }) => cell) ?? (driver?.kind === 'cell' ? [driver.cell] : []);
+}
+
+/** A cell is excluded by its path, by that of a module around it, or, if it stores a bit, by the net that it drives. */
+export function markExcluded({ cells }: FlatNetlist, patterns: NamePatterns): void {
+  if (patterns.isEmpty) return;
+  const known = new Map<Scope, boolean>();
+  const isExcluded = (scope: Scope): boolean =>
+    cached(known, scope, () => {
+      const byName = scope.parent !== undefined && patterns.matches(scope.prefix.slice(0, -1));
+      return (scope.parent !== undefined && isExcluded(scope.parent.scope)) || byName;
+    });
+  for (const cell of cells) {
+    const byName = patterns.matches(cellName(cell), ...(cell.type.storage ? outputNets(cell).map(netName) : []));
+    cell.excluded = isExcluded(cell.scope) || byName;
+  }
+}

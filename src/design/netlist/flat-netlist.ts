@@ -1,0 +1,90 @@
+import type { Location } from '../../support/diagnostics.js';
+import type { CellType } from './cell-type.js';
+import { type Bit, bitName, type Instance, type Module, type Signal, signalOf } from './design.js';
+
+/** One occurrence of a module in the hierarchy. */
+export interface Scope {
+  readonly module: Module;
+  readonly parent?: { readonly scope: Scope; readonly instance: Instance };
+  /** What the names inside it start with: '' at the top, 'u_core.u_alu.' further down. */
+  readonly prefix: string;
+}
+
+export interface Cell {
+  /** Its place in `cells`. */
+  readonly id: number;
+  readonly type: CellType;
+  readonly scope: Scope;
+  readonly instance: Instance;
+  /** By pin of `type`: the module's bit, BIT_Z when open, and the net there. */
+  readonly bits: readonly Bit[];
+  readonly nets: (Net | undefined)[];
+  /** The description keeps it out of the self-test. */
+  excluded: boolean;
+}
+
+export interface Pin {
+  readonly cell: Cell;
+  readonly index: number;
+}
+
+export interface PortBit {
+  readonly signal: Signal;
+  readonly bit: Bit;
+  readonly net: Net;
+}
+
+export type Driver =
+  ({ readonly kind: 'cell' } & Pin) | { readonly kind: 'port' } | { readonly kind: 'constant'; readonly value: 0 | 1 };
+
+/** All the wires that ports and assignments join. It goes by the name of the wire at its driver. */
+export interface Net {
+  /** Its own, and below the netlist's `netIds`. */
+  readonly id: number;
+  scope: Scope;
+  bit: Bit;
+  driver?: Driver;
+  /** All its drivers, if they are three-state outputs or boxes, which may share it. */
+  bus?: Pin[];
+  /** The input pins that read it. */
+  sinks: readonly Pin[];
+  isOutput: boolean;
+  /** It meets an `inout` port of the design or of a cell. */
+  isInout: boolean;
+}
+
+/** The design as leaf cells and nets, each still tied to its place in the hierarchy. */
+export interface FlatNetlist {
+  /** Parents before their children; the top first. */
+  readonly scopes: readonly Scope[];
+  /** In the file's order, depth first. */
+  readonly cells: readonly Cell[];
+  /** The top module's port bits, in the order of declaration. */
+  readonly ports: readonly PortBit[];
+  readonly netIds: number;
+  netAt(scope: Scope, bit: Bit): Net;
+}
+
+export function netName({ scope, bit }: Net): string {
+  return scope.prefix + bitName(signalOf(scope.module.signals, bit), bit);
+}
+
+export function portName({ signal, bit }: PortBit): string {
+  return bitName(signal, bit);
+}
+
+export function cellName({ scope, instance }: Pick<Cell, 'scope' | 'instance'>): string {
+  return scope.prefix + instance.name;
+}
+
+export function pinName({ cell, index }: Pin): string {
+  return `${cellName(cell)}/${cell.type.pins[index].name}`;
+}
+
+export function cellLocation({ scope, instance }: Pick<Cell, 'scope' | 'instance'>): Location {
+  return { file: scope.module.file, line: instance.line };
+}
+
+export function pinIndex(type: CellType, name: string): number {
+  return type.pins.findIndex((pin) => pin.name === name);
+}

@@ -1,0 +1,132 @@
+import { groupBy } from '../../support/collections.js';
+import { type Diagnostics, type Location, listSome, yamlList } from '../../support/diagnostics.js';
+import { inferredTypes, physicalType } from './black-boxes.js';
+import { type Bit, bitsOf, type Module } from './design.js';
+import { type Definitions, expandHierarchy, makeCell, type Occurrence } from './expand-hierarchy.js';
+import {
+  type Cell,
+  cellLocation,
+  cellName,
+  type Driver,
+  type FlatNetlist,
+  type Net,
+  netName,
+  type Pin,
+  type PortBit,
+  pinName,
+  type Scope,
+} from './flat-netlist.js';
+import { UnionFind } from './union-find.js';
+
+const NO_SINKS: readonly Pin[] = [];
+/** A list that is pushed to keeps room for 16 more, which in a large netlist is most of its memory. */
+const MOST_SINKS_COPIED = 8;
+
+/** Expands the hierarchy below `top`, which has passed `checkExtent`. Reports unknown cells, bad connections and nets with two drivers. */
+export function flatten(definitions: Definitions, top: Module, diagnostics: Diagnostics): FlatNetlist {
+  const { scopes, cells, undefinedCells, firstWire, wireCount, joins, ties } = expandHierarchy(
+    definitions,
+    top,
+    diagnostics,
+  );
+  const wires = new UnionFind(wireCount);
+  for (let index = 0; index < joins.length; index += 2) wires.join(joins[index], joins[index + 1]);
+
+  const nets = new Array<Net | undefined>(wireCount).fill(undefined);
+  const netAt = (scope: Scope, bit: Bit): Net => {
+    const root = wires.find((firstWire.get(scope) as number) + bit);
+    nets[root] ??= {
+      id: root,
+      scope,
+      bit,
+      driver: undefined,
+      bus: undefined,
+      sinks: NO_SINKS,
+      isOutput: false,
+      isInout: false,
+    };
+    return nets[root];
+  };
+  const drive = (scope: Scope, bit: Bit, driver: Driver, at: Location): void => {
+    const net = netAt(scope, bit);
+    const earlier = net.driver;
+    if (!earlier) Object.assign(net, { scope, bit, driver });
+    if (driver.kind === 'cell' && mayFloat(driver) && (!earlier || mayFloat(earlier))) {
+      net.bus ??= [];
+      net.bus.push(driver);
+    } else if (earlier) {
+      const cause = `net "${netName(net)}" has two drivers: ${describe(earlier)} and ${describe(driver)}`;
+      diagnostics.error('MULTIPLE_DRIVERS', at, cause, 'Remove one driver, or give it a net of its own.');
+    }
+  };
+  const wire = (cell: Cell): void => {
+    cell.bits.forEach((bit, index) => {
+      const net = bit < 0 ? undefined : netAt(cell.scope, bit);
+      cell.nets[index] = net;
+      const { direction } = cell.type.pins[index];
+      if (net && direction === 'input') addSink(net, { cell, index });
+      if (net && direction === 'output') drive(cell.scope, bit, { kind: 'cell', cell, index }, cellLocation(cell));
+      if (net && direction === 'inout') net.isInout = true;
+    });
+  };
+
+  const ports: PortBit[] = [];
+  for (const signal of top.signals) {
+    for (const bit of signal.direction ? bitsOf(signal) : []) {
+      const net = netAt(scopes[0], bit);
+      if (signal.direction === 'input') drive(scopes[0], bit, { kind: 'port' }, { file: top.file, line: signal.line });
+      if (signal.direction === 'output') net.isOutput = true;
+      if (signal.direction === 'inout') net.isInout = true;
+      ports.push({ signal, bit, net });
+    }
+  }
+  for (const { scope, bit, value, at } of ties) drive(scope, bit, { kind: 'constant', value }, at);
+  cells.forEach(wire);
+
+  for (const [name, users] of groupBy(undefinedCells, ({ instance }) => instance.type)) {
+    const instances = users.map(({ instance }) => instance);
+    const isBox =
+      users.every((user) => definitions.blackBoxes.matches(name, cellName(user))) &&
+      instances.every(({ connections }) => connections.every(({ pin }) => pin !== undefined));
+    const drivesSomething = (pin: string): boolean =>
+      users.some(({ scope, instance }) => {
+        const bits = instance.connections.find((connection) => connection.pin === pin)?.bits ?? [];
+        return (
+          bits.length > 0 && bits.every((bit) => bit >= 0 && !netAt(scope, bit).driver && !netAt(scope, bit).isInout)
+        );
+      });
+    const physical = physicalType(name, instances);
+    const boxes = !physical && isBox ? inferredTypes(name, instances, drivesSomething) : undefined;
+    if (!physical && !boxes) reportUnknown(name, users, diagnostics);
+    for (const user of users) {
+      const type = physical ?? boxes?.get(user.instance.parameters);
+      if (type) wire(cells[cells.push(makeCell(cells.length, user, type, diagnostics)) - 1]);
+    }
+  }
+  return { scopes, cells, ports, netIds: wireCount, netAt };
+}
+
+function addSink(net: Net, pin: Pin): void {
+  if (net.sinks.length < MOST_SINKS_COPIED) net.sinks = net.sinks.concat([pin]);
+  else (net.sinks as Pin[]).push(pin);
+}
+
+function reportUnknown(type: string, users: readonly Occurrence[], diagnostics: Diagnostics): void {
+  const cause = `"${type}" is not a module, a library cell or a logic gate; its instances: ${listSome(users.map(cellName))}`;
+  const remedy =
+    'Add the file that defines it to design.liberty (--liberty) or design.netlist. To test around it, connect its ' +
+    `pins by name and write:\n${yamlList('blackBoxes', [type])}`;
+  diagnostics.error('UNKNOWN_CELL', cellLocation(users[0]), cause, remedy);
+}
+
+/** Such drivers may share a net. */
+function mayFloat(driver: Driver): boolean {
+  if (driver.kind !== 'cell') return false;
+  const { opaque, pins } = driver.cell.type;
+  return opaque !== undefined || pins[driver.index].threeState !== undefined;
+}
+
+function describe(driver: Driver): string {
+  if (driver.kind === 'cell') return `${pinName(driver)} (line ${driver.cell.instance.line})`;
+  return driver.kind === 'port' ? 'an input port' : `the constant ${driver.value}`;
+}

@@ -1,0 +1,188 @@
+import { type Circuit, controllingValue, Gate, type Line } from '../../design/netlist/circuit.js';
+import { NodeQueue } from '../analysis/node-queue.js';
+import type { Scoap } from '../analysis/scoap.js';
+
+/** Care bits, each `2 * node + value` for an input node. */
+export type Cube = readonly number[];
+
+/**
+ * A node's value is four bits: known 0 and known 1 in the good circuit, then the same in the faulty one.
+ * Shifting a mask left by a logic value selects that value.
+ */
+export const GOOD = 0b0011;
+const FAULTY = 0b1100;
+export const ZEROS = 0b0101;
+const ONES = 0b1010;
+
+export const isSettled = (value: number): boolean => (value & GOOD) !== 0 && (value & FAULTY) !== 0;
+export const isEffect = (value: number): boolean => value === 0b0110 || value === 0b1001;
+const invert = (value: number): number => ((value & ZEROS) << 1) | ((value & ONES) >> 1);
+
+/** Three-valued simulation of the good and one faulty circuit, event-driven and with undo. */
+export class Implication {
+  readonly values: Uint8Array;
+  /** Evaluations so far. */
+  work = 0;
+  /** By node: if set, only those marked are kept up to date. */
+  scope: Uint8Array | undefined = undefined;
+  private readonly trail: number[] = [];
+  private readonly pending: NodeQueue;
+  private line: Line = -1;
+  private stuckBits = 0;
+  private readonly required: Uint8Array;
+
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly costs: Scoap,
+  ) {
+    this.values = new Uint8Array(circuit.size);
+    this.pending = new NodeQueue(circuit.size);
+    this.required = new Uint8Array(circuit.size);
+    for (let node = 0; node < circuit.size; node++) this.values[node] = this.evaluate(node);
+  }
+
+  get mark(): number {
+    return this.trail.length;
+  }
+
+  undo(mark: number): void {
+    const { trail, values } = this;
+    while (trail.length > mark) {
+      const entry = trail.pop() as number;
+      values[entry >> 4] = entry & 15;
+    }
+  }
+
+  /** Sets inputs that are still unknown. */
+  assign(cube: Cube): void {
+    for (const literal of cube) {
+      const node = literal >> 1;
+      if (this.values[node] & GOOD) continue;
+      const value = ZEROS << (literal & 1);
+      this.set(node, node === this.line ? (value & GOOD) | this.stuckBits : value, true);
+    }
+    this.propagate(true);
+  }
+
+  /** Runs `search` with the fault in place, then takes back all that was set meanwhile. */
+  withFault<Result>(line: Line, stuck: number, search: () => Result): Result {
+    const { mark, circuit } = this;
+    this.line = line;
+    this.stuckBits = (ZEROS << stuck) & FAULTY;
+    const node = line < circuit.size ? line : circuit.sink[line - circuit.size];
+    this.set(node, this.evaluate(node), false);
+    this.propagate(false);
+    const result = search();
+    this.undo(mark);
+    this.line = -1;
+    return result;
+  }
+
+  /** The first output that shows the fault, among the nodes set since `mark`. */
+  firstEffect(mark: number): number | undefined {
+    const { trail, values, circuit } = this;
+    let first: number | undefined;
+    for (let at = mark; at < trail.length; at++) {
+      const node = trail[at] >> 4;
+      if (circuit.gate[node] === Gate.Output && isEffect(values[node])) first = Math.min(node, first ?? node);
+    }
+    return first;
+  }
+
+  edgeValue(edge: number): number {
+    const value = this.values[this.circuit.fanin[edge]];
+    return edge + this.circuit.size === this.line ? (value & GOOD) | this.stuckBits : value;
+  }
+
+  /**
+   * The inputs that the fault effect at `output` and the conditions really rest on. Where one controlling input is
+   * enough, it takes one that is free (`given`), already needed, or else cheapest to set.
+   */
+  justify(output: number, conditions: Iterable<number>, given: Uint8Array): number[] {
+    const { circuit, values, required, pending } = this;
+    const { gate, faninStart, fanin, size } = circuit;
+    const cube: number[] = [];
+    const require = (node: number, halves: number): void => {
+      required[node] |= halves;
+      pending.add(node);
+    };
+    require(output, GOOD | FAULTY);
+    for (const literal of conditions) require(literal >> 1, GOOD);
+    const site = this.line < size ? this.line : circuit.sink[this.line - size];
+    for (let node = pending.takeHighest(); node >= 0; node = pending.takeHighest()) {
+      let halves = required[node];
+      required[node] = 0;
+      if (node === this.line) halves &= GOOD;
+      else if (node < site) halves = GOOD;
+      if (given[node] & GOOD) halves &= ~GOOD;
+      if (gate[node] === Gate.Input) {
+        if (halves && !(given[node] & GOOD)) cube.push(2 * node + ((values[node] >> 1) & 1));
+        continue;
+      }
+      const controlling = controllingValue(gate[node]);
+      for (let half = GOOD; half <= FAULTY; half <<= 2) {
+        if (!(halves & half)) continue;
+        let [chosen, least] = [-1, Number.POSITIVE_INFINITY];
+        for (let edge = faninStart[node]; controlling >= 0 && edge < faninStart[node + 1]; edge++) {
+          if (!(this.edgeValue(edge) & half & (ZEROS << controlling))) continue;
+          const from = fanin[edge];
+          const isFree = required[from] || given[from] & GOOD || (half === FAULTY && edge + size === this.line);
+          const cost = isFree ? -1 : this.costs.control[2 * from + controlling];
+          if (cost < least) [chosen, least] = [edge, cost];
+        }
+        for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
+          const isForced = half === FAULTY && edge + size === this.line;
+          if ((chosen < 0 || edge === chosen) && !isForced) require(fanin[edge], half);
+        }
+      }
+    }
+    return cube;
+  }
+
+  /** While values only get more definite (`refining`), a settled node cannot change. */
+  private set(node: number, value: number, refining: boolean): void {
+    const { values, pending, scope } = this;
+    if (values[node] === value) return;
+    this.trail.push((node << 4) | values[node]);
+    values[node] = value;
+    const { fanoutStart, fanout, sink } = this.circuit;
+    for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) {
+      const reader = sink[fanout[at]];
+      if ((scope && !scope[reader]) || (refining && isSettled(values[reader]))) continue;
+      pending.add(reader);
+    }
+  }
+
+  private propagate(refining: boolean): void {
+    const { pending } = this;
+    for (let node = pending.takeLowest(); node >= 0; node = pending.takeLowest()) {
+      this.set(node, this.evaluate(node), refining);
+      this.work++;
+    }
+  }
+
+  private evaluate(node: number): number {
+    const { faninStart } = this.circuit;
+    const gate = this.circuit.gate[node];
+    let value = gate === Gate.Input ? this.values[node] : gate === Gate.One ? ONES : ZEROS;
+    if (gate >= Gate.And && gate <= Gate.Nor) {
+      let all = 15;
+      let any = 0;
+      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
+        const operand = this.edgeValue(edge);
+        all &= operand;
+        any |= operand;
+      }
+      value = gate <= Gate.Nand ? (all & ONES) | (any & ZEROS) : (any & ONES) | (all & ZEROS);
+    } else {
+      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
+        const operand = this.edgeValue(edge);
+        const same = value & operand;
+        const different = value & invert(operand);
+        value = ((same | (same >> 1)) & ZEROS) | ((different | (different << 1)) & ONES);
+      }
+    }
+    if (gate === Gate.Not || gate === Gate.Nand || gate === Gate.Nor || gate === Gate.Xnor) value = invert(value);
+    return node === this.line ? (value & GOOD) | this.stuckBits : value;
+  }
+}

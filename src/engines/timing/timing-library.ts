@@ -1,0 +1,64 @@
+import type { CellType, Library } from '../../design/netlist/cell-type.js';
+import { type Group, groupsOf, parseLiberty } from '../../formats/liberty/syntax.js';
+import { readText } from '../../formats/text-file.js';
+import { type CellTiming, uniformTiming } from './cell-timing.js';
+import { LibertyTables, type WireLoad } from './liberty-tables.js';
+import { cellTimingOf } from './liberty-timing.js';
+import { StandIns } from './stand-ins.js';
+
+const WANTED_GROUPS = new Set([
+  ...['library', 'capacitive_load_unit', 'operating_conditions', 'wire_load', 'fanout_length', 'lu_table_template'],
+  ...['cell', 'pin', 'bus', 'bundle', 'members', 'timing', 'index_1', 'index_2', 'index_3', 'values'],
+  ...['cell_rise', 'cell_fall', 'rise_transition', 'fall_transition', 'rise_constraint', 'fall_constraint'],
+]);
+
+/** The timing of cell types. Reading it costs a second pass over the Liberty files, so keep it between analyses. */
+export class TimingLibrary {
+  /** Delays count gates unless some cell has tables. */
+  readonly unit: 'ns' | 'gates';
+  /** Of the first library that has a default one. */
+  readonly wireLoad?: WireLoad;
+  private readonly groups = new Map<string, { readonly cell: Group; readonly tables: LibertyTables }>();
+  private readonly known = new Map<CellType, { readonly timing: CellTiming; readonly hasTables: boolean }>();
+  private standIns?: StandIns;
+
+  /** `library` holds the cells that were read from `files`. */
+  constructor(
+    files: readonly string[] = [],
+    private readonly library: Library = new Map(),
+  ) {
+    for (const file of files) {
+      for (const group of groupsOf(parseLiberty(readText(file), file, WANTED_GROUPS), 'library')) {
+        const tables = new LibertyTables(group, file);
+        this.wireLoad ??= tables.wireLoad();
+        for (const cell of groupsOf(group, 'cell')) {
+          if (!this.groups.has(cell.names[0])) this.groups.set(cell.names[0], { cell, tables });
+        }
+      }
+    }
+    // A memory's tables alone would leave the logic around it with no delay at all.
+    this.unit = [...library.values()].some((type) => !type.opaque && this.fromTables(type)) ? 'ns' : 'gates';
+  }
+
+  timingOf(type: CellType): { readonly timing: CellTiming; readonly hasTables: boolean } {
+    let entry = this.known.get(type);
+    if (!entry) {
+      const timing = this.unit === 'ns' ? this.fromTablesOrStandIn(type) : undefined;
+      entry = { timing: timing ?? uniformTiming(type, Number(this.unit === 'gates')), hasTables: timing !== undefined };
+      this.known.set(type, entry);
+    }
+    return entry;
+  }
+
+  private fromTablesOrStandIn(type: CellType): CellTiming | undefined {
+    if (type.origin === 'library') return this.fromTables(type);
+    this.standIns ??= new StandIns(this.library.values(), (cell) => this.fromTables(cell));
+    return this.standIns.timingFor(type);
+  }
+
+  private fromTables(type: CellType): CellTiming | undefined {
+    const source = this.groups.get(type.name);
+    const timing = source && cellTimingOf(type, source.cell, source.tables);
+    return timing?.some(({ arcs }) => arcs.length > 0) ? timing : undefined;
+  }
+}

@@ -1,0 +1,102 @@
+import { z } from 'zod';
+import { effortKey } from '../../../support/effort.js';
+import { networkCost } from '../logic/cost.js';
+import { gateTexts, literalText } from '../logic/network-method.js';
+import type { Generator, GeneratorMethod } from '../method.js';
+import { channelsFor, channelText } from '../parts/channels.js';
+import { loadedPatterns } from '../registers/loads.js';
+import { HardFaults } from '../search/hard-faults.js';
+import { type Graded, Workbench } from '../search/workbench.js';
+import { withRandomSeed } from '../sources/source.js';
+import { MarkovFit } from './fit.js';
+import { decoderNetwork, SIGNALS } from './logic.js';
+import { type Markov, markovLoader, markovSchema, RANDOM_BITS } from './source.js';
+
+const options = {
+  states: z.literal([2, 4]).default(4).describe('The source remembers one bit with 2 states, and two with 4.'),
+  phases: z
+    .int()
+    .min(1)
+    .max(32)
+    .default(8)
+    .describe('The most phases. All but the last have the same power of two for a length.'),
+  virtualChain: z
+    .literal([4, 8, 16, 32, 64, 128, 256])
+    .default(32)
+    .describe('The shifts that share one set of probabilities.'),
+  effort: effortKey,
+};
+
+const MOST_ROUNDS = 24;
+/** In missed faults for a gate equivalent. It starts high, so that only logic that helps many faults is built. */
+const FIRST_PRICE = 0.8;
+/** Seeds are tried once fewer misses than this are to be expected. */
+const SMALL_RISK = 6;
+const TRIAL_BUDGET = 1.5e7;
+const MOST_TRIALS = 60;
+
+/** Lowers the price of a gate round by round, until some seed meets the target. */
+function fitSources(bench: Workbench, start: Generator<Markov>, states: 2 | 4, keepsSeed: boolean): Graded<Markov> {
+  const { allowedMisses, shiftCycles, cells, patterns } = bench.problem;
+  const fit = new MarkovFit(bench, start.data, states);
+  const hard = new HardFaults(bench, patterns);
+  let best = bench.grade(start, markovLoader);
+  let price = keepsSeed && start.data.terms.length > 0 ? FIRST_PRICE / 20 : FIRST_PRICE;
+  for (let round = 0; round < MOST_ROUNDS && bench.shortfall(best) > 0; round++) {
+    bench.context.progress?.('Fitting the sources', round, MOST_ROUNDS);
+    if (round === 0) hard.survey(fit);
+    fit.improve(hard.leaders, price);
+    hard.survey(fit);
+    const risk = hard.leaders.reduce((sum, { expected }) => sum + Math.exp(-expected), 0) - allowedMisses;
+    price *= risk < SMALL_RISK ? 0.7 : 0.6;
+    const isLast = round + 1 === MOST_ROUNDS;
+    const trials =
+      risk < SMALL_RISK || isLast ? (keepsSeed ? 1 : bench.simulations(TRIAL_BUDGET, MOST_TRIALS, patterns)) : 0;
+    const watched = bench.list(hard.all.filter(({ expected }) => expected < 20).map(({ fault }) => fault));
+    for (let trial = 0; trial < trials && bench.shortfall(best) > 0; trial++) {
+      const source = trial === 0 ? start.source : withRandomSeed(start.source, bench.random);
+      const candidate = { source, patterns, data: fit.data };
+      const missed = bench.missed(watched, loadedPatterns(markovLoader(candidate, shiftCycles, cells), patterns));
+      const found = missed.length < best.missed.length && bench.grade(candidate, markovLoader);
+      if (found && found.missed.length < best.missed.length) best = found;
+    }
+  }
+  return best;
+}
+
+/** Basturkmen, Reddy and Pomeranz's Markov sources, fitted to the cubes' exact chances in place of their mean weights. */
+export const markov: GeneratorMethod<typeof options, Markov> = {
+  options,
+  data: markovSchema,
+  needs: { apply: 'per-scan', because: 'it shapes the bits that are shifted' },
+  remedy: 'Raise test.patterns or generator.phases, or lower generator.virtualChain.',
+  search: (problem, { states, phases, virtualChain, effort }, context) =>
+    Workbench.use(problem, effort, context, (bench) =>
+      bench.keepOr(problem.earlier && fitSources(bench, problem.earlier, states, true), () => {
+        const { patterns, shiftCycles, isSeedFixed } = problem;
+        const source = problem.source();
+        const phaseBits = Math.ceil(Math.log2(Math.ceil(patterns / phases)));
+        const plain = (): number[][] => source.taps.map(() => new Array(Math.ceil(shiftCycles / virtualChain)).fill(0));
+        const settings = Array.from({ length: Math.ceil(patterns / 2 ** phaseBits) }, plain);
+        const data = { phaseBits, segmentBits: Math.log2(virtualChain), settings, terms: [] };
+        return fitSources(bench, { source, patterns, data }, states, isSeedFixed);
+      }),
+    ),
+  loader: markovLoader,
+  cost: ({ data }, shiftCycles) => ({
+    ...networkCost(decoderNetwork(data, shiftCycles)),
+    phases: data.settings.length,
+  }),
+  module({ source, data }, shiftCycles) {
+    const network = decoderNetwork(data, shiftCycles);
+    const channels = channelsFor(source, RANDOM_BITS);
+    const sources = source.taps.map((_, chain) => ({
+      ...Object.fromEntries(
+        SIGNALS.map((signal, index) => [signal, literalText(network.outputs[chain * SIGNALS.length + index])]),
+      ),
+      second: channelText(channels[RANDOM_BITS * chain + 1]),
+      third: channelText(channels[RANDOM_BITS * chain + 2]),
+    }));
+    return { drives: 'chains', view: { gates: gateTexts(network), sources } };
+  },
+};

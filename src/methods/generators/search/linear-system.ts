@@ -1,0 +1,76 @@
+import { countOnes, isSet } from '../../../engines/engine/planes.js';
+import { lowestBit } from '../../../support/bits.js';
+import type { Random } from '../../../support/random.js';
+import { addWords } from '../sources/machine.js';
+import type { InputCube } from './workbench.js';
+
+/** An affine form over GF(2) takes this many words. Its bit 0 is the constant, and bit n + 1 goes with unknown n. */
+const formWords = (unknowns: number): number => (unknowns >> 5) + 1;
+
+/** Equations over GF(2), kept in echelon form as they come. */
+export class LinearSystem {
+  /** The independent equations so far. Setting it lower takes the later ones back. */
+  rank = 0;
+  readonly words: number;
+  private readonly rows: Int32Array;
+  private readonly pivots: Int32Array;
+
+  constructor(readonly unknowns: number) {
+    this.words = formWords(unknowns);
+    this.rows = new Int32Array((unknowns + 1) * this.words);
+    this.pivots = new Int32Array(unknowns + 1);
+  }
+
+  /** Demands that the form at `forms[from]` has this value. Gives false, and changes nothing, if it cannot. */
+  require(forms: Int32Array, from: number, value: number): boolean {
+    const { rows, pivots, words, rank } = this;
+    const at = rank * words;
+    for (let word = 0; word < words; word++) rows[at + word] = forms[from + word];
+    rows[at] ^= value;
+    for (let row = 0; row < rank; row++) {
+      if ((rows[at + (pivots[row] >> 5)] >>> (pivots[row] & 31)) & 1) addWords(rows, at, rows, row * words, words);
+    }
+    for (let word = 0; word < words; word++) {
+      const bits = word === 0 ? rows[at] & ~1 : rows[at + word];
+      if (bits === 0) continue;
+      pivots[this.rank++] = 32 * word + lowestBit(bits);
+      return true;
+    }
+    return rows[at] === 0;
+  }
+
+  /** Demands all of a cube or none of it. `forms` has a form for each input, from `first` on. */
+  embed(cube: InputCube, forms: Int32Array, first = 0): boolean {
+    const { rank, words } = this;
+    for (const literal of cube) {
+      if (this.require(forms, first + (literal >> 1) * words, literal & 1)) continue;
+      this.rank = rank;
+      return false;
+    }
+    return true;
+  }
+
+  /** A solution in which bit n is unknown n. Those that the equations leave open are random. */
+  solve(random: Random): bigint {
+    const { rows, pivots, words } = this;
+    const values = Int32Array.from({ length: words }, (_, word) => random.word() | Number(word === 0));
+    for (let row = this.rank - 1; row >= 0; row--) {
+      const isWrong = countOnes(rows.subarray(row * words, (row + 1) * words), values) & 1;
+      values[pivots[row] >> 5] ^= isWrong << (pivots[row] & 31);
+    }
+    let solution = 0n;
+    for (let bit = this.unknowns; bit > 0; bit--) solution = (solution << 1n) | (isSet(values, bit) ? 1n : 0n);
+    return solution;
+  }
+}
+
+/** A known state, sliced as forms of `words` words that have only a constant. */
+export function constantForms(state: bigint, width: number, words: number): Int32Array {
+  const forms = new Int32Array(width * words);
+  for (let stage = 0; stage < width; stage++) forms[stage * words] = Number((state >> BigInt(stage)) & 1n);
+  return forms;
+}
+
+export function addUnknown(forms: Int32Array, words: number, stage: number, unknown: number): void {
+  forms[stage * words + ((unknown + 1) >> 5)] ^= 1 << ((unknown + 1) & 31);
+}

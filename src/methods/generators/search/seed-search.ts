@@ -1,0 +1,180 @@
+import { isSet, keepWhere, listOnes, type Plane, planeOf, tablePatterns } from '../../../engines/engine/planes.js';
+import { cached } from '../../../support/collections.js';
+import { fromHex } from '../sources/polynomial.js';
+import { type HardFault, type HardFaults, riskOf } from './hard-faults.js';
+import { addUnknown, LinearSystem } from './linear-system.js';
+import type { SourceTable } from './source-table.js';
+import type { FaultList, InputCube, Workbench } from './workbench.js';
+
+/** Logic after the source. In each pattern it passes a bit on or forces it, whatever the seed. */
+export type Forcing = (inputs: readonly Plane[]) => readonly Plane[];
+
+export interface SeedChoice {
+  readonly seed: bigint;
+  /** The testable faults that the test misses. */
+  readonly missed: readonly number[];
+}
+
+/** The words of forms that are kept, which limits the patterns that cubes can be put in. */
+const MOST_FORM_WORDS = 6e6;
+/** In word operations, for finding a place for one cube. */
+const PLACING_BUDGET = 3e6;
+/** Faults with fewer detections than this to expect are solved for. */
+const RISKY = 3;
+const MOST_MISFITS = 2;
+/** One solved system serves this many trials, which differ in the unknowns that it leaves open. */
+const COMPLETIONS = 16;
+const OPEN_UNKNOWNS = 5;
+
+/** Looks for a seed whose test misses few faults: it solves for the unlikeliest ones, and tries its luck on the rest. */
+export class SeedSearch {
+  /** By load and input: the bit as a form in the seed. */
+  private readonly forms: Int32Array;
+  private readonly placeCount: number;
+  private readonly system: LinearSystem;
+  private readonly escapes = new Set<number>();
+
+  constructor(
+    private readonly bench: Workbench,
+    private readonly hard: HardFaults,
+    private readonly table: SourceTable,
+  ) {
+    const { width } = table.source;
+    this.system = new LinearSystem(width);
+    const { words } = this.system;
+    const perLoad = bench.inputs * words;
+    this.placeCount = Math.min(table.patterns, Math.ceil(MOST_FORM_WORDS / perLoad));
+    this.forms = new Int32Array(this.placeCount * perLoad);
+    let state: Int32Array = new Int32Array(width * words);
+    for (let stage = 0; stage < width; stage++) addUnknown(state, words, stage, stage);
+    for (let load = 0; load < this.placeCount; load++) {
+      state = table.loads.fill(state, this.forms.subarray(load * perLoad, (load + 1) * perLoad));
+    }
+  }
+
+  /** The best of `trials` seeds and `first`. It stops at one that meets the target. */
+  search(trials: number, force: Forcing = (inputs) => inputs, first = fromHex(this.table.source.seed)): SeedChoice {
+    const { bench, hard, table, system, escapes } = this;
+    const { allowedMisses, isSeedFixed } = bench.problem;
+    const patternsOf = (seed: bigint) => tablePatterns(force(table.run(seed).inputs), table.patterns);
+    const weigh = (missed: readonly number[]): number =>
+      missed.reduce((sum, fault) => {
+        const { expected = 1, twins = 1 } = hard.get(fault) ?? {};
+        return sum + Math.max(1, riskOf(expected)) / Math.sqrt(twins);
+      }, 0);
+    const watchList = (): FaultList => bench.list([...new Set([...hard.all.map(({ fault }) => fault), ...escapes])]);
+    const [low, high] = [0, -1].map((word) =>
+      force(new Array<Plane>(bench.inputs).fill(new Int32Array(table.words).fill(word))),
+    );
+    const risky = hard.leaders.filter(({ expected }) => expected < RISKY);
+    const placer = new Placer(bench, this.forms, this.placeCount, system, { low, high }, risky);
+
+    let best: SeedChoice = { seed: first, missed: bench.missedTargets(patternsOf(first)) };
+    let watched = watchList();
+    for (let trial = 0; trial < trials && best.missed.length > allowedMisses && !isSeedFixed; trial++) {
+      if (trial % COMPLETIONS === 0) placer.fill(system.unknowns - OPEN_UNKNOWNS);
+      // The last trial of a system spends the open unknowns on one more cube.
+      if (trial % COMPLETIONS === COMPLETIONS - 1) placer.fill(system.unknowns);
+      const seed = system.solve(bench.random) || first;
+      const patterns = patternsOf(seed);
+      const seen = bench.missed(watched, patterns);
+      if (weigh(seen) >= weigh(best.missed)) continue;
+      const missed = bench.missedTargets(patterns);
+      if (weigh(missed) < weigh(best.missed)) best = { seed, missed };
+      if (missed.length === seen.length) continue;
+      for (const fault of missed) escapes.add(fault);
+      watched = watchList();
+    }
+    return best;
+  }
+}
+
+/** Chooses cubes, and patterns for them, until the seed's unknowns are used up. */
+class Placer {
+  private readonly list: FaultList;
+  private readonly covered = new Map<InputCube, number[]>();
+  private readonly places = new Map<InputCube, { possible: Plane; sorted: number[] }>();
+  /** The loads that have a cube. */
+  private taken: number[] = [];
+
+  constructor(
+    private readonly bench: Workbench,
+    private readonly forms: Int32Array,
+    private readonly placeCount: number,
+    private readonly system: LinearSystem,
+    /** By input: what it gets when the source gives 0, and when it gives 1. */
+    private readonly forced: { readonly low: readonly Plane[]; readonly high: readonly Plane[] },
+    private readonly risky: readonly HardFault[],
+  ) {
+    this.list = bench.list(risky.map(({ fault }) => fault));
+  }
+
+  fill(mostRank: number): void {
+    const { system } = this;
+    const { random } = this.bench;
+    const order = this.risky
+      .map((hard) => ({ hard, key: riskOf(hard.expected) * (0.4 + random.fraction()) }))
+      .sort((a, b) => b.key - a.key);
+    const done = new Set<number>();
+    let misfits = 0;
+    system.rank = 0;
+    this.taken = [];
+    for (const { hard } of order) {
+      if (done.has(hard.fault)) continue;
+      const cube = hard.cubes[Math.floor(random.fraction() ** 2 * hard.cubes.length)];
+      if (!this.place(cube, mostRank)) {
+        if (++misfits > MOST_MISFITS) return;
+        continue;
+      }
+      for (const fault of cached(this.covered, cube, () => this.bench.coveredBy(cube, this.list))) done.add(fault);
+    }
+  }
+
+  /** Embeds the cube in the pattern, among those tried, where it takes the fewest unknowns. */
+  private place(cube: InputCube, mostRank: number): boolean {
+    const { system, forms, bench } = this;
+    const { rank, words } = system;
+    const { possible, sorted: places } = this.placesFor(cube);
+    const embed = (load: number): boolean =>
+      system.embed(this.openBits(cube, load), forms, load * bench.inputs * words);
+    const tries = Math.min(places.length, PLACING_BUDGET / (cube.length * (rank + cube.length) * words));
+    let [best, least] = [-1, mostRank + 1];
+    const attempt = (load: number): void => {
+      if (embed(load) && system.rank < least) [best, least] = [load, system.rank];
+      system.rank = rank;
+    };
+    // Patterns close together are shifted copies in part, so a cube beside another may share equations with it.
+    const reach = Math.min(system.unknowns, tries / (2 * this.taken.length)) | 0;
+    for (const centre of this.taken) {
+      for (let load = Math.max(0, centre - reach); load < Math.min(this.placeCount, centre + reach); load++) {
+        if (isSet(possible, load)) attempt(load);
+      }
+    }
+    // Places are sorted by their open bits. Starting late gives another system each time.
+    for (let index = bench.random.below(Math.min(places.length, 32)), left = tries; left > 0; left--, index++) {
+      attempt(places[index % places.length]);
+      if (best >= 0) left -= 8;
+    }
+    if (best >= 0) this.taken.push(best);
+    return best >= 0 && embed(best);
+  }
+
+  private openBits(cube: InputCube, load: number): InputCube {
+    const { low, high } = this.forced;
+    return cube.filter((literal) => isSet(low[literal >> 1], load) !== isSet(high[literal >> 1], load));
+  }
+
+  /** The loads in which nothing is forced against the cube; first those where most is forced its way. */
+  private placesFor(cube: InputCube): { possible: Plane; sorted: number[] } {
+    return cached(this.places, cube, () => {
+      const { low, high } = this.forced;
+      const possible = planeOf(this.placeCount, () => true);
+      for (const literal of cube) keepWhere(possible, (literal & 1 ? high : low)[literal >> 1], literal & 1);
+      const sorted = listOnes(possible)
+        .map((load) => ({ load, key: this.openBits(cube, load).length + this.bench.random.fraction() }))
+        .sort((a, b) => a.key - b.key)
+        .map(({ load }) => load);
+      return { possible, sorted };
+    });
+  }
+}

@@ -1,0 +1,83 @@
+import { transpose } from '../../../support/bits.js';
+import { lowBits, onesOf, unit } from './polynomial.js';
+import { type Register, stepOf } from './source.js';
+
+export function toWords(vector: bigint, words: number): Int32Array {
+  return Int32Array.from({ length: words }, (_, word) => Number(lowBits(32, vector >> BigInt(32 * word))));
+}
+
+function fromWords(words: Int32Array): bigint {
+  return words.reduceRight((vector, word) => (vector << 32n) | BigInt(word >>> 0), 0n);
+}
+
+export function addWords(target: Int32Array, to: number, source: Int32Array, from: number, count: number): void {
+  for (let word = 0; word < count; word++) target[to + word] ^= source[from + word];
+}
+
+/**
+ * A register that is clocked `shiftCycles` times for each load. A packed state is `words` words. Sliced states are
+ * many at once: each stage has a run of words, with one bit for each copy.
+ */
+export class Machine {
+  readonly width: number;
+  readonly words: number;
+  /** By stage: the stages whose sum it takes at a clock. */
+  private readonly feeders: number[][];
+  /** By byte of a packed state and its value: what that becomes after one load. */
+  private readonly afterLoad: Int32Array;
+
+  constructor(register: Register, shiftCycles: number) {
+    const { width } = register;
+    const words = (width + 31) >> 5;
+    const step = stepOf(register);
+    [this.width, this.words] = [width, words];
+    this.feeders = Array.from({ length: width }, () => []);
+    this.afterLoad = new Int32Array(4 * words * 256 * words);
+    for (let stage = 0; stage < width; stage++) {
+      let state = step(unit(stage));
+      for (const reader of onesOf(state)) this.feeders[reader].push(stage);
+      for (let shift = 1; shift < shiftCycles; shift++) state = step(state);
+      const image = toWords(state, words);
+      for (let byte = 0; byte < 256; byte++) {
+        if ((byte >> (stage & 7)) & 1) addWords(this.afterLoad, ((stage >> 3) * 256 + byte) * words, image, 0, words);
+      }
+    }
+  }
+
+  /** Adds, to the packed state after the one at `at`, what one load makes of that one. */
+  advance(states: Int32Array, at: number): void {
+    const { words, afterLoad } = this;
+    for (let byte = 0; 8 * byte < this.width; byte++) {
+      const value = (states[at + (byte >> 2)] >>> (8 * (byte & 3))) & 255;
+      addWords(states, at + words, afterLoad, (byte * 256 + value) * words, words);
+    }
+  }
+
+  stateAt(states: Int32Array, index: number): bigint {
+    return fromWords(states.subarray(index * this.words, (index + 1) * this.words));
+  }
+
+  /** Turns `32 * run` packed states into sliced ones. */
+  slice(states: Int32Array, run: number): Int32Array {
+    const { words } = this;
+    const sliced = new Int32Array(32 * words * run);
+    const square = new Int32Array(32);
+    for (let group = 0; group < run; group++) {
+      for (let word = 0; word < words; word++) {
+        for (let lane = 0; lane < 32; lane++) square[lane] = states[(32 * group + lane) * words + word];
+        transpose(square);
+        for (let bit = 0; bit < 32; bit++) sliced[(32 * word + bit) * run + group] = square[bit];
+      }
+    }
+    return sliced.subarray(0, this.width * run);
+  }
+
+  /** One clock of sliced states. */
+  clock(sliced: Int32Array, next: Int32Array): void {
+    const run = sliced.length / this.width;
+    next.fill(0);
+    for (let stage = 0; stage < this.width; stage++) {
+      for (const feeder of this.feeders[stage]) addWords(next, stage * run, sliced, feeder * run, run);
+    }
+  }
+}

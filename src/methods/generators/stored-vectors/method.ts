@@ -1,0 +1,171 @@
+import { effortKey } from '../../../support/effort.js';
+import type { Generator, GeneratorMethod } from '../method.js';
+import { channelText } from '../parts/channels.js';
+import { memoryOf, storageKey } from '../parts/memory.js';
+import { DEALS_VECTORS, dealingCost, vectorLength } from '../parts/scan-vectors.js';
+import { counterView, counterWidth } from '../registers/counters.js';
+import { loadedPatterns } from '../registers/loads.js';
+import { CubeStock } from '../search/cube-stock.js';
+import { dropFaults } from '../search/fault-dropping.js';
+import { type Graded, Workbench } from '../search/workbench.js';
+import { withRandomSeed } from '../sources/source.js';
+import { fittedTest } from './fitted-test.js';
+import { VectorPool } from './pool.js';
+import { topUp } from './top-up.js';
+import { addressChannels, storedBits, type Vectors, vectorsLoader, vectorsSchema } from './vectors.js';
+
+const options = { storage: storageKey, effort: effortKey };
+
+/** Of the patterns, this share is kept for stored tests, and at most so many. */
+const STORED_SHARE = 1 / 4;
+const MOST_STORED = 4000;
+const ROUND_BUDGET = 6e7;
+const [FEWEST_ROUNDS, MOST_ROUNDS] = [8, 100];
+/** The first rounds each bring in at most so many more faults to aim at. */
+const MOST_NEW_AIMS = 2500;
+const FEW_FAULTS = 400;
+/** A larger pool that stores this much more than the best is the last to be tried. */
+const OVERSHOOT = 1.3;
+/** For each round. */
+const FITTED_TESTS = 120;
+
+/** Shapes a pool of vectors, tops it up with stored tests, and grows or shrinks the pool to whatever stores least. */
+function searchVectors(
+  bench: Workbench,
+  earlier: Generator<Vectors> | undefined,
+  storage: Vectors['storage'],
+): Graded<Vectors> {
+  const { cells, shiftCycles, patterns } = bench.problem;
+  let source = earlier?.source ?? bench.problem.source();
+  const chains = source.taps.length;
+  const length = vectorLength(cells);
+  const stock = new CubeStock(bench);
+  const steps: Vectors['curve'] = [];
+  const complete = (data: Vectors, missed: readonly number[]): Graded<Vectors> => {
+    const record = (solution: Pick<Vectors, 'vectors' | 'tests'>, count: number): unknown =>
+      steps.push({ bits: storedBits(solution), missed: count });
+    const { left, ...found } = topUp(bench, stock, data, missed, chains, patterns - data.randomTests, record);
+    return {
+      source,
+      patterns: Math.max(1, data.randomTests + found.tests.length),
+      data: { ...data, ...found },
+      missed: left,
+    };
+  };
+  const amended = (kept: Generator<Vectors>): Graded<Vectors> =>
+    complete(kept.data, bench.grade(kept, vectorsLoader).missed);
+
+  const best = bench.keepOr(earlier?.data.vectors[0].length === length ? amended(earlier) : undefined, () => {
+    steps.length = 0;
+    const randomTests = patterns - Math.min(MOST_STORED, Math.floor(patterns * STORED_SHARE));
+    const pool = new VectorPool(cells, length, randomTests, bench.random);
+    const attempt = (count: number): { data: Vectors; left: number[] } => {
+      if (!bench.problem.isSeedFixed) source = withRandomSeed(source, bench.random);
+      pool.resize(count);
+      for (let pass = 0; pass < 2; pass++) pool.reshape();
+      const data = {
+        storage,
+        vectors: pool.vectors.map((bits) => bits.join('')),
+        drawn: count,
+        randomTests,
+        tests: [],
+        curve: [],
+      };
+      const applied = loadedPatterns(vectorsLoader({ source, patterns, data }, shiftCycles, cells), randomTests);
+      const dropped = dropFaults(bench, bench.targets, applied);
+      const left = dropped.left.filter((fault) => bench.test(fault));
+      const fresh = left.filter((fault) => !pool.has(fault));
+      const share = MOST_NEW_AIMS / fresh.length;
+      for (const fault of left.filter((one) => pool.has(one) || bench.random.fraction() < share)) {
+        const fitted = Array.from({ length: Math.min(6, Math.floor(FITTED_TESTS / left.length)) }, () =>
+          fittedTest(bench, fault, pool.vectors),
+        );
+        pool.aimAt(fault, [
+          ...(left.length < FEW_FAULTS ? stock.cubes(fault).slice(0, 4) : stock.known(fault)),
+          ...fitted,
+        ]);
+      }
+      return { data: { ...data, randomTests: dropped.useful }, left };
+    };
+
+    const rounds = Math.max(
+      Math.ceil(FEWEST_ROUNDS * Math.min(1, bench.effort)),
+      bench.simulations(ROUND_BUDGET, MOST_ROUNDS, randomTests),
+    );
+    const worth = (found: Graded<Vectors>): number => storedBits(found.data) * (1 + bench.shortfall(found));
+    let [count, most] = [2 * length, 2 ** Math.min(length, 11)];
+    for (let round = 0; round < Math.min(2, rounds - 1); round++) attempt(count);
+    let found: Graded<Vectors> | undefined;
+    for (let round = 0; round < rounds; round++) {
+      bench.context.progress?.('Choosing scan vectors', round, rounds);
+      const { data, left } = attempt(count);
+      const next = complete(data, left);
+      if (!found || worth(next) < worth(found)) found = next;
+      // Where the top-up costs more than the pool, a larger pool pays; where there is none, a smaller one may do.
+      const topUpShare = 1 - (count * length) / storedBits(next.data);
+      const pull = topUpShare > 0.6 ? 1.5 : topUpShare > 0.35 ? 1.1 : topUpShare > 0.15 ? 1 : 0.88;
+      const hasOvershot = count > found.data.drawn && worth(next) > OVERSHOOT * worth(found);
+      if (hasOvershot) most = (count + found.data.drawn) >> 1;
+      count = Math.max(2, Math.min(most, Math.round((hasOvershot ? found.data.drawn : count * pull) - 0.3)));
+    }
+    return found as Graded<Vectors>;
+  });
+  const curve: Vectors['curve'] = [];
+  for (const step of steps.sort((a, b) => a.bits - b.bits || a.missed - b.missed)) {
+    if (step.bits <= storedBits(best.data) && step.missed < (curve.at(-1)?.missed ?? Infinity)) curve.push(step);
+  }
+  const isUnchanged = earlier && storedBits(earlier.data) === storedBits(best.data) && curve.length <= 1;
+  return { ...best, data: { ...best.data, curve: isUnchanged ? earlier.data.curve : curve } };
+}
+
+/** Pomeranz's stored scan vectors, which random draws and a few stored tests combine into whole tests. */
+export const storedVectors: GeneratorMethod<typeof options, Vectors> = {
+  options,
+  data: vectorsSchema,
+  ...DEALS_VECTORS,
+  remedy: 'Raise test.patterns.',
+  search: (problem, { storage, effort }, context) =>
+    Workbench.use(problem, effort, context, (bench) => searchVectors(bench, problem.earlier, storage)),
+  loader: vectorsLoader,
+  cost({ source: { taps }, data }) {
+    return {
+      ...dealingCost(taps.length, data.vectors.length),
+      storedBits: storedBits(data),
+      phases: data.tests.length > 0 ? 2 : 1,
+      curve: data.curve,
+    };
+  },
+  module({ source, data }, shiftCycles) {
+    const { storage, vectors, drawn, randomTests, tests } = data;
+    const { length } = vectors[0];
+    const [drawBits, indexBits] = [counterWidth(drawn), counterWidth(vectors.length)];
+    const slices = Array.from({ length }, (_, shift) => vectors.map((bits) => Number(bits[length - 1 - shift])));
+    const memories = [
+      memoryOf('vectors', storage, 1, slices),
+      ...(tests.length > 0 ? [memoryOf('tests', storage, indexBits, tests)] : []),
+    ];
+    const channels = addressChannels(source, drawn);
+    const view = {
+      isRom: storage === 'rom',
+      vectors: memories[0],
+      tests: memories[1] ?? false,
+      lastTest: tests.length - 1,
+      load: counterView(randomTests + 1),
+      skipped: shiftCycles - length,
+      drawBits,
+      drawMsb: drawBits - 1,
+      indexMsb: indexBits - 1,
+      padding: indexBits > drawBits && indexBits - drawBits,
+      wrap: drawn < 2 ** drawBits && drawn,
+      picks: source.taps.map((_, chain) => ({
+        draw: channels
+          .slice(chain * drawBits, (chain + 1) * drawBits)
+          .map((stages) => channelText(stages, 'held_q'))
+          .reverse()
+          .join(',\n    '),
+        field: `${(chain + 1) * indexBits - 1}:${chain * indexBits}`,
+      })),
+    };
+    return { drives: 'chains', view, memories };
+  },
+};

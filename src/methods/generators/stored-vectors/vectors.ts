@@ -1,0 +1,92 @@
+import { z } from 'zod';
+import { BLOCK_PATTERNS, BLOCK_WORDS, type Planes } from '../../../engines/engine/pattern-source.js';
+import { transpose } from '../../../support/bits.js';
+import type { Generator, Loader } from '../method.js';
+import { ChannelBits, type Channels, channelsFor } from '../parts/channels.js';
+import { storageKey } from '../parts/memory.js';
+import { counterWidth } from '../registers/counters.js';
+import type { CellPosition } from '../registers/layout.js';
+import { natural, type Source } from '../sources/source.js';
+
+export const vectorsSchema = z.object({
+  storage: storageKey,
+  /** Scan vectors that any chain may get, each with a bit for every depth that feeds the design. */
+  vectors: z.array(z.string().regex(/^[01]+$/)).min(1),
+  /** Random tests draw from the first so many vectors. */
+  drawn: z.int().min(1),
+  randomTests: natural,
+  /** The stored tests, which follow the random ones. Each names a vector for every chain. */
+  tests: z.array(z.array(natural)),
+  /** The solutions on the way that no other beats: their bits, and the testable faults that they miss. */
+  curve: z.array(z.object({ bits: natural, missed: natural })),
+});
+export type Vectors = z.output<typeof vectorsSchema>;
+
+export function storedBits({ vectors, tests }: Pick<Vectors, 'vectors' | 'tests'>): number {
+  return vectors.length * vectors[0].length + tests.flat().length * counterWidth(vectors.length);
+}
+
+/** For each chain, the bits of a random address, lowest first. They are read as a load begins. */
+export const addressChannels = (source: Source, drawn: number): Channels => channelsFor(source, counterWidth(drawn));
+
+/** A random address past the last vector wraps round, so the first vectors may come twice as often. */
+export const drawsOf = (vector: number, drawn: number): number => (vector + drawn < 2 ** counterWidth(drawn) ? 2 : 1);
+
+/** Turns a vector for each chain and lane into the cells' planes. Cells deeper than the vectors are long get 0. */
+export function vectorFiller(
+  vectors: readonly string[],
+  chains: number,
+  cells: readonly CellPosition[],
+): (picks: Int32Array, planes: Planes) => void {
+  const { length } = vectors[0];
+  const parts = Array.from({ length: Math.ceil(length / 32) }, (_, part) =>
+    Int32Array.from(vectors, (bits) =>
+      [...bits.slice(32 * part, 32 * part + 32)].reduce((word, bit, at) => word | (Number(bit) << at), 0),
+    ),
+  );
+  const cellsAt = Array.from({ length: chains * parts.length }, (): number[] => []);
+  for (const [index, { chain, depth }] of cells.entries())
+    if (depth < length) cellsAt[chain * parts.length + (depth >> 5)].push(index);
+  const square = new Int32Array(32);
+  return (picks, planes) => {
+    planes.fill(0, 0, cells.length * BLOCK_WORDS);
+    cellsAt.forEach((own, at) => {
+      const [first, words] = [Math.floor(at / parts.length) * BLOCK_PATTERNS, parts[at % parts.length]];
+      for (let word = 0; word < BLOCK_WORDS && own.length > 0; word++) {
+        for (let lane = 0; lane < 32; lane++) square[lane] = words[picks[first + 32 * word + lane]];
+        transpose(square);
+        for (const cell of own) planes[cell * BLOCK_WORDS + word] = square[cells[cell].depth & 31];
+      }
+    });
+  };
+}
+
+export function vectorsLoader(
+  { source, data }: Generator<Vectors>,
+  shiftCycles: number,
+  cells: readonly CellPosition[],
+): Loader {
+  const { vectors, drawn, randomTests, tests } = data;
+  const [chains, addressBits] = [source.taps.length, counterWidth(drawn)];
+  const random = new ChannelBits(source, addressChannels(source, drawn), shiftCycles, 1);
+  const fill = vectorFiller(vectors, chains, cells);
+  const picks = new Int32Array(chains * BLOCK_PATTERNS);
+  const square = new Int32Array(32);
+  return (firstLoad, planes) => {
+    const bits = random.load(firstLoad);
+    for (let chain = 0; chain < chains; chain++) {
+      for (let word = 0; word < BLOCK_WORDS; word++) {
+        square.fill(0);
+        for (let bit = 0; bit < addressBits; bit++)
+          square[bit] = bits[(chain * addressBits + bit) * BLOCK_WORDS + word];
+        transpose(square);
+        for (let lane = 0; lane < 32; lane++)
+          picks[chain * BLOCK_PATTERNS + 32 * word + lane] = square[lane] < drawn ? square[lane] : square[lane] - drawn;
+      }
+      for (let lane = Math.max(0, randomTests - firstLoad); lane < BLOCK_PATTERNS && tests.length > 0; lane++) {
+        picks[chain * BLOCK_PATTERNS + lane] = tests[Math.min(tests.length - 1, firstLoad + lane - randomTests)][chain];
+      }
+    }
+    fill(picks, planes);
+  };
+}

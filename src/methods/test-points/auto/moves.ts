@@ -1,0 +1,196 @@
+import { sharedCones } from '../../../engines/analysis/cones.js';
+import { groupBy } from '../../../support/collections.js';
+import type { Random } from '../../../support/random.js';
+import type { Point } from '../point.js';
+import { shortlist } from '../search/picking.js';
+import type { Proposer } from '../search/proposer.js';
+import { pointsIn } from '../search/stimulus.js';
+import { cheapest, SAFE_HITS, type Trial, type Trials } from '../search/trials.js';
+import { areaOf, driveOf, LEAST_AREA, type Wiring } from './wiring.js';
+
+/** How many are simulated: new points, other drives for one point, and points to take out. */
+const TRIED = { points: 8, drives: 3, removals: 5 };
+const MOST_RUINED = 4;
+const ROUNDING = 1e-6;
+
+export const areaIn = ({ slots }: Trial): number => areaOf(pointsIn(slots));
+
+/** The steps of the search, each from one simulated set of points to another. The problem's kept points stay. */
+export class Moves {
+  /** What a point's removal cost when it was last tried, by its kind and node. */
+  private readonly losses = new Map<string, number>();
+
+  constructor(
+    private readonly trials: Trials,
+    private readonly proposer: Proposer,
+    private readonly wiring: Wiring,
+    private readonly random: Random,
+  ) {}
+
+  /** Adds the point that gains most for its area, and stays within `cap`. Those like `banned` are left out. */
+  add(from: Trial, cap: number, varies: boolean, banned?: Point): Trial | undefined {
+    const { trials, wiring, random } = this;
+    const points = pointsIn(from.slots);
+    const area = areaOf(points);
+    if (points.length >= trials.problem.maxPoints || area + LEAST_AREA > cap + ROUNDING) return undefined;
+    const isAffordable = (point?: Point): point is Point => !!point && areaOf([...points, point]) <= cap + ROUNDING;
+    const simulate = (point: Point, safeHits = SAFE_HITS): Trial => trials.change(from, points.length, point, safeHits);
+    const merit = (trial: Trial): number => (from.cost - trial.cost) / (areaIn(trial) - area);
+    const bestOf = (tried: Trial[]): Trial | undefined =>
+      tried.sort((a, b) => merit(b) - merit(a)).find(({ slots }) => trials.fits(slots));
+    const allows = (point: Point): boolean => !banned || keyOf(point) !== keyOf(banned);
+    const winner = bestOf(
+      shortlist(this.proposer, from, allows, varies ? random : undefined)
+        .map((point) => wiring.connect(point, points, random.below(1000)))
+        .filter(isAffordable)
+        .slice(0, TRIED.points)
+        .map((point) => simulate(point)),
+    );
+    if (!winner) return undefined;
+    const others = this.otherDrives(winner.slots.at(-1) as Point, points).filter(isAffordable);
+    const point = bestOf([winner, ...others.map((other) => simulate(other))])?.slots.at(-1) as Point;
+    const next = simulate(point, Infinity);
+    this.losses.set(keyOf(point), from.cost - next.cost);
+    return next;
+  }
+
+  remove(from: Trial, point: Point): Trial {
+    const next = this.trials.replace(
+      from,
+      from.slots.filter((other) => other !== point),
+      [point],
+    );
+    this.losses.set(keyOf(point), next.cost - from.cost);
+    return next;
+  }
+
+  /** Takes out points and drives until the area is within `cap`. Those near `spared` are tried first, and it stays. */
+  shrink(from: Trial, cap: number, spared?: Point): Trial | undefined {
+    let current = from;
+    while (areaIn(current) > cap + ROUNDING) {
+      const weak = this.weakFirst(current).filter((point) => point !== spared);
+      const near = spared ? this.around([spared.node], weak).slice(0, TRIED.removals) : [];
+      const victims = [...new Set([...near, ...weak.slice(0, spared ? 2 : TRIED.removals)])];
+      const options = victims.map((point) => this.remove(current, point));
+      const merged = spared ? undefined : this.withoutLightestDrive(current);
+      if (merged) options.push(merged);
+      if (options.length === 0) return undefined;
+      current = cheapest(options);
+    }
+    return current;
+  }
+
+  /** One random change within `cap`. */
+  vary(from: Trial, cap: number): Trial | undefined {
+    const draw = this.random.fraction();
+    if (draw < 0.3 && from.slots.length < this.trials.problem.maxPoints) {
+      const more = this.add(from, Infinity, true);
+      return more && this.shrink(more, cap, more.slots.at(-1));
+    }
+    if (draw < 0.6) return this.rebuild(from, cap);
+    const culprits = this.around(this.missedNodes(from), this.movable(from)).filter(({ driver }) => driver);
+    const point = culprits[this.random.below(culprits.length)];
+    return point && (draw < 0.85 ? this.rewire(from, point, cap) : this.redraw(from, point));
+  }
+
+  /** The points that may go, those that were missed least first. */
+  weakFirst(from: Trial): Point[] {
+    const lossOf = (point: Point): number =>
+      (this.losses.get(keyOf(point)) ?? 0) / areaOf([{ ...point, driver: undefined }]);
+    return this.movable(from)
+      .reverse()
+      .sort((a, b) => lossOf(a) - lossOf(b));
+  }
+
+  /** Takes out a point and some around it, and fills the room anew. */
+  private rebuild(from: Trial, cap: number): Trial | undefined {
+    const { random } = this;
+    const weak = this.weakFirst(from);
+    const pool = random.below(2) === 0 ? weak : [...this.around(this.missedNodes(from), weak), ...weak];
+    const pick = (points: readonly Point[]): Point => points[Math.floor(points.length * random.fraction() ** 2)];
+    const first = pick(pool);
+    if (!first) return undefined;
+    const near = this.around([first.node], weak);
+    const count = Math.floor(MOST_RUINED * random.fraction() ** 2);
+    const victims = [...new Set([first, ...Array.from({ length: count }, () => pick(near))])];
+    const left = from.slots.filter((point) => !victims.includes(point as Point));
+    let current = victims.length > 1 ? this.trials.replace(from, left, victims) : this.remove(from, first);
+    for (let added = 0; added <= victims.length && current.misses > this.trials.problem.allowedMisses; added++) {
+      const next = this.add(current, cap, true, first);
+      if (!next || next.cost >= current.cost) break;
+      current = next;
+    }
+    return current;
+  }
+
+  private rewire(from: Trial, point: Point, cap: number): Trial | undefined {
+    const others = pointsIn(from.slots).filter((other) => other !== point);
+    const tried = this.otherDrives(point, others)
+      .filter((other) => areaOf([...others, other]) <= cap + ROUNDING)
+      .map((other) => this.trials.change(from, from.slots.indexOf(point), other));
+    return tried.length > 0 ? cheapest(tried) : undefined;
+  }
+
+  /** Gives the point's whole drive another flip-flop, and so other patterns, for nothing. */
+  private redraw(from: Trial, point: Point): Trial | undefined {
+    const driver = this.wiring.onOwnDrive(point, pointsIn(from.slots), 1 + this.random.below(1000))?.driver;
+    const fed = this.movable(from).filter((other) => driveOf(other) === driveOf(point));
+    if (!driver || fed.some(({ node }) => node === driver.node)) return undefined;
+    if (this.trials.problem.kept.some((other) => driveOf(other) === driveOf(point))) return undefined;
+    return this.trials.replace(
+      from,
+      from.slots.map((other) => (other && fed.includes(other) ? { ...other, driver } : other)),
+      fed,
+    );
+  }
+
+  /** Moves the points of a drive that feeds few to the others. */
+  private withoutLightestDrive(from: Trial): Trial | undefined {
+    const drives = [
+      ...groupBy(
+        this.movable(from).filter(({ driver }) => driver),
+        driveOf,
+      ).values(),
+    ];
+    const [lightest] = drives
+      .filter(([{ kind }]) => drives.filter(([other]) => other.kind === kind).length > 1)
+      .map((fed) => ({ fed, load: fed.length + 2 * this.random.fraction() }))
+      .sort((a, b) => a.load - b.load);
+    let current = from;
+    for (const point of lightest?.fed ?? []) {
+      const ways = this.sample(this.wiring.onSharedDrives(point, pointsIn(current.slots)));
+      if (ways.length === 0) return undefined;
+      current = cheapest(ways.map((way) => this.trials.change(current, current.slots.indexOf(point), way)));
+    }
+    return areaIn(current) < areaIn(from) - ROUNDING ? current : undefined;
+  }
+
+  private otherDrives(point: Point, others: readonly Point[]): Point[] {
+    if (!point.driver) return [];
+    const own = this.wiring.onOwnDrive(point, [...others, point], this.random.below(1000));
+    return [...this.sample(this.wiring.onSharedDrives(point, others)), ...(own ? [own] : [])];
+  }
+
+  private sample(points: readonly Point[]): Point[] {
+    const first = this.random.below(points.length);
+    return [...points.slice(first), ...points.slice(0, first)].slice(0, TRIED.drives);
+  }
+
+  private movable({ slots }: Trial): Point[] {
+    return pointsIn(slots).slice(this.trials.problem.kept.length);
+  }
+
+  private missedNodes({ hits }: Trial): number[] {
+    return this.trials.watched.filter((_, at) => hits[at] < 1).map((target) => this.trials.nodeOf(target));
+  }
+
+  /** Those of the points that share some output's cone with the nodes. */
+  private around(nodes: readonly number[], points: readonly Point[]): Point[] {
+    const { circuit } = this.trials.problem;
+    const near = sharedCones(circuit, nodes);
+    this.trials.work += circuit.size;
+    return points.filter(({ node }) => near[node]);
+  }
+}
+
+const keyOf = ({ kind, node }: Point): string => `${kind} ${node}`;

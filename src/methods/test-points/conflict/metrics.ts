@@ -1,0 +1,128 @@
+import {
+  type Circuit,
+  controllingValue,
+  fanoutCount,
+  Gate,
+  inverts,
+  lineCount,
+} from '../../../design/netlist/circuit.js';
+import { controls, observes, type Point, reaches } from '../point.js';
+
+/** Acero's blocking and forcing counts. With value 0 they are the paper's b and f, and with 1 its B and F. */
+export class ConflictMetrics {
+  /** By `2 * line + value`: the faults that get through only if the line has the value. */
+  readonly needed: Float64Array;
+  /** The same for an edge, as it would be without its control point. */
+  readonly neededBehind: Float64Array;
+  /** By `2 * line + value`: how often demands elsewhere give the line the value. */
+  readonly forced: Float64Array;
+  /** By line: the faults whose only way out it is. */
+  readonly cone: Float64Array;
+  /** By line: the most control points on a path through it. */
+  readonly onPath: Int32Array;
+  /** By edge: the value that its control point supplies, or -1. */
+  private readonly supplied: Int8Array;
+
+  /** `weights` has the faults on each line. `measured`, by `2 * node + value`, stands in for a stem's forcing counts. */
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly weights: Float64Array,
+    private readonly measured?: Float64Array,
+  ) {
+    const lines = lineCount(circuit);
+    [this.needed, this.neededBehind, this.forced] = [0, 1, 2].map(() => new Float64Array(2 * lines));
+    this.cone = new Float64Array(lines);
+    this.onPath = new Int32Array(lines);
+    this.supplied = new Int8Array(circuit.fanin.length);
+  }
+
+  update(points: readonly Point[]): this {
+    const { circuit, supplied } = this;
+    supplied.fill(-1);
+    for (const point of points.filter(controls)) {
+      for (const edge of circuit.fanout.subarray(circuit.fanoutStart[point.node], circuit.fanoutStart[point.node + 1]))
+        if (reaches(circuit, point, edge)) supplied[edge] = Number(point.kind === 'or');
+    }
+    const before = this.sumCones(new Set(points.filter(observes).map(({ node }) => node)));
+    this.sumNeeds(before);
+    this.sumForced();
+    return this;
+  }
+
+  /** The paper's c for value 0, which an AND point cures, and its C for 1. A point on the edge is thought away. */
+  conflict(edge: number, value: number): number {
+    const at = 2 * (this.circuit.size + edge);
+    return Math.min(this.neededBehind[at + value], this.forced[at + 1 - value]);
+  }
+
+  /** Gives, by node, the most control points on a path up to it. */
+  private sumCones(observed: ReadonlySet<number>): Int32Array {
+    const { circuit, cone, weights, supplied } = this;
+    const { size, faninStart, fanin } = circuit;
+    const before = new Int32Array(size);
+    for (let node = 0; node < size; node++) {
+      cone[node] = weights[node];
+      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
+        const isOnlyWay = fanoutCount(circuit, fanin[edge]) === 1 && !observed.has(fanin[edge]);
+        cone[size + edge] = weights[size + edge] + (isOnlyWay ? cone[fanin[edge]] : 0);
+        cone[node] += cone[size + edge];
+        before[node] = Math.max(before[node], before[fanin[edge]] + Number(supplied[edge] >= 0));
+      }
+    }
+    return before;
+  }
+
+  private sumNeeds(before: Int32Array): void {
+    const { needed, neededBehind, cone, weights, supplied, onPath } = this;
+    const { size, gate, faninStart, fanin } = this.circuit;
+    const behind = new Int32Array(size);
+    needed.fill(0);
+    for (let node = size - 1; node >= 0; node--) {
+      const [controlling, flip] = [controllingValue(gate[node]), Number(inverts(gate[node]))];
+      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
+        const line = size + edge;
+        for (let value = 0; value < 2; value++) {
+          const decides = 1 - value === controlling || faninStart[node + 1] - faninStart[node] === 1;
+          const sides = cone[node] - weights[node] - cone[line];
+          neededBehind[2 * line + value] = decides ? sides + needed[2 * node + (value ^ flip)] : 0;
+          needed[2 * line + value] = supplied[edge] === value ? 0 : neededBehind[2 * line + value];
+          needed[2 * fanin[edge] + value] += needed[2 * line + value];
+        }
+        const further = behind[node] + Number(supplied[edge] >= 0);
+        onPath[line] = before[fanin[edge]] + further;
+        behind[fanin[edge]] = Math.max(behind[fanin[edge]], further);
+      }
+    }
+  }
+
+  private sumForced(): void {
+    const { forced, needed, supplied, measured } = this;
+    const { size, gate, faninStart, fanin } = this.circuit;
+    for (let node = 0; node < size; node++) {
+      const [controlling, flip] = [controllingValue(gate[node]), Number(inverts(gate[node]))];
+      let [zero, one] = [0, 0];
+      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
+        const [at, stem] = [2 * (size + edge), 2 * fanin[edge]];
+        for (let value = 0; value < 2; value++) {
+          const siblings = needed[stem + value] - needed[at + value];
+          forced[at + value] = measured
+            ? Math.max(siblings, measured[stem + value] - needed[at + value])
+            : forced[stem + value] + siblings;
+        }
+        const low = supplied[edge] === 1 ? 0 : forced[at];
+        const high = supplied[edge] === 0 ? 0 : forced[at + 1];
+        if (edge === faninStart[node]) [zero, one] = [low, high];
+        else if (controlling === 0) [zero, one] = [Math.max(zero, low), Math.min(one, high)];
+        else if (controlling === 1) [zero, one] = [Math.min(zero, low), Math.max(one, high)];
+        else
+          [zero, one] = [
+            (Math.min(zero, low) + Math.min(one, high)) / 2,
+            (Math.min(zero, high) + Math.min(one, low)) / 2,
+          ];
+      }
+      if (gate[node] === Gate.Output) continue;
+      forced[2 * node + flip] = zero;
+      forced[2 * node + 1 - flip] = one;
+    }
+  }
+}

@@ -1,0 +1,75 @@
+import { BLOCK_WORDS, type PatternSource, type Planes } from '../../../engines/engine/pattern-source.js';
+import { randomPatterns } from '../../../engines/engine/random-patterns.js';
+import type { PointProblem } from '../method.js';
+import { controls, hasCell, type Point } from '../point.js';
+import { fillPhases } from '../point-patterns.js';
+
+/** Points by their place in the plan. A gap keeps a removed point's scan cell, so the others keep their patterns. */
+export type Slots = readonly (Point | undefined)[];
+
+export const pointsIn = (slots: Slots): Point[] => slots.filter((point) => point !== undefined);
+
+const MOST_CACHED_WORDS = 2 ** 26;
+
+/** The hardware's patterns for one number of added scan cells and one seed, for any points and any part of the circuit. */
+export class Stimulus {
+  readonly count: number;
+  private readonly source: PatternSource;
+  private readonly blocks: Planes[] = [];
+  private uncached?: Planes;
+  private readonly spare: PatternSource[] = [];
+
+  constructor(
+    private readonly problem: PointProblem,
+    readonly cells: number,
+    readonly seed: number,
+    readonly start?: bigint,
+  ) {
+    this.source = problem.patterns(new Array<Point>(cells).fill({ kind: 'or', node: 0 }), seed, start);
+    this.count = this.source.count;
+  }
+
+  /** For the circuit that `insertPoints` makes. Cells beyond the hardware's get stand-in patterns. */
+  patterns(slots: Slots, within?: Uint8Array): PatternSource {
+    const { inputs } = this.problem.circuit;
+    const wanted: (number | Point)[] = [];
+    for (let input = 0; input < inputs.length; input++) if (!within || within[inputs[input]]) wanted.push(input);
+    let cell = inputs.length;
+    for (const point of slots) {
+      if (point && controls(point) && !point.driver && (!within || within[point.node]))
+        wanted.push(hasCell(point) ? cell : point);
+      if (!point || hasCell(point)) cell++;
+    }
+    const loaded = inputs.length + this.cells;
+    // Neighbouring planes are copied in one go, which is many times faster.
+    const runs: { readonly from: number | Point; readonly plane: number; length: number }[] = [];
+    wanted.forEach((from, plane) => {
+      if (typeof from === 'number' && from < loaded && wanted[plane - 1] === from - 1) runs[runs.length - 1].length++;
+      else runs.push({ from, plane, length: 1 });
+    });
+    const fill = (block: number, planes: Planes): void => {
+      const all = this.block(block, loaded);
+      for (const { from, plane, length } of runs) {
+        if (typeof from !== 'number') fillPhases(from, this.count, block, planes, plane);
+        else if (from >= loaded) this.spareCell(from - loaded).fill(block, planes.subarray(plane * BLOCK_WORDS));
+        else planes.set(all.subarray(from * BLOCK_WORDS, (from + length) * BLOCK_WORDS), plane * BLOCK_WORDS);
+      }
+    };
+    return { count: this.count, fill };
+  }
+
+  private spareCell(index: number): PatternSource {
+    this.spare[index] ??= randomPatterns(1, this.count, this.seed + index);
+    return this.spare[index];
+  }
+
+  private block(block: number, signals: number): Planes {
+    if (this.blocks[block]) return this.blocks[block];
+    const isKept = block * signals * BLOCK_WORDS < MOST_CACHED_WORDS;
+    const planes = (!isKept && this.uncached) || new Int32Array(signals * BLOCK_WORDS);
+    this.source.fill(block, planes);
+    if (isKept) this.blocks[block] = planes;
+    else this.uncached = planes;
+    return planes;
+  }
+}

@@ -1,0 +1,224 @@
+import { inputPins, roleOf } from '../../design/netlist/cell-roles.js';
+import { bindPorts } from '../../design/netlist/connections.js';
+import { BIT_0, BIT_1, BIT_Z, type Bit, bitsOf } from '../../design/netlist/design.js';
+import {
+  type Cell,
+  type FlatNetlist,
+  type Net,
+  netName,
+  type Pin,
+  pinIndex,
+  type Scope,
+} from '../../design/netlist/flat-netlist.js';
+import { DATA, domainOf, isClock, isPulse, lineOf } from '../../design/test-view/drives.js';
+import { type Wire, wireAt } from '../../formats/verilog/hierarchy-editor.js';
+import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { BusGuard } from '../../methods/repair/bus-guards.js';
+import { enableOf } from '../../methods/repair/needs.js';
+import type { Override } from '../../methods/repair/overrides.js';
+import { cached } from '../../support/collections.js';
+import { Diagnostics } from '../../support/diagnostics.js';
+import type { TestWiring } from './test-wiring.js';
+
+/** Puts the test view's repairs into the design. */
+export function applyRepairs(wiring: TestWiring, test: TestView): void {
+  const { netlist, flipFlops } = test.view;
+  const sealed = sealedScopes(netlist);
+  const bitOf = netFinder(netlist);
+  for (const [index, override] of test.repairs.overrides.entries()) {
+    const { net, sinks } = override;
+    const homes = sinks.map(({ cell }) => sealed.get(cell.scope)?.parent?.scope ?? cell.scope);
+    const scope = net ? homes.reduce(commonScope) : sinks[0].cell.scope;
+    const name = `bist_repair${index}`;
+    const plain = net ? bitOf(scope, net) : wiring.bitAt(sinks[0]);
+    const repaired = wireAt(scope, addOverride(wiring, test, override, { scope, name, plain }), name, name);
+    for (const pin of sinks) {
+      const around = net && sealed.get(pin.cell.scope);
+      if (around) reconnectPorts(wiring, netlist, around, net, repaired);
+      else wiring.connect(pin, wiring.editor.reach(repaired, pin.cell.scope));
+    }
+  }
+  for (const [index, guard] of test.guards.entries()) guardBus(wiring, guard, `bist_bus${index}`);
+  for (const [index, [net, signal]] of [...test.taps].entries()) {
+    // Only where a bus is read have all its drivers met.
+    const scope = net.bus ? net.sinks[0].cell.scope : net.scope;
+    wiring.output(
+      `capture ${signal}`,
+      `bist_tap${index}`,
+      wireAt(scope, net.bus ? bitOf(scope, net) : net.bit, 'bist_tap', 'bist_tap'),
+    );
+  }
+  for (const cell of flipFlops.filter(({ excluded, type }) => excluded && type.origin === 'builtin')) {
+    const [clock, { scope, instance }] = [{ cell, index: pinIndex(cell.type, 'CK') }, cell];
+    if (wiring.bitAt(clock) !== BIT_Z) continue;
+    wiring.connect(
+      clock,
+      wiring.addForce(
+        scope,
+        `${instance.name}_bist_ck`,
+        wiring.control('freeze', scope),
+        1,
+        wiring.control('clock 0', scope),
+      ),
+    );
+  }
+}
+
+function addOverride(
+  wiring: TestWiring,
+  test: TestView,
+  override: Override,
+  { scope, name, plain }: { scope: Scope; name: string; plain: Bit },
+): Bit {
+  const { editor } = wiring;
+  const { net, drive, leaves } = override;
+  const subject = net ? netName(net) : 'a tied pin';
+  if (drive === DATA) {
+    const port = `bist_source${[...test.standIns.keys()].indexOf(override)}`;
+    const source = editor.reach(wiring.input(`drive ${test.standIns.get(override)}`, port, 'bist_source'), scope);
+    return wiring.addMux(
+      scope,
+      name,
+      wiring.control('test mode', scope),
+      source,
+      plain,
+      `In the test a scan cell stands in for ${subject}.`,
+    );
+  }
+  if (isClock(drive)) {
+    const clock = wiring.control(`clock ${domainOf(drive)}`, scope);
+    const edge = drive & 1 ? editor.addGate(scope, 'not', `${name}_n`, [clock]) : clock;
+    return wiring.addMux(
+      scope,
+      name,
+      wiring.control('test mode', scope),
+      edge,
+      plain,
+      `The test clock takes the place of ${subject}.`,
+    );
+  }
+  if (isPulse(drive)) {
+    const held = wiring.addForce(scope, `${name}_off`, wiring.control('test mode', scope), drive & 1, plain);
+    const pulse = wiring.control(`pulse ${lineOf(drive)}`, scope);
+    const comment = `The test holds ${subject} off for these readers, but for a pulse that tests them.`;
+    return wiring.addForce(scope, name, pulse, (drive & 1) ^ 1, held, comment);
+  }
+  const select = wiring.control(mustKeepState(leaves.map(({ cell }) => cell)) ? 'freeze' : 'test mode', scope);
+  if (drive === 1 && (plain === BIT_0 || plain === BIT_Z)) return select;
+  return wiring.addForce(
+    scope,
+    name,
+    select,
+    drive,
+    plain === BIT_Z ? BIT_1 : plain,
+    `The test holds ${subject} at ${drive} for these readers.`,
+  );
+}
+
+/** The pins of such cells are held a cycle before test mode changes what reaches their other pins. */
+export function mustKeepState(cells: readonly Cell[]): boolean {
+  return cells.some((cell) => cell.excluded || roleOf(cell) === 'box');
+}
+
+function guardBus(wiring: TestWiring, { net, arbitrated, kept }: BusGuard, name: string): void {
+  if (!arbitrated && !kept) return;
+  const { editor } = wiring;
+  const drivers = net.bus as Pin[];
+  const enables = drivers.map((driver) => enableOf(driver) as Pin & { level: number });
+  let earlier: Wire | undefined;
+  for (const pin of enables) {
+    const { scope } = pin.cell;
+    const plain = wiring.bitAt(pin);
+    let taken = pin.level ? plain : editor.addGate(scope, 'not', `${name}_on`, [plain]);
+    if (earlier) {
+      const before = editor.reach(earlier, scope);
+      if (arbitrated) {
+        const yields = editor.addGate(scope, 'and', `${name}_yield`, [before, wiring.control('test mode', scope)]);
+        wiring.connect(
+          pin,
+          wiring.addForce(
+            scope,
+            `${name}_enable`,
+            yields,
+            pin.level ^ 1,
+            plain,
+            `In the test an earlier driver of ${netName(net)} wins.`,
+          ),
+        );
+      }
+      if (!kept && pin === enables.at(-1)) return;
+      taken = editor.addGate(scope, 'or', `${name}_taken`, [before, taken]);
+    }
+    earlier = wireAt(scope, taken, `${name}_taken`, `${name}_taken_out`);
+  }
+  const [{ cell, index: output }] = drivers;
+  const { scope, instance, type } = cell;
+  const idle = editor.addGate(scope, 'not', `${name}_idle`, [editor.reach(earlier as Wire, scope)]);
+  const enable = editor.addGate(scope, enables[0].level ? 'and' : 'nand', `${name}_keep`, [
+    idle,
+    wiring.control('test mode', scope),
+  ]);
+  const inputs = new Set(inputPins(cell).map(({ index }) => index));
+  const connections = type.pins.flatMap(({ name: pin, direction }, index) => {
+    if (direction === 'output' && index !== output) return [];
+    const bit = index === enables[0].index ? enable : inputs.has(index) ? BIT_0 : cell.bits[index];
+    return bit === BIT_Z ? [] : [{ pin: instance.primitive ? undefined : pin, bits: [bit] }];
+  });
+  const comment = `Keeps ${netName(net)} from floating in the test.`;
+  editor.addInstance(
+    scope,
+    { name: `${name}_keeper`, type: instance.type, primitive: instance.primitive, connections },
+    comment,
+  );
+}
+
+/** By scope: the outermost wholly excluded module around it. Such a module is edited only at its instance. */
+function sealedScopes({ scopes, cells, netAt }: FlatNetlist): Map<Scope, Scope> {
+  const sealed = new Map<Scope, Scope>();
+  if (!cells.some(({ excluded }) => excluded)) return sealed;
+  const open = new Set([scopes[0], ...cells.filter(({ excluded }) => !excluded).map(({ scope }) => scope)]);
+  for (const { parent } of open) if (parent) open.add(parent.scope);
+  const feedsThrough = (scope: Scope): boolean => {
+    const netsOn = (isInput: boolean): Net[] =>
+      scope.module.ports
+        .filter(({ direction }) => (direction === 'input') === isInput)
+        .flatMap(bitsOf)
+        .map((bit) => netAt(scope, bit));
+    const inputs = new Set(netsOn(true));
+    return netsOn(false).some((net) => inputs.has(net));
+  };
+  for (const scope of scopes) {
+    const outer = scope.parent && sealed.get(scope.parent.scope);
+    if (outer || (!open.has(scope) && !feedsThrough(scope))) sealed.set(scope, outer ?? scope);
+  }
+  return sealed;
+}
+
+function reconnectPorts({ editor }: TestWiring, { netAt }: FlatNetlist, inner: Scope, net: Net, wire: Wire): void {
+  const { scope, instance } = inner.parent as NonNullable<Scope['parent']>;
+  const current = editor.current(scope, instance);
+  const bound = bindPorts(current, inner.module, {}, new Diagnostics());
+  for (const [position, port] of inner.module.ports.entries()) {
+    const carries = bitsOf(port).map((bit) => port.direction === 'input' && netAt(inner, bit) === net);
+    if (!carries.includes(true)) continue;
+    const bits = bound[position].map((bit, offset) => (carries[offset] ? editor.reach(wire, scope) : bit));
+    editor.connect(scope, instance, current.connections[0].pin === undefined ? position : port.name, bits);
+  }
+}
+
+function commonScope(a: Scope, b: Scope): Scope {
+  const contains = (outer: Scope, inner?: Scope): boolean =>
+    !!inner && (outer === inner || contains(outer, inner.parent?.scope));
+  return contains(a, b) ? a : commonScope((a.parent as NonNullable<Scope['parent']>).scope, b);
+}
+
+/** Gives the function that finds a net's wire in a scope that it passes through. */
+function netFinder({ netAt }: FlatNetlist): (scope: Scope, net: Net) => Bit {
+  const byScope = new Map<Scope, Map<Net, Bit>>();
+  return (scope, net) => {
+    if (scope === net.scope) return net.bit;
+    const list = (): Map<Net, Bit> =>
+      new Map(Array.from({ length: scope.module.bitCount }, (_, bit) => [netAt(scope, bit), bit] as const).reverse());
+    return cached(byScope, scope, list).get(net) as Bit;
+  };
+}

@@ -1,0 +1,136 @@
+import type { CellType, Library } from '../../design/netlist/cell-type.js';
+import { tiedLevel } from '../../design/netlist/control-networks.js';
+import { BIT_Z, type Bit, GENERIC_FLIP_FLOP } from '../../design/netlist/design.js';
+import { type Cell, type Net, pinIndex, type Scope } from '../../design/netlist/flat-netlist.js';
+import { type ScanStyle, scanStyleOf, statePin } from '../../design/netlist/scan-cells.js';
+import { type Wire, wireAt } from '../../formats/verilog/hierarchy-editor.js';
+import { cached } from '../../support/collections.js';
+import type { ScanEntry } from '../hand-off/scan-def.js';
+import { addEntry, addLaunchPoint, type Stop } from './scan-path-edits.js';
+import type { TestWiring } from './test-wiring.js';
+
+/** Makes flip-flops shift, and links them into chains. */
+export class Stitcher {
+  readonly styles = new Map<CellType, ScanStyle>();
+  readonly entries = new Map<Cell, ScanEntry>();
+  private readonly enables = new Map<Scope, Map<Bit, Bit>>();
+
+  constructor(
+    private readonly wiring: TestWiring,
+    private readonly library: Library,
+    private readonly domainOf: (cell: Cell) => number,
+  ) {}
+
+  /** The chain's ends lie in domain 0, with the generator and the added cells. */
+  stitch(stops: readonly Stop[], chain: number): void {
+    if (stops.length === 0) return;
+    const { wiring } = this;
+    const linkAt = (scope: Scope, bit: Bit): Wire => wireAt(scope, bit, 'bist_scan_in', 'bist_scan_out');
+    const first = wiring.input(`scan in ${chain}`, `bist_scan_in${chain}`, 'bist_scan_in');
+    let previous: Cell | undefined;
+    const linkFrom = (): Wire => (previous ? linkAt(previous.scope, this.storedValue(previous)) : first);
+    for (const stop of stops) {
+      const { cell, entry } = stop;
+      const clock = { cell, index: pinIndex(cell.type, 'CK') };
+      if (cell.type.origin === 'builtin' && wiring.bitAt(clock) === BIT_Z)
+        wiring.connect(clock, wiring.control('clock 0', cell.scope));
+      if (entry !== 'logic') {
+        const crosses = this.domainOf(cell) !== (previous ? this.domainOf(previous) : 0);
+        let link = crosses ? this.lockUp(linkFrom(), cell.scope) : linkFrom();
+        const isGated = stop.launch !== undefined || stop.hasDummy;
+        if (isGated) link = linkAt(cell.scope, addLaunchPoint(wiring, stop, wiring.editor.reach(link, cell.scope)));
+        if (entry) addEntry(wiring, entry, wiring.editor.reach(link, entry.cell.scope));
+        else this.makeScannable(cell, link, crosses || isGated ? undefined : previous);
+      }
+      previous = cell;
+    }
+    const { cell, inverted } = stops[stops.length - 1];
+    const last = inverted
+      ? linkAt(cell.scope, wiring.editor.addGate(cell.scope, 'not', `bist_scan_end${chain}`, [this.storedValue(cell)]))
+      : linkFrom();
+    wiring.output(
+      `scan out ${chain}`,
+      `bist_scan_out${chain}`,
+      this.domainOf(cell) === 0 ? last : this.lockUp(last, cell.scope),
+    );
+  }
+
+  private lockUp(link: Wire, scope: Scope): Wire {
+    const { wiring } = this;
+    const inputs = { CK: wiring.control('lockup clk', scope), D: wiring.editor.reach(link, scope) };
+    const late = wiring.addHelper(scope, 'scan_lockup', { net: 'bist_lockup_q', instance: 'bist_lockup' }, 'Q', inputs);
+    return wireAt(scope, late, 'bist_scan_in', 'bist_scan_out');
+  }
+
+  private makeScannable(cell: Cell, link: Wire, previous: Cell | undefined): void {
+    const { wiring } = this;
+    const { editor } = wiring;
+    const { type, scope, instance } = cell;
+    const scanEnable = wiring.control('scan en', scope);
+    const scanIn = (): Bit => editor.reach(link, scope);
+    const connect = (pin: string, bit: Bit): void => editor.connect(scope, instance, pin, [bit]);
+    const pin = (name: string) => ({ cell, index: pinIndex(type, name) });
+
+    const style: ScanStyle =
+      type.name === GENERIC_FLIP_FLOP
+        ? { kind: 'replace', type: { ...type, name: wiring.typeOf('scan_dff') }, scanIn: 'SI', scanEnable: 'SE' }
+        : cached(this.styles, type, () => scanStyleOf(type, this.library) as ScanStyle);
+    if (style.kind !== 'multiplex') this.entries.set(cell, { instance: instance.name, pin: style.scanIn });
+    const multiplex = (name: string): void => {
+      const names = { net: `${instance.name}_bist_d`, instance: editor.freeName(scope, `${instance.name}_bist_mux`) };
+      this.entries.set(cell, { instance: names.instance, pin: 'SI', behind: name });
+      connect(
+        name,
+        wiring.addHelper(scope, 'scan_mux', names, 'Y', { D: wiring.bitAt(pin(name)), SI: scanIn(), SE: scanEnable }),
+      );
+    };
+
+    if (style.kind === 'replace') {
+      editor.change(scope, instance, {
+        type: style.type.name,
+        ...(type.origin === 'builtin' && { parameters: undefined }),
+      });
+      connect(style.scanEnable, scanEnable);
+      connect(style.scanIn, scanIn());
+    } else if (style.kind === 'multiplex') {
+      multiplex(style.data);
+      for (const [name, level] of style.held) {
+        connect(
+          name,
+          wiring.addForce(scope, `${instance.name}_bist_${name}`, scanEnable, Number(level), wiring.bitAt(pin(name))),
+        );
+      }
+    } else {
+      const [enable, input] = [pin(style.scanEnable), pin(style.scanIn)];
+      const [enableBit, inputBit] = [wiring.bitAt(enable), wiring.bitAt(input)];
+      const isOff = enableBit === cell.bits[enable.index] && (enableBit === BIT_Z || tiedLevel(enable) === 0);
+      const shared = cached(this.enables, scope, () => new Map<Bit, Bit>());
+      const either = (): Bit => wiring.addForce(scope, 'bist_shift', scanEnable, 1, enableBit);
+      connect(style.scanEnable, isOff && enableBit < 0 ? scanEnable : cached(shared, enableBit, either));
+      const isLinked =
+        previous &&
+        inputBit === cell.bits[input.index] &&
+        inputBit >= 0 &&
+        cell.nets[input.index] === stateNet(previous);
+      if (isLinked) return;
+      if (inputBit === BIT_Z || (isOff && inputBit < 0)) connect(style.scanIn, scanIn());
+      else multiplex(style.scanIn);
+    }
+  }
+
+  private storedValue({ type, scope, instance, bits }: Cell): Bit {
+    const { editor } = this.wiring;
+    const { pin, inverted } = statePin(type) as NonNullable<ReturnType<typeof statePin>>;
+    let bit = bits[pinIndex(type, pin)];
+    if (bit < 0) {
+      bit = editor.addNet(scope, `${instance.name}_bist_${pin}`);
+      editor.connect(scope, instance, pin, [bit]);
+    }
+    return inverted ? editor.addGate(scope, 'not', `${instance.name}_bist_q`, [bit]) : bit;
+  }
+}
+
+function stateNet({ type, nets }: Cell): Net | undefined {
+  const { pin, inverted } = statePin(type) as NonNullable<ReturnType<typeof statePin>>;
+  return inverted ? undefined : nets[pinIndex(type, pin)];
+}

@@ -1,0 +1,81 @@
+import type { Storage } from '../../design/netlist/cell-type.js';
+import { asynchronousControls, functionOf, type PinReader } from './cell-logic.js';
+import type { EmittedValues } from './emitted-values.js';
+import { FALSE, type Literal, type LogicGraph, TRUE } from './logic-graph.js';
+import type { Prover } from './prover.js';
+import type { EmittedNetlist } from './read-back/emitted-netlist.js';
+
+/**
+ * The self-test at rest: in reset, or out of it and never started. A register that the resets force is taken to have that
+ * value, which `confirm` proves by induction. Any other added register may hold anything.
+ */
+export class Idle {
+  private readonly released: Literal;
+  private readonly tapReleased: Literal;
+  /** By cell: the values that have been relied on. */
+  private readonly held = new Map<number, Literal>();
+  /** The registers that leave their reset values by themselves. */
+  private readonly drifting = new Set<number>();
+
+  constructor(
+    private readonly graph: LogicGraph,
+    private readonly netlist: EmittedNetlist,
+    private readonly prover: Prover,
+  ) {
+    this.released = graph.variable('released');
+    this.tapReleased = graph.variable('tap released');
+  }
+
+  /** The value on an input that the wrapper adds. */
+  input(name: string): Literal {
+    const { graph, released, tapReleased } = this;
+    const any = graph.variable(`added input ${name}`);
+    const levels: Record<string, Literal> = {
+      bist_rst_n: released,
+      bist_start: graph.and(any, released ^ 1),
+      bist_trst_n: tapReleased,
+      bist_tms: graph.or(any, tapReleased),
+      bist_ext_mode: FALSE,
+    };
+    return Object.hasOwn(levels, name) ? levels[name] : any;
+  }
+
+  stateOf(cell: number, read: PinReader): Literal {
+    const { graph } = this;
+    const { type } = this.netlist.instances[cell];
+    const { set, reset } = asynchronousControls(graph, type, read);
+    if (!this.drifting.has(cell)) {
+      const inReset = graph.and(this.released ^ 1, this.tapReleased ^ 1);
+      const level = [reset, set].findIndex((control) => this.isAlways(graph.or(inReset ^ 1, control)));
+      if (level >= 0) {
+        this.held.set(cell, level ? TRUE : FALSE);
+        return level ? TRUE : FALSE;
+      }
+    }
+    const { kind, clock, next } = type.storage as Storage;
+    const stored = graph.variable(`added state ${cell}`);
+    const isOpen = kind === 'latch' ? functionOf(graph, type, clock, read) : FALSE;
+    const unforced = isOpen === FALSE ? stored : graph.select(isOpen, functionOf(graph, type, next, read), stored);
+    return graph.and(reset ^ 1, graph.or(set, unforced));
+  }
+
+  /** Whether each value that was relied on is also the next. If not, the proof must be made again without the others. */
+  confirm(values: EmittedValues): boolean {
+    const { graph, held, drifting } = this;
+    const before = drifting.size;
+    // A next state may rely on further registers, which join the end of the map.
+    for (const [cell, level] of held) {
+      const { type } = this.netlist.instances[cell];
+      const read = values.reader(cell);
+      const { set, reset } = asynchronousControls(graph, type, read);
+      const next = functionOf(graph, type, (type.storage as Storage).next, read);
+      if (!this.isAlways(graph.and(reset ^ 1, graph.or(set, next)) ^ level ^ 1)) drifting.add(cell);
+    }
+    held.clear();
+    return drifting.size === before;
+  }
+
+  private isAlways(condition: Literal): boolean {
+    return this.prover.compare(condition, TRUE) === 'equal';
+  }
+}

@@ -1,0 +1,73 @@
+import type { Checkpoint, Plan } from '../../design/plan/plan.js';
+import { hexOf } from '../../support/bits.js';
+import { render } from '../../support/render.js';
+
+const INSTRUCTIONS = { IDCODE: 1, RUNBIST: 2, PATTERNS: 3, SEED: 4, EXPECTED: 5 } as const;
+/** The test clock cycles that the synchronisers add, with room to spare. */
+const HANDSHAKE_CYCLES = 32;
+/** Leaves room to lengthen a test after tapeout. */
+const LEAST_COUNT_BITS = 20;
+
+/** The width of the PATTERNS register. */
+export const countBits = ({ patterns }: Pick<Plan, 'patterns'>): number =>
+  Math.max(LEAST_COUNT_BITS, patterns.toString(2).length);
+
+/** The registers that replace constants of the self-test, with their values after reset. */
+export function jtagSettings(
+  plan: Plan,
+): { name: string; instruction: string; code: number; width: number; msb: number; value: string }[] {
+  const { source, compactor, checkpoints } = plan;
+  const values = {
+    PATTERNS: [countBits(plan), hexOf(plan.patterns, countBits(plan))],
+    SEED: [source.width, source.seed],
+    EXPECTED: [compactor.width, (checkpoints.at(-1) as Checkpoint).signature],
+  } as const;
+  return Object.entries(values).map(([instruction, [width, value]]) => ({
+    name: instruction.toLowerCase(),
+    instruction,
+    code: INSTRUCTIONS[instruction as keyof typeof values],
+    width,
+    msb: width - 1,
+    value,
+  }));
+}
+
+export function tapView(plan: Plan, idcode: number): object {
+  const settings = jtagSettings(plan);
+  const resultWidth = plan.compactor.width + 2;
+  const registers = [
+    { instruction: 'IDCODE', msb: 31, reads: `32'h${hexOf(idcode, 32)}` },
+    { instruction: 'RUNBIST', msb: resultWidth - 1, reads: 'result' },
+    ...settings.map(({ instruction, msb, name }) => ({ instruction, msb, reads: `${name}_o` })),
+  ];
+  return {
+    instructions: INSTRUCTIONS,
+    settings,
+    registers,
+    resultWidth,
+    resultMsb: resultWidth - 1,
+    signatureMsb: plan.compactor.width - 1,
+    shiftMsb: Math.max(...registers.map(({ msb }) => msb)),
+  };
+}
+
+/** The SVF file that runs the test. `period` is the test clock's, in ns. */
+export function svfText(plan: Plan, idcode: number, period: number): string {
+  const { cycles, signature } = plan.checkpoints.at(-1) as Checkpoint;
+  const resultWidth = plan.compactor.width + 2;
+  const wait = cycles + HANDSHAKE_CYCLES;
+  return render('hand-off/bist.svf', {
+    ...plan,
+    signature,
+    period,
+    wait,
+    seconds: (wait * period * 1.001e-9).toExponential(3).toUpperCase(),
+    instructions: INSTRUCTIONS,
+    idcode: hexOf(idcode, 32),
+    settings: jtagSettings(plan),
+    resultWidth,
+    zeros: hexOf(0, resultWidth),
+    ones: hexOf(2n ** BigInt(resultWidth) - 1n, resultWidth),
+    result: hexOf((BigInt(`0x${signature}`) << 2n) | 3n, resultWidth),
+  });
+}

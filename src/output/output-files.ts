@@ -1,0 +1,73 @@
+import { LOCK_FILE } from '../design/plan/plan.js';
+import type { Description } from '../planning/config/description.js';
+import type { Planned } from '../planning/flow/make-plan.js';
+import type { Prepared } from '../planning/flow/prepare.js';
+import { jsonText } from '../support/json-text.js';
+import type { RunContext } from '../support/run-context.js';
+import { emitHardware } from './emit/hardware-files.js';
+import { proveEquivalence } from './equivalence/prove.js';
+import { MODEL_FILE, modelFile } from './fault-model/model-file.js';
+import { constraintFiles } from './hand-off/constraints.js';
+import { svfText } from './hand-off/jtag.js';
+import { scanDefText } from './hand-off/scan-def.js';
+import type { Content } from './output-folder.js';
+import { topUpFiles } from './patterns/top-up.js';
+import {
+  CONTROL_FAULTS_FILE,
+  controlFaultsCsv,
+  FAULTS_FILE,
+  faultsCsv,
+  undetectedCsv,
+  undetectedRows,
+} from './report/faults-csv.js';
+import { reportHtml } from './report/html.js';
+import { makeReport } from './report/make-report.js';
+import type { Report } from './report/report.js';
+import { modulesOfRows } from './report/undetected.js';
+
+/** Slow enough for most blocks, and steady from run to run, until the description gives the real one. */
+const USUAL_PERIOD = 10;
+
+/** Every file of the output folder, by relative path. */
+export async function outputFiles(
+  description: Description,
+  prepared: Prepared,
+  planned: Planned,
+  context: RunContext,
+): Promise<{ files: Map<string, Content>; report: Report }> {
+  const { design, test } = prepared;
+  const { plan } = planned;
+  const hardware = emitHardware(prepared, plan, description);
+  const topUp = await topUpFiles(description, design, planned, context);
+  const modules = modulesOfRows(design, planned);
+  const figures = makeReport({
+    description,
+    prepared,
+    planned,
+    modules,
+    netlists: hardware.netlists,
+    topUpPatterns: topUp.count,
+  });
+  const equivalence = proveEquivalence(prepared.restructured?.original ?? design, hardware.files, figures, context);
+  const report = { ...figures, equivalence };
+  const undetected = undetectedRows(design, planned, modules);
+  const longest = report.delay.unit === 'ns' ? report.delay.after : 0;
+  const { period = USUAL_PERIOD * Math.max(1, Math.ceil(longest / USUAL_PERIOD)), testPeriod = period } =
+    description.output;
+  const idcode = plan.access?.idcode;
+  const files = new Map<string, Content>([
+    ...hardware.files,
+    ['report.json', jsonText(report)],
+    ['report.html', reportHtml(report, undetected)],
+    [FAULTS_FILE, faultsCsv(design, planned)],
+    [CONTROL_FAULTS_FILE, controlFaultsCsv(planned)],
+    ['undetected.csv', undetectedCsv(undetected)],
+    ...constraintFiles(plan, test.groups, { functional: period, test: testPeriod }),
+    ['scan.def', scanDefText(test, plan, hardware.scanEntries)],
+    ...(idcode === undefined ? [] : [['bist.svf', svfText(plan, idcode, testPeriod)] as const]),
+    ...topUp.files,
+    [MODEL_FILE, modelFile(test, planned)],
+    [LOCK_FILE, jsonText(plan)],
+  ]);
+  return { files, report };
+}

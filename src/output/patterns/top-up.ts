@@ -1,0 +1,44 @@
+import { testerFaults } from '../../design/faults/models.js';
+import { extraTerminals, type FullScanView } from '../../design/netlist/full-scan-view.js';
+import { topUpTests } from '../../engines/atpg/design-tests.js';
+import { type Description, isPartial } from '../../planning/config/description.js';
+import type { Planned } from '../../planning/flow/make-plan.js';
+import type { RunContext } from '../../support/run-context.js';
+import { patternText } from './pattern-output.js';
+import { scanStilText } from './scan-patterns.js';
+import { stilText } from './stil.js';
+
+/** Patterns for the faults that the self-test misses, by file name, and how many `top-up.pat` holds. */
+export async function topUpFiles(
+  description: Description,
+  view: FullScanView,
+  planned: Planned,
+  context: RunContext,
+): Promise<{ files: Map<string, string>; count?: number }> {
+  const files = new Map<string, string>();
+  const { test: settings, scan } = description;
+  if (!settings.topUp) return { files };
+  const { rows, grade, plan, reasons } = planned;
+  const placed = testerFaults(view, settings, rows.members);
+  const patterns = await topUpTests(placed, grade.firstDetection, context);
+  files.set('top-up.pat', patternText(patterns));
+  if (extraTerminals(view) === 0) files.set('top-up.stil', stilText(view, placed.circuit, patterns, settings));
+  if (scan.external) {
+    const missed = new Int32Array(grade.placed.faults.count);
+    for (const [member, row] of rows.classOf.entries()) if (reasons.has(row)) missed[grade.placed.classOf[member]] = -1;
+    files.set('top-up.scan.stil', scanStilText(plan, grade.model, await topUpTests(grade.placed, missed, context)));
+  }
+  return { files, count: patterns.length };
+}
+
+/** Refuses patterns for external scan where the chains alone cannot set the circuit. */
+export function externalScanConflict({ test, scan, testPoints }: Description): string | undefined {
+  if (!scan.external) return undefined;
+  if (test.apply === 'per-clock') return 'per-clock has no chains to bring out';
+  if (!test.topUp) return undefined;
+  if (isPartial(scan)) return 'its top-up patterns could not set the flip-flops that partial scan leaves out';
+  if (testPoints.method === 'multi-phase') return 'its top-up patterns could not set the phase decoder of multi-phase';
+  return test.faults === 'transition' && test.launch === 'shift'
+    ? 'its top-up patterns launch on capture only'
+    : undefined;
+}

@@ -1,0 +1,164 @@
+import { roleOf } from '../../design/netlist/cell-roles.js';
+import type { CellType, Library } from '../../design/netlist/cell-type.js';
+import { type Expression, evaluate, settings } from '../../design/netlist/expression.js';
+import { type Cell, cellName, type FlatNetlist } from '../../design/netlist/flat-netlist.js';
+import { scanStyleOf } from '../../design/netlist/scan-cells.js';
+import type { Plan } from '../../design/plan/plan.js';
+import { counterWidth } from '../../methods/generators/registers/counters.js';
+import type { TestView } from '../../methods/repair/build-test-view.js';
+import { isOutside } from '../../methods/scan/chains.js';
+import { cached } from '../../support/collections.js';
+import { countBits } from '../hand-off/jtag.js';
+import { usableCells } from '../mapping/mapping-library.js';
+import { PARTS, type Part, partInDesign, partInWrapper } from './parts.js';
+
+export interface Area {
+  readonly before: number;
+  readonly after: number;
+  /** All that was added, in % of `before`. */
+  readonly addedPercent: number;
+  /** That of the Liberty file, or else one two-input NAND. */
+  readonly unit: 'library' | 'gate equivalents';
+  /** True if every cell is the library's. Otherwise the added logic is estimated from its gates and flip-flops. */
+  readonly mapped: boolean;
+  readonly parts: Readonly<Record<Part, number>>;
+}
+
+/** In gate equivalents, and the truth table by which to find the library's own. */
+const PIECES = {
+  not: [0.5, '10'],
+  gate: [1, '1110'],
+  xor: [2.5, '0110'],
+  mux: [2.5, '01010011'],
+  flipFlop: [5, ''],
+  resetFlipFlop: [6, 'reset'],
+} as const;
+type Prices = Record<keyof typeof PIECES, number>;
+
+function keyOf(type: CellType): string | undefined {
+  const inputs = type.pins.filter(({ direction }) => direction === 'input').map(({ name }) => name);
+  if (roleOf({ type }) === 'flip-flop') return type.storage?.clear ? 'reset' : '';
+  const [output, other] = type.pins.filter(({ direction }) => direction === 'output');
+  if (roleOf({ type }) !== 'logic' || other || output.threeState || inputs.length > 3) return undefined;
+  return settings(inputs)
+    .map((levels) => Number(evaluate(output.function as Expression, (name) => levels.get(name) as boolean)))
+    .join('');
+}
+
+function pricesIn(library: Library): { prices: Prices; hasAreas: boolean } {
+  const cells = usableCells(library)
+    .filter(({ area }) => area > 0)
+    .map((type) => ({ key: keyOf(type), area: type.area }));
+  const smallest = (wanted: string): number | undefined => cells.find(({ key }) => key === wanted)?.area;
+  const unit = smallest('1110') ?? smallest('0001');
+  const prices = Object.entries(PIECES).map(([piece, [gates, key]]) => [
+    piece,
+    (unit && smallest(key)) ?? gates * (unit ?? 1),
+  ]);
+  return { prices: Object.fromEntries(prices), hasAreas: unit !== undefined };
+}
+
+function areaOf({ type }: Cell, prices: Prices): number {
+  const inputs = type.pins.filter(({ direction }) => direction === 'input').length;
+  const hasMux = type.pins.some(({ name }) => name === 'SE');
+  if (type.origin === 'builtin' && !type.storage) return prices.mux;
+  if (type.origin === 'builtin')
+    return (
+      (type.storage?.clear || type.storage?.preset ? prices.resetFlipFlop : prices.flipFlop) + (hasMux ? prices.mux : 0)
+    );
+  if (type.origin !== 'primitive') return type.area;
+  return inputs === 1 ? prices.not : (inputs - 1) * (type.name.startsWith('x') ? prices.xor : prices.gate);
+}
+
+/** By flip-flop: what making it scan would add, in AND or OR gates. With no library a multiplexer counts as two. */
+export function scanSavings(cells: readonly Cell[], library: Library): number[] {
+  const { prices, hasAreas } = pricesIn(library);
+  const gate = usableCells(library).find((type) => type.area > 0 && keyOf(type) === '0111')?.area ?? prices.gate;
+  const byType = new Map<CellType, number>();
+  return cells.map(({ type }) =>
+    cached(byType, type, () => {
+      const style = scanStyleOf(type, library);
+      if (style?.kind === 'reuse') return 0;
+      return hasAreas ? (style?.kind === 'replace' ? style.type.area - type.area : prices.mux) / gate : 2;
+    }),
+  );
+}
+
+/** `emitted` is the whole output if it is mapped, and otherwise only the modified design. */
+export function describeArea(
+  test: TestView,
+  plan: Plan,
+  library: Library,
+  emitted: FlatNetlist,
+  generatorGates: number,
+): Area {
+  const { prices, hasAreas } = pricesIn(library);
+  const mapped = emitted.scopes[0].module.name === plan.top;
+  const parts = Object.fromEntries(PARTS.map((part) => [part, 0])) as Record<Part, number>;
+  const own = new Set(test.view.netlist.cells.map(cellName));
+  for (const cell of test.view.netlist.cells) parts.design += areaOf(cell, prices);
+  parts.scan = -parts.design;
+  for (const cell of emitted.cells) {
+    const path = cellName(cell);
+    const inCut = mapped ? /^u_cut\.(.*)/s.exec(path)?.[1] : path;
+    const part = inCut === undefined ? partInWrapper(path) : own.has(inCut) ? 'scan' : partInDesign(inCut);
+    parts[part] += areaOf(cell, prices);
+  }
+  if (!mapped) addEstimates(parts, test, plan, prices, generatorGates);
+  // The added cells of ports and of points stand together, and so do the gates that merge points into the former.
+  const pointCells =
+    plan.chains.flat().filter(({ kind }) => kind === 'point' || kind === 'enable').length *
+      (prices.flipFlop + prices.mux) +
+    mergedPoints(plan) * prices.xor;
+  parts.testPoints += Math.min(pointCells, parts.boundary);
+  parts.boundary -= Math.min(pointCells, parts.boundary);
+  const round = (area: number): number => Number(area.toFixed(1));
+  const after = Object.values(parts).reduce((sum, area) => sum + area);
+  return {
+    before: round(parts.design),
+    after: round(after),
+    // A design of wires alone is taken for one gate.
+    addedPercent: Number(((100 * (after - parts.design)) / (parts.design || prices.gate)).toFixed(2)),
+    unit: hasAreas ? 'library' : 'gate equivalents',
+    mapped,
+    parts: Object.fromEntries(PARTS.map((part) => [part, round(parts[part])])) as Area['parts'],
+  };
+}
+
+/** The controller's flip-flops for the rest, the pulse and the recovery. */
+const RESET_TEST_FLAGS = 3;
+
+const mergedPoints = ({ points }: Plan): number => points.filter(({ into }) => into !== undefined).length;
+
+function addEstimates(
+  parts: Record<Part, number>,
+  test: TestView,
+  plan: Plan,
+  prices: Prices,
+  generatorGates: number,
+): void {
+  const { gate, xor, mux, flipFlop, resetFlipFlop } = prices;
+  const { source, compactor, chains, access } = plan;
+  const register = ({ width, polynomial, taps }: Plan['compactor'], xorsSaved: number): number =>
+    width * (resetFlipFlop + mux + gate) + (polynomial.length - 2 + taps.flat().length - xorsSaved) * xor;
+  const hasJtag = access?.idcode !== undefined;
+  const counted =
+    (hasJtag ? countBits(plan) : counterWidth(plan.patterns)) +
+    counterWidth(plan.shiftCycles) +
+    (plan.captureCycles > 1 ? 4 : 0) +
+    (plan.resetTest ? counterWidth(plan.resetTest.length + 2) + RESET_TEST_FLAGS : 0);
+  parts.generator = register(source, chains.length) + (generatorGates + (plan.resetTest ? chains.length : 0)) * gate;
+  parts.signature = register(compactor, 0);
+  parts.controller =
+    (counted + 4) * (resetFlipFlop + xor + 2 * gate) +
+    compactor.width * (hasJtag ? xor + gate / 2 : gate / 2) +
+    3 * (test.groups.length - 1) * gate;
+  const added = chains.flat().filter(isOutside).length;
+  parts.boundary =
+    added * (flipFlop + mux) +
+    mergedPoints(plan) * xor +
+    (test.outputs.length + test.inputs.length - test.standIns.size + (access?.externalScan ? chains.length : 0)) * mux;
+  const settingBits = countBits(plan) + source.width + compactor.width;
+  const shiftBits = Math.max(source.width, compactor.width + 2);
+  parts.jtag = hasJtag ? (settingBits + 18) * (resetFlipFlop + mux + gate) + shiftBits * (flipFlop + 4 * mux) : 0;
+}

@@ -1,0 +1,30 @@
+import type { Planned } from '../../planning/flow/make-plan.js';
+import { groupBy } from '../../support/collections.js';
+import type { CurvePoint } from './charts.js';
+import { countFaults, type FaultCounts, percent } from './report.js';
+
+/** Coverage after 1, 2, 3, 5, 7, 10 patterns and so on. */
+export function coverageCurve({ grade: { firstDetection }, plan }: Planned): CurvePoint[] {
+  const counts: number[] = [];
+  for (let unit = 1; unit < plan.patterns; unit *= 10) counts.push(...[1, 2, 3, 5, 7].map((digit) => digit * unit));
+  return [...counts.filter((count) => count < plan.patterns), plan.patterns].map((patterns) => {
+    const detected = firstDetection.reduce((sum, pattern) => sum + Number(pattern >= 0 && pattern < patterns), 0);
+    return { patterns, coverage: percent(detected, firstDetection.length) };
+  });
+}
+
+/** `modules` has the module of each row. */
+export function coverageByModule(
+  { grade, verdicts }: Planned,
+  modules: readonly string[],
+): (FaultCounts & { readonly module: string })[] {
+  return [...groupBy(modules.keys(), (row) => modules[row])]
+    .map(([module, rows]) => ({
+      module,
+      ...countFaults(
+        Int32Array.from(rows, (row) => grade.firstDetection[row]),
+        Uint8Array.from(rows, (row) => verdicts[row]),
+      ),
+    }))
+    .sort((a, b) => b.undetected - a.undetected || b.total - a.total);
+}

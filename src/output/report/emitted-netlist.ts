@@ -1,0 +1,38 @@
+import { builtinType, MULTIPLEXER } from '../../design/netlist/builtin-cells.js';
+import type { CellType } from '../../design/netlist/cell-type.js';
+import { GENERIC_FLIP_FLOP, type Module } from '../../design/netlist/design.js';
+import type { FlatNetlist } from '../../design/netlist/flat-netlist.js';
+import { flatten } from '../../design/netlist/flatten.js';
+import { NamePatterns } from '../../design/netlist/name-patterns.js';
+import type { Prepared } from '../../planning/flow/prepare.js';
+import { Diagnostics } from '../../support/diagnostics.js';
+import { keptGateModule, REBUILT_GATE } from '../emit/rebuilt-edits.js';
+
+/** One of the emitted netlist modules, flattened. Helper modules that were not mapped count as built-in cells. */
+export function flattenEmitted({ name, design }: Prepared, netlists: readonly Module[], top: string): FlatNetlist {
+  const modules = new Map(netlists.map((module) => [module.name, module]));
+  const flipFlop = builtinType(GENERIC_FLIP_FLOP) as CellType;
+  const { cells } = design.netlist;
+  // Of two types with one name, that of the last cell holds.
+  const types = [...new Set(cells.map(({ type }) => type).reverse())].reverse();
+  const library = new Map<string, CellType>([
+    ...design.library,
+    ...types.map(
+      (type) => [type.origin === 'builtin' ? `${name}_cell_${type.name.slice(1)}` : type.name, type] as const,
+    ),
+    ...cells
+      .filter(({ instance }) => REBUILT_GATE.test(instance.name))
+      .map(({ type, instance }) => [keptGateModule(name, instance), type] as const),
+    [`${name}_scan_mux`, MULTIPLEXER],
+    [`${name}_scan_lockup`, flipFlop],
+    [
+      `${name}_scan_dff`,
+      { ...flipFlop, pins: [...flipFlop.pins, ...MULTIPLEXER.pins.filter((pin) => pin.name.startsWith('S'))] },
+    ],
+  ]);
+  return flatten(
+    { design: { modules }, library, blackBoxes: new NamePatterns() },
+    modules.get(top) as Module,
+    new Diagnostics(),
+  );
+}

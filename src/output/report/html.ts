@@ -1,0 +1,134 @@
+import { listSome } from '../../support/diagnostics.js';
+import { render } from '../../support/render.js';
+import { barChart, coverageChart } from './charts.js';
+import { PART_NAMES, type Part } from './parts.js';
+import { percent, type Report } from './report.js';
+
+const count = (value: number): string => value.toLocaleString('en-US');
+
+const MODULES_SHOWN = 12;
+
+/** JSON that cannot end the script element that holds it. */
+export const scriptData = (data: object): string => JSON.stringify(data).replaceAll('<', '\\u003c');
+
+/** The content of `report.html`: one page that needs no other file. `undetected` has the rows of undetected.csv. */
+export function reportHtml(report: Report, undetected: readonly (readonly string[])[]): string {
+  const { faults, testPoints, target, area } = report;
+  const missed = target !== undefined && faults.efficiency < target;
+  const verdict =
+    target === undefined
+      ? `Efficiency is ${faults.efficiency}%, and no target is set.`
+      : `The target of ${target}% efficiency is ${missed ? 'missed' : 'met'}, at ${faults.efficiency}%.`;
+  return render('pages/report.html', {
+    name: report.name,
+    // With no target to judge by, only a complete test counts as a success.
+    outcome: missed ? 'missed' : target === undefined && faults.undetected > 0 ? 'open' : 'met',
+    verdict,
+    details: `The self-test detects ${count(faults.detected)} of ${count(faults.total)} ${report.faultModel} faults; ${count(faults.redundant)} are proven redundant and ${count(faults.undetected)} are undetected.`,
+    headlines: {
+      'fault coverage': `${faults.coverage}%`,
+      'area added in all': `${area.mapped ? '' : '≈ '}${area.addedPercent.toFixed(1)}%`,
+      patterns: count(report.patterns),
+      'clock cycles': count(report.cycles),
+      'test points': count(testPoints.total),
+    },
+    charts: charts(report),
+    reasons: report.undetected.byReason,
+    blocks: blocks(report),
+    repairs: report.repairs.map((repair) => ({ ...repair, instances: listSome(repair.instances, 3) })),
+    sections: sections(report),
+    undetected: scriptData(undetected),
+  });
+}
+
+function charts({ faults, coverageCurve, modules, area }: Report): object {
+  const { design: _, ...added } = area.parts;
+  const share = (part: number): string => (area.before > 0 ? `${((100 * part) / area.before).toFixed(1)}%` : '');
+  const unit = area.unit === 'library' ? 'library units' : area.unit;
+  const shown = modules.slice(0, MODULES_SHOWN);
+  return {
+    'Coverage against patterns': {
+      note: 'The dashed line is all that is not redundant.',
+      svg: coverageChart(coverageCurve, percent(faults.total - faults.redundant, faults.total)),
+    },
+    'Coverage by module': {
+      note: `${shown.length} of ${modules.length}, those with most undetected faults first.`,
+      svg: barChart(
+        shown.map(({ module, coverage, undetected }) => ({
+          name: module,
+          value: coverage,
+          text: `${Math.floor(coverage * 10) / 10}%, ${count(undetected)} left`,
+        })),
+        'Coverage (%)',
+        100,
+      ),
+    },
+    'Added area by part': {
+      note: `${count(area.before)} before and ${count(area.after)} after, ${area.mapped ? 'as mapped to the library' : 'with the added logic estimated'}. Shares are of the design.`,
+      svg: barChart(
+        Object.entries(added)
+          .filter(([, value]) => value > 0)
+          .map(([part, value]) => ({
+            name: PART_NAMES[part as Part],
+            value,
+            text: `${count(Math.round(value))} ${share(value) && `(${share(value)})`}`,
+          })),
+        `Area (${unit})`,
+      ),
+    },
+  };
+}
+
+function blocks({ generator, scan, testPoints, signature, access, domains, patterns }: Report): object[] {
+  const row: [string, ...string[]][] = [
+    ['Pattern generator', `${generator.width}-bit ${generator.source}`, generator.method],
+    ['Design', `${count(scan.scanned)} flip-flops, ${scan.chains} chains`, `clock domains: ${domains.length}`],
+    [
+      'Added scan cells',
+      `${count(scan.boundaryCells)} for ports and repairs`,
+      `${count(testPoints.addedFlipFlops)} for test points`,
+    ],
+    ['Signature register', `${4 * signature.length} bits`, signature],
+  ];
+  const controller = [`${count(patterns)} patterns`, `started through ${access === 'jtag' ? 'JTAG or pins' : 'pins'}`];
+  return [
+    ...row.map(([title, ...lines], index) => ({
+      x: [1, 260, 520, 779][index],
+      y: 1,
+      width: 220,
+      middle: 110,
+      title,
+      lines,
+      isDesign: index === 1,
+    })),
+    { x: 260, y: 125, width: 480, middle: 240, title: 'Controller', lines: controller, isDesign: false },
+  ];
+}
+
+function sections(report: Report): object {
+  const { testPoints, scan, generator, delay, toggleRates, controlFaults, beyondReach } = report;
+  return {
+    'Running the test': {
+      'Top module': report.top,
+      'Design instance': report.cut,
+      Clocks: report.clockNeeds,
+      'Expected signature (hex)': report.signature,
+      'Cells that toggle in a shift': `${toggleRates.shift.toFixed(1)}%`,
+      'Cells that toggle in a capture': `${toggleRates.capture.toFixed(1)}%`,
+    },
+    'Beside the coverage figure': {
+      'Faults on clock, reset and scan pins': `${count(controlFaults.detected)} of ${count(controlFaults.total)} detected, ${count(controlFaults.redundant)} redundant`,
+      'Flip-flops whose asynchronous set or reset is pulsed': count(report.resetTest?.flipFlops ?? 0),
+      'Inputs whose functional side no self-test reaches': count(beyondReach.inputs),
+      'Repair gates whose functional side no self-test reaches': count(beyondReach.repairs),
+    },
+    Hardware: {
+      'Control and observation points': `${count(testPoints.control)} and ${count(testPoints.observe)}`,
+      'Their own faults detected': `${count(testPoints.faults.detected)} of ${count(testPoints.faults.total)}`,
+      'Critical path, before and after': `${count(delay.before)} → ${count(delay.after)} ${delay.unit}`,
+      'Longest chain': count(scan.maxLength),
+      'Stored bits': count(generator.storedBits),
+      'Logic beyond the random source': `${count(generator.gateEquivalents)} gate equivalents`,
+    },
+  };
+}

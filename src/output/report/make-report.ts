@@ -1,0 +1,120 @@
+import type { Module } from '../../design/netlist/design.js';
+import type { Checkpoint } from '../../design/plan/plan.js';
+import { totalEquivalents } from '../../methods/generators/logic/cost.js';
+import { GENERATOR_METHODS, generatorOf } from '../../methods/generators/methods.js';
+import { resetTestCycles } from '../../methods/generators/registers/reset-signature.js';
+import { longest, signalCount } from '../../methods/scan/chains.js';
+import { hasCell } from '../../methods/test-points/point.js';
+import type { Description } from '../../planning/config/description.js';
+import type { Planned } from '../../planning/flow/make-plan.js';
+import type { Prepared } from '../../planning/flow/prepare.js';
+import { describeArea } from './area.js';
+import { findBeyondReach } from './beyond-reach.js';
+import { listChains } from './chain-list.js';
+import { describeClocking } from './clocking.js';
+import { coverageByModule, coverageCurve } from './coverage.js';
+import { describeDelay } from './delay.js';
+import { flattenEmitted } from './emitted-netlist.js';
+import { countFates, countFaults, percent, REPORT_FORMAT, type Report } from './report.js';
+import { countLaunchPoints, countLinks } from './scan-path.js';
+import { toggleRates } from './toggle-rates.js';
+import { summariseUndetected } from './undetected.js';
+
+export interface ReportInput {
+  readonly description: Description;
+  readonly prepared: Prepared;
+  readonly planned: Planned;
+  /** The module of each row of the fault list. */
+  readonly modules: readonly string[];
+  /** The emitted modules that are netlists. */
+  readonly netlists: readonly Module[];
+  readonly topUpPatterns?: number;
+}
+
+export function makeReport({
+  description,
+  prepared,
+  planned,
+  modules,
+  netlists,
+  topUpPatterns,
+}: ReportInput): Omit<Report, 'equivalence'> {
+  const { test, design, findings } = prepared;
+  const { plan, points, grade, rows, verdicts, reasons } = planned;
+  const { cycles, signature } = plan.checkpoints.at(-1) as Checkpoint;
+  const unscanned = [...(test.unscanned?.values() ?? [])];
+  const observe = points.filter(({ kind }) => kind === 'observe').length;
+  const inPath = countLaunchPoints(plan);
+  const generator = generatorOf(plan);
+  const cost = GENERATOR_METHODS[generator.method].cost(generator, plan.shiftCycles);
+  const faults = countFaults(grade.firstDetection, verdicts);
+  const clocking = describeClocking(test);
+  const modified = flattenEmitted(prepared, netlists, design.netlist.scopes[0].module.name);
+  const emitted = description.output.gateLevel ? flattenEmitted(prepared, netlists, plan.top) : modified;
+  return {
+    format: REPORT_FORMAT,
+    name: plan.name,
+    top: plan.top,
+    cut: 'u_cut',
+    clocks: plan.clocks,
+    ...clocking,
+    access: description.controller.access,
+    target: description.test.efficiency,
+    patterns: plan.patterns,
+    cycles,
+    signature,
+    faultModel: rows.settings.faults ?? 'stuck-at',
+    faults,
+    controlFaults: countFates(planned.controlFaults.map(({ fate }) => fate)),
+    resetTest: plan.resetTest && {
+      flipFlops: test.repairs.scanned.filter((cell) => test.repairs.pulsed.has(cell)).length,
+      cycles: resetTestCycles(plan.resetTest, plan.shiftCycles),
+    },
+    beyondReach: findBeyondReach(test),
+    undetected: summariseUndetected(reasons, modules),
+    coverageCurve: coverageCurve(planned),
+    modules: coverageByModule(planned, modules),
+    topUpPatterns,
+    testPoints: {
+      control: points.length - observe + inPath.points,
+      observe,
+      total: points.length + inPath.points,
+      addedFlipFlops: points.filter(hasCell).length + inPath.dummies + signalCount(plan.chains),
+      scanPath: plan.scanPath && { ...inPath, ...plan.scanPath, coverageWithout: planned.plainCoverage as number },
+      transparent: points.filter(({ kind }) => kind === 'cut').length,
+      functionalDrivers: points.filter(({ driver }) => driver).length,
+      phases: points.find(({ phases }) => phases)?.phases?.length ?? 1,
+      faults: countFaults(grade.addedFirstDetection),
+    },
+    scan: {
+      chains: plan.chains.length,
+      maxLength: longest(plan.chains),
+      scanned: test.flipFlops.length - unscanned.length,
+      unscanned: unscanned.length,
+      initialised: unscanned.filter(({ data }) => data).length,
+      ...countLinks(test, plan),
+      boundaryCells: plan.chains.flat().filter(({ kind }) => kind === 'boundary').length,
+    },
+    generator: {
+      method: generator.method,
+      source: plan.source.kind,
+      width: plan.source.width,
+      ...cost,
+      curve: cost.curve?.map(({ bits, missed }) => ({
+        bits,
+        missed,
+        efficiency: percent(
+          faults.total - faults.undetected + (cost.curve?.at(-1)?.missed ?? 0) - missed,
+          faults.total,
+        ),
+      })),
+    },
+    atpg: planned.atpg,
+    synthesis: prepared.restructured?.figures,
+    delay: describeDelay(test, planned, modified),
+    area: describeArea(test, plan, design.library, emitted, totalEquivalents(cost)),
+    toggleRates: toggleRates(grade.model, plan),
+    repairs: findings.map(({ code, instances, cause, repair }) => ({ code, cause, repair, instances })),
+    chains: listChains(test, plan, clocking),
+  };
+}

@@ -1,0 +1,37 @@
+// What the two `auto` methods may do, given the rest of the description.
+
+import { GENERATOR_METHODS } from '../../methods/generators/methods.js';
+import { PLAIN_METHOD } from '../../methods/generators/random/method.js';
+import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { FaultCounts } from '../../output/report/report.js';
+import { type Description, isPartial } from '../config/description.js';
+
+/** Whether the search for points sees the source's own bits, and may pick its first state. */
+export function mayChooseStart({ generator, test, scan }: Description, { selectors }: TestView): boolean {
+  const isPlain = generator.method === PLAIN_METHOD || GENERATOR_METHODS[generator.method].isOptional === true;
+  return (
+    isPlain &&
+    generator.start === undefined &&
+    test.faults === 'stuck-at' &&
+    scan.style === 'full' &&
+    selectors.length === 0
+  );
+}
+
+/** With no target, hardware on top of test points is added only for so many last faults. */
+const MOST_WITHOUT_TARGET = 32;
+/** At effort 1, in faults times nodes: with no target, and with one. */
+const MOST_SEARCHED = { unasked: 5e7, asked: 1e9 };
+
+/** Whether an optional method has anything to do, and the time for it, after what the plain source has left. */
+export function isWorthSearching(
+  { test, scan, generator }: Description,
+  { total, undetected }: FaultCounts,
+  points: number,
+  nodes: number,
+): boolean {
+  const excess = undetected - Math.floor((total * (100 - (test.efficiency ?? 100))) / 100);
+  if (excess <= 0 || isPartial(scan)) return false;
+  if (test.efficiency === undefined && points > 0 && excess > MOST_WITHOUT_TARGET) return false;
+  return excess * nodes <= Number(generator.options.effort) * MOST_SEARCHED[test.efficiency ? 'asked' : 'unasked'];
+}

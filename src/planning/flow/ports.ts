@@ -1,0 +1,19 @@
+import { netName } from '../../design/netlist/flat-netlist.js';
+import type { Plan, PortPlan } from '../../design/plan/plan.js';
+import type { TestView } from '../../methods/repair/build-test-view.js';
+
+/** The design's ports, after a clock if it names none. */
+export function planPorts({ view, repairs }: TestView): Pick<Plan, 'ports' | 'clocks'> {
+  const [top] = view.netlist.scopes;
+  const ports = top.module.ports
+    .filter(({ name }) => !view.testPorts?.has(name))
+    .map(({ name, direction, range, firstBit }) => {
+      const supply = range ? undefined : view.supplies.get(view.netlist.netAt(top, firstBit));
+      return { name, direction, range, supply } as PortPlan;
+    });
+  const clocks = repairs.clocking.ports.map(netName);
+  if (clocks.length > 0) return { ports, clocks };
+  let name = 'clk';
+  while (ports.some((port) => port.name === name)) name = `bist_${name}`;
+  return { ports: [{ name, direction: 'input' }, ...ports], clocks: [name] };
+}

@@ -1,0 +1,63 @@
+import { Verdict } from '../../design/faults/verdict.js';
+import { CONFLICT_LIMIT, classifyFaults } from '../../engines/atpg/classify.js';
+import { decideMissed } from '../../engines/atpg/design-tests.js';
+import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { RunContext } from '../../support/run-context.js';
+import { findTargets } from '../points/point-problem.js';
+import type { Grade, Rows } from './grade.js';
+import { proofWork } from './proof-work.js';
+
+/** Which rows have a test in the user's own design. Each proof is made once, when a step first needs it. */
+export class Proofs {
+  private aim?: Awaited<ReturnType<typeof findTargets>>;
+  private verdicts?: Uint8Array;
+
+  constructor(
+    private readonly test: TestView,
+    private readonly rows: Rows,
+    private readonly effort: number,
+    private readonly context: RunContext,
+  ) {}
+
+  /** What test points aim at. */
+  async targets(): ReturnType<typeof findTargets> {
+    this.aim ??= await findTargets(this.test, this.context, proofWork(this.test, this.effort, 'all'));
+    if (this.rows.settings.faults === 'stuck-at') this.verdicts = this.aim.verdicts;
+    return this.aim;
+  }
+
+  async all(): Promise<Uint8Array> {
+    const { circuit, faults } = this.rows;
+    const work = proofWork(this.test, this.effort, 'all');
+    this.verdicts ??= (await classifyFaults(circuit, faults, this.context, CONFLICT_LIMIT, work)).verdicts;
+    return this.verdicts;
+  }
+
+  /** The verdicts to report beside a grade. */
+  async beside(grade: Grade): Promise<Uint8Array> {
+    const verdicts = await this.forMissed(grade);
+    keepControlFaults(this.test, this.rows, verdicts);
+    return verdicts;
+  }
+
+  /** Under a limit on work, the misses that are still open get a second share. A run over the lock file does the same. */
+  private async forMissed({ firstDetection }: Grade): Promise<Uint8Array> {
+    const { rows, context } = this;
+    const work = proofWork(this.test, this.effort, 'missed');
+    if (!Number.isFinite(work)) return this.verdicts?.slice() ?? decideMissed(rows, firstDetection, context);
+    const known = await this.all();
+    if (!known.includes(Verdict.Undecided)) return known.slice();
+    const open = firstDetection.map((pattern, row) => (known[row] === Verdict.Undecided ? pattern : 0));
+    const late = await decideMissed(rows, open, context, CONFLICT_LIMIT, work);
+    return known.map((verdict, row) => (verdict === Verdict.Undecided ? late[row] : verdict));
+  }
+}
+
+/** The view sees a clock or a reset only where it is data, so it can prove no fault on such a net harmless. */
+function keepControlFaults({ view }: TestView, { members, classOf }: Rows, verdicts: Uint8Array): void {
+  for (const [index, { line }] of members.entries()) {
+    const net = view.netOfNode[line];
+    if (net && view.networks.portTrees.has(net) && verdicts[classOf[index]] === Verdict.Redundant)
+      verdicts[classOf[index]] = Verdict.Undecided;
+  }
+}

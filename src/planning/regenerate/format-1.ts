@@ -1,0 +1,58 @@
+// All that sets the hardware of lock format 1 apart from the present one. Chips may have been made from it, so
+// `--frozen` keeps it gate for gate, and writes format 1 again. Any other run migrates it.
+import { Verdict } from '../../design/faults/verdict.js';
+import { cellName } from '../../design/netlist/flat-netlist.js';
+import { LOCK_FORMAT, type Plan } from '../../design/plan/plan.js';
+import { resetTestCycles } from '../../methods/generators/registers/reset-signature.js';
+import type { TestView } from '../../methods/repair/build-test-view.js';
+import { pulsedPins } from '../../methods/repair/reset-pulses.js';
+import { faultLabel } from '../../output/report/faults-csv.js';
+import { type Diagnostics, type Location, listSome } from '../../support/diagnostics.js';
+import type { Planned } from '../flow/make-plan.js';
+
+const REMEDY = 'A chip that is made keeps this. For a new one, generate without --frozen.';
+
+export const formatFor = (lock: Plan | undefined, frozen = false): Plan['format'] =>
+  frozen && lock ? lock.format : LOCK_FORMAT;
+
+export const isMigrating = (lock: Plan, frozen: boolean): boolean => lock.format !== formatFor(lock, frozen);
+
+/** Whether the lock file's own hardware has a reset test. */
+export const testsResets = (lock: Plan | undefined): boolean => lock?.format !== 1;
+
+/** Warns of what a frozen run leaves wrong. */
+export function warnOfKeptHazards(test: TestView, planned: Planned, at: Location, diagnostics: Diagnostics): void {
+  if (planned.plan.format !== 1) return;
+  const untested = test.repairs.scanned.filter((cell) => pulsedPins(cell, test.view.networks).length > 0);
+  if (untested.length > 0) {
+    const cause = `the frozen self-test never asserts the asynchronous sets and resets of ${listSome(untested.map(cellName), 3)}, so a chip with a dead reset passes`;
+    diagnostics.warn('KEPT_HAZARD', at, cause, REMEDY);
+  }
+  const { grade, verdicts } = planned;
+  const hidden = [...grade.partlyDetected].filter((row) => verdicts[row] !== Verdict.Redundant);
+  if (hidden.length > 0) {
+    const names = hidden.map((row) => faultLabel(test.view, planned, row)).map(({ site, fault }) => `${site} ${fault}`);
+    const cause = `the frozen self-test sees some faults on their nets but not at the pins that read them, so a chip passes with ${listSome(names, 4)}`;
+    diagnostics.warn('KEPT_HAZARD', at, cause, REMEDY);
+  }
+}
+
+/** What a migration has changed, in sentences. Undefined if the run is none. */
+export function listCorrections(lock: Plan, { plan }: Planned): string[] | undefined {
+  if (lock.format === plan.format) return undefined;
+  const { resetTest, shiftCycles, points, efficiency } = plan;
+  const added = points.length - lock.points.length;
+  return [
+    `The lock file goes from format ${lock.format} to ${plan.format}.`,
+    ...(resetTest
+      ? [
+          `The test now pulses the asynchronous sets and resets first, which adds ${resetTestCycles(resetTest, shiftCycles)} cycles and a clock gate.`,
+        ]
+      : []),
+    ...(added > 0 || efficiency !== lock.efficiency
+      ? [
+          `Faults now count at the pins: efficiency was given as ${lock.efficiency}%, and is ${efficiency}%${added > 0 ? ` with ${added} more test ${added > 1 ? 'points' : 'point'}` : ''}.`,
+        ]
+      : []),
+  ];
+}

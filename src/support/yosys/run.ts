@@ -1,0 +1,47 @@
+import { spawnSync } from 'node:child_process';
+import { packageFile } from '../package-files.js';
+
+/** Texts by file name. Yosys sees these and nothing else of the machine. */
+export type YosysFiles = Readonly<Record<string, string>>;
+
+export interface YosysRequest {
+  readonly script: string;
+  readonly files: YosysFiles;
+}
+
+export type YosysReply = { readonly written: YosysFiles } | { readonly failure: string; readonly lastStep: string };
+
+/** Its message is Yosys's own error line, or else the reason that Yosys stopped. */
+export class YosysError extends Error {
+  override readonly name = 'YosysError';
+
+  /** `lastStep` is the line of the log before the error, which may name what the error does not. */
+  constructor(
+    message: string,
+    readonly lastStep = '',
+  ) {
+    super(message);
+  }
+}
+
+/**
+ * Runs a script in the bundled Yosys, and gives the text files that it wrote. A child process makes that synchronous.
+ * Write a large result to `-`, the standard output: the time to write any other file grows with the square of its size.
+ */
+export function runYosys(script: string, files: YosysFiles, { isBrief = false } = {}): YosysFiles {
+  // Optimising Yosys's WebAssembly would take as much CPU time as a brief job itself.
+  const flags = isBrief ? ['--no-wasm-tier-up', '--no-wasm-dynamic-tiering'] : [];
+  const { status, signal, stdout, error } = spawnSync(
+    process.execPath,
+    [...flags, packageFile('dist/support/yosys/process.js')],
+    {
+      input: JSON.stringify({ script, files } satisfies YosysRequest),
+      encoding: 'utf8',
+      maxBuffer: Number.POSITIVE_INFINITY,
+    },
+  );
+  if (status !== 0) throw new YosysError(`its process ended with ${error?.message ?? signal ?? `status ${status}`}`);
+  const reply: YosysReply = JSON.parse(stdout);
+  if ('failure' in reply) throw new YosysError(reply.failure, reply.lastStep);
+  return reply.written;
+}
