@@ -5,5 +5,5 @@ export { type ExploreOptions, type ExploreResult, explore } from './commands/exp
 export { type FaultsimOptions, type FaultsimResult, faultsim } from './commands/faultsim.js';
 export { type GenerateOptions, type GenerateResult, generate } from './commands/generate.js';
 export { type InitOptions, type InitResult, init } from './commands/init.js';
-export { type VerifyOptions, type VerifyResult, verify } from './commands/verify/verify.js';
+export { type VerifyOptions, type VerifyResult, verify } from './commands/verify.js';
 export { type Diagnostic, InputError } from './support/diagnostics.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { bestOf, isFinished } from '../commands/explore/exploration.js';
 import { areaUnit, cellsOf, errorText, HEADINGS } from '../commands/explore/table.js';
-import type { ExploreResult } from '../index.js';
+import type { ExploreResult } from '../commands/explore.js';
 import { table } from './summaries.js';
 
 export function exploreSummary(result: ExploreResult): string {

@@ -1,14 +1,13 @@
 // Each job imports its command when it runs, so that no command pays for loading the others.
+
 import { setImmediate } from 'node:timers/promises';
-import type {
-  AtpgOptions,
-  DiagnoseOptions,
-  ExploreOptions,
-  FaultsimOptions,
-  GenerateOptions,
-  InitOptions,
-  VerifyOptions,
-} from '../index.js';
+import type { AtpgOptions } from '../commands/atpg.js';
+import type { DiagnoseOptions } from '../commands/diagnose.js';
+import type { ExploreOptions } from '../commands/explore.js';
+import type { FaultsimOptions } from '../commands/faultsim.js';
+import type { GenerateOptions } from '../commands/generate.js';
+import type { InitOptions } from '../commands/init.js';
+import type { VerifyOptions } from '../commands/verify.js';
 import { listSome } from '../support/diagnostics.js';
 import { exploreSummary } from './explore-summary.js';
 import type { Job } from './outcome.js';
@@ -78,7 +77,7 @@ export function exploreJob(config: string, options: ExploreOptions): Job {
 
 export function verifyJob(folder: string, options: VerifyOptions): Job {
   return async (progress) => {
-    const { verify } = await import('../commands/verify/verify.js');
+    const { verify } = await import('../commands/verify.js');
     const result = await verify(folder, { ...options, progress });
     return { text: verifySummary(result), json: result, failures: result.passed ? [] : result.problems };
   };

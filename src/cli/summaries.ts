@@ -1,18 +1,17 @@
+import type { AtpgResult } from '../commands/atpg.js';
+import type { CheckResult } from '../commands/check.js';
+import type { DiagnoseResult } from '../commands/diagnose.js';
+import type { FaultsimResult } from '../commands/faultsim.js';
+import type { GenerateResult } from '../commands/generate.js';
+import type { InitResult } from '../commands/init.js';
 import type { FaultPart } from '../commands/verify/injection/chip.js';
 import type { Injection, Tally } from '../commands/verify/injection/inject.js';
-import type {
-  AtpgResult,
-  CheckResult,
-  DiagnoseResult,
-  FaultsimResult,
-  GenerateResult,
-  InitResult,
-  VerifyResult,
-} from '../index.js';
+import type { VerifyResult } from '../commands/verify.js';
+import { type FaultCounts, percent } from '../design/faults/counts.js';
 import { PLAIN_METHOD } from '../methods/generators/random/method.js';
 import { beyondReachText } from '../output/report/beyond-reach.js';
 import { PART_NAMES } from '../output/report/parts.js';
-import { type FaultCounts, percent, type Report } from '../output/report/report.js';
+import type { Report } from '../output/report/report.js';
 import type { Changes, Fates } from '../planning/regenerate/changes.js';
 import { groupBy } from '../support/collections.js';
 import { listSome } from '../support/diagnostics.js';

@@ -1,3 +1,4 @@
+import { countFaults, type FaultCounts } from '../design/faults/counts.js';
 import {
   bothValues,
   designFaults,
@@ -19,7 +20,6 @@ import { launchFaults } from '../methods/test-points/scan-path/launch-circuit.js
 import { linksIn } from '../methods/test-points/scan-path/shaper.js';
 import { checkPatternTarget, patternText, writePatternFile } from '../output/patterns/pattern-output.js';
 import { stilText } from '../output/patterns/stil.js';
-import { countFaults, type FaultCounts } from '../output/report/report.js';
 import { readLock } from '../planning/regenerate/lock-file.js';
 import { type Diagnostic, Diagnostics, inputError } from '../support/diagnostics.js';
 import type { RunContext } from '../support/run-context.js';

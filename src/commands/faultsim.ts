@@ -1,10 +1,10 @@
+import { countFaults, type FaultCounts } from '../design/faults/counts.js';
 import { type FaultSettings, testerFaults } from '../design/faults/models.js';
 import { listedPatterns } from '../engines/engine/pattern-source.js';
 import { randomPatterns } from '../engines/engine/random-patterns.js';
 import { Simulator } from '../engines/engine/simulator.js';
 import { loadView } from '../formats/load.js';
 import { readPatterns } from '../formats/tester/patterns.js';
-import { countFaults, type FaultCounts } from '../output/report/report.js';
 import { type Diagnostic, Diagnostics, inputError } from '../support/diagnostics.js';
 import type { RunContext } from '../support/run-context.js';
 import { runContext } from './options.js';

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { LOCK_FILE, type Plan } from '../design/plan/plan.js';
 import { throwIfUnrepairable } from '../methods/repair/findings.js';
 import { restructure } from '../methods/synthesis/restructure.js';
+import type { SynthesisSettings } from '../methods/synthesis/rp-syn.js';
 import { outputFiles } from '../output/output-files.js';
 import { recoverOutput, staleFiles, writeOutput } from '../output/output-folder.js';
 import type { Report } from '../output/report/report.js';
@@ -59,7 +60,19 @@ export async function generate(configPath: string, options: GenerateOptions = {}
     return fresh ? undefined : readLock(folderFor(name));
   };
   const prepared = prepare(description, diagnostics, {
-    restructure: (original, name) => restructure(original, description, lockOf(name)?.synthesis, diagnostics, context),
+    restructure: (original, name) =>
+      restructure(
+        original,
+        {
+          settings: description.synthesis as SynthesisSettings,
+          seed: description.seed,
+          files: description.design,
+          locate: description.locate,
+        },
+        lockOf(name)?.synthesis,
+        diagnostics,
+        context,
+      ),
     testsResets: (name) => !frozen || testsResets(lockOf(name)),
   });
   const { name, design, test, findings } = prepared;
@@ -91,7 +104,7 @@ export async function generate(configPath: string, options: GenerateOptions = {}
   );
   const changes = earlier && {
     ...compareWithLock(earlier, planned.plan),
-    corrections: listCorrections(earlier.original, planned),
+    corrections: listCorrections(earlier.original, planned.plan),
   };
   const forbidden = frozen && changes ? hardwareChanges(changes, hasLoadableSettings(planned.plan)) : [];
   if (forbidden.length > 0) throw frozenError(lockFile, forbidden);

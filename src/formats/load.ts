@@ -8,7 +8,7 @@ import { buildFullScanView, type FullScanView } from '../design/netlist/full-sca
 import { checkExtent, findTop } from '../design/netlist/hierarchy.js';
 import { NamePatterns } from '../design/netlist/name-patterns.js';
 import { checkUndriven, orderLogic } from '../design/netlist/structure-checks.js';
-import type { Diagnostics, Location } from '../support/diagnostics.js';
+import type { Diagnostics, Locate } from '../support/diagnostics.js';
 import { readLiberty } from './liberty/read.js';
 import { readDesign } from './read-design.js';
 import { warnOfDefaults } from './rtl/top-parameters.js';
@@ -30,8 +30,6 @@ export interface LoadedDesign extends FullScanView {
   readonly library: Library;
   readonly design: Design;
 }
-
-type Locate = (path: (string | number)[]) => Location;
 
 /** Reads and checks a design. Each stage reports all its problems; a later one runs only on sound input. */
 export function loadView(files: DesignFiles, diagnostics: Diagnostics, locate?: Locate): LoadedDesign {

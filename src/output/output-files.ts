@@ -8,8 +8,8 @@ import { emitHardware } from './emit/hardware-files.js';
 import { proveEquivalence } from './equivalence/prove.js';
 import { MODEL_FILE, modelFile } from './fault-model/model-file.js';
 import { constraintFiles } from './hand-off/constraints.js';
-import { svfText } from './hand-off/jtag.js';
 import { scanDefText } from './hand-off/scan-def.js';
+import { svfText } from './hand-off/svf.js';
 import type { Content } from './output-folder.js';
 import { topUpFiles } from './patterns/top-up.js';
 import {

@@ -5,6 +5,9 @@ export interface Location {
   readonly column?: number;
 }
 
+/** Finds a key of the user's description by its path, such as `['scan', 'style']`. */
+export type Locate = (path: (string | number)[]) => Location;
+
 export interface Diagnostic extends Location {
   readonly severity: 'error' | 'warning';
   /** Stable, in UPPER_SNAKE_CASE; docs/using/errors.md lists them all. */

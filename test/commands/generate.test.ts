@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { percent } from '../../src/output/report/report.js';
+import { percent } from '../../src/design/faults/counts.js';
 import { project } from '../support/project.js';
 
 const names = Array.from({ length: 24 }, (_, bit) => `i${bit}`);

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { generate } from '../../src/commands/generate.js';
-import { verify } from '../../src/commands/verify/verify.js';
+import { verify } from '../../src/commands/verify.js';
 import { missing } from './environment.js';
 import { readFaults, sampleFaults } from './evidence-faults.js';
 import { runSelfTests, runWithFaults } from './evidence-icarus.js';

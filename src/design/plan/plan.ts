@@ -1,8 +1,6 @@
-import type { Source } from '../../methods/generators/sources/source.js';
-import type { Rebuilt } from '../../methods/synthesis/rebuilt.js';
-import type { PointKind } from '../../methods/test-points/point.js';
-import type { LaunchGates } from '../../methods/test-points/scan-path/launch-circuit.js';
 import type { Direction, Range } from '../netlist/design.js';
+import type { Rebuilt } from './rebuilt.js';
+import type { Source } from './source.js';
 
 export const LOCK_FILE = 'bist.lock.json';
 export const LOCK_FORMAT = 2;
@@ -137,4 +135,15 @@ export interface Plan {
   readonly compactor: RegisterPlan;
   /** By rising pattern count. The last is the whole test: `bist_done` rises with it. */
   readonly checkpoints: readonly Checkpoint[];
+}
+
+export type PointKind = 'and' | 'or' | 'observe' | 'cut';
+
+/**
+ * The gates before a flip-flop's scan input, which act at the launching shift alone. Each has an enable,
+ * `2 * signal + inverted`. Signal 0 is the launch strobe, without which none acts.
+ */
+export interface LaunchGates {
+  readonly and?: number;
+  readonly or?: number;
 }

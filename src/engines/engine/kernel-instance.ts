@@ -9,7 +9,7 @@ import { BLOCK_WORDS, type Planes } from './pattern-source.js';
 /** A place in the kernel's memory. Past 2 GiB it arrives negative. */
 export type Address = number;
 
-/** See src/engine/kernel/index.ts. */
+/** See src/engines/engine/kernel/index.ts. */
 interface KernelExports {
   readonly memory: WebAssembly.Memory;
   allocate(count: number, bytesEach: number): Address;

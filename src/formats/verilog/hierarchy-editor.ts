@@ -223,3 +223,13 @@ export class HierarchyEditor {
 export function wireAt(scope: Scope, bit: Bit, input: string, output: string): Wire {
   return { names: { input, output }, bits: new Map([[scope, bit]]) };
 }
+
+/** Names further variants of a module. */
+export function variantNamer(taken: Set<string>, suffix: string): (name: string) => string {
+  return (name) => {
+    let number = 2;
+    while (taken.has(`${name}_${suffix}${number}`)) number++;
+    taken.add(`${name}_${suffix}${number}`);
+    return `${name}_${suffix}${number}`;
+  };
+}

@@ -1,12 +1,12 @@
 import type { z } from 'zod';
 import type { FaultSet } from '../../design/faults/fault-set.js';
 import type { Circuit } from '../../design/netlist/circuit.js';
+import type { Source } from '../../design/plan/source.js';
 import type { Planes } from '../../engines/engine/pattern-source.js';
 import type { RunContext } from '../../support/run-context.js';
 import type { Cost } from './logic/cost.js';
 import type { Memory } from './parts/memory.js';
 import type { CellPosition } from './registers/layout.js';
-import type { Source } from './sources/source.js';
 
 /** A pattern generator as the lock file holds it. `data` is the method's own. */
 export interface Generator<Data = unknown> {
@@ -67,6 +67,8 @@ export interface GeneratorMethod<Shape extends z.ZodRawShape = z.ZodRawShape, Da
   usualChains?(cells: number): number;
   /** Whether the flip-flops are dealt out across the chains, so that neighbours in the netlist part. */
   restitches?(options: z.output<z.ZodObject<Shape>>): boolean;
+  /** The source's patterns are applied as they are: there is nothing to search for, to store or to emit. */
+  readonly isPlain?: true;
   /** It may add nothing. Where the plain source will do, or no hardware can be aimed, it is not asked. */
   readonly isOptional?: true;
   /** What to try when faults are left. */

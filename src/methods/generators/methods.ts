@@ -31,7 +31,8 @@ export const GENERATOR_METHODS: Readonly<Record<string, GeneratorMethod>> = {
 };
 
 /** The others only shape random patterns. */
-export const aimsAtTests = (method: string): boolean => method !== PLAIN_METHOD && !GENERATOR_METHODS[method].shape;
+export const aimsAtTests = (method: string): boolean =>
+  !GENERATOR_METHODS[method].isPlain && !GENERATOR_METHODS[method].shape;
 
 export interface NamedGenerator extends Generator {
   /** A key of GENERATOR_METHODS. */
@@ -44,4 +45,20 @@ export function generatorOf({
   generator,
 }: Pick<Plan, 'source' | 'patterns' | 'generator'>): NamedGenerator {
   return { source, patterns, method: PLAIN_METHOD, data: null, ...generator };
+}
+
+/** The inverse of `generatorOf`. */
+export function generatorFields({
+  method,
+  data,
+  source,
+  patterns,
+}: NamedGenerator): Pick<Plan, 'source' | 'patterns' | 'generator'> {
+  return { source, patterns, generator: GENERATOR_METHODS[method].isPlain ? undefined : { method, data } };
+}
+
+/** What makes the patterns before any search: the method itself if it only shapes them, and otherwise the plain source. */
+export function unsearched(method: string, options: Record<string, unknown>): Pick<NamedGenerator, 'method' | 'data'> {
+  const data = GENERATOR_METHODS[method].shape?.(options);
+  return data ? { method, data } : { method: PLAIN_METHOD, data: null };
 }

@@ -1,56 +1,16 @@
 import { inputPins } from '../../design/netlist/cell-roles.js';
-import { type Circuit, faninsOf, Gate, type Line, mapLine } from '../../design/netlist/circuit.js';
+import { type Circuit, faninsOf, Gate } from '../../design/netlist/circuit.js';
 import { CircuitEditor } from '../../design/netlist/circuit-editor.js';
 import { tiedLevel } from '../../design/netlist/control-networks.js';
-import type { SequentialCircuit } from '../../design/netlist/feedback.js';
 import { type Cell, cellName, type Net, netName, type Pin, portName } from '../../design/netlist/flat-netlist.js';
 import type { FullScanView } from '../../design/netlist/full-scan-view.js';
 import { KNOWN, simulateThreeValued, UNKNOWN } from '../../design/netlist/three-valued.js';
 import { DATA, type Drive, levelOf } from '../../design/test-view/drives.js';
-import type { Unscanned } from '../scan/partial-scan.js';
-import { type BusAccess, type BusGuard, guardBuses } from './bus-guards.js';
+import type { Override, Repairs } from '../../design/test-view/repairs.js';
+import type { TestView } from '../../design/test-view/test-view.js';
+import { type BusAccess, guardBuses } from './bus-guards.js';
 import { groupDomains, selectorCount } from './capture-groups.js';
 import type { Findings } from './findings.js';
-import type { Override } from './overrides.js';
-import type { Repairs } from './repairs.js';
-
-/** The design, repaired, in a capture cycle of the self-test. Every input is a scan cell, and so is every output. */
-export interface TestView {
-  readonly view: FullScanView;
-  readonly repairs: Repairs;
-  readonly circuit: SequentialCircuit;
-  /** By node of the full-scan view: the same node here. */
-  readonly nodeMap: Int32Array;
-  readonly netOfNode: readonly (Net | undefined)[];
-  /**
-   * The names behind the circuit's inputs (`inputs`, `selectors`, `flipFlops`) and outputs (`outputs`, `flipFlops`).
-   * Ports come first; what lies inside the design has a space in its name.
-   */
-  readonly inputs: readonly string[];
-  readonly selectors: readonly string[];
-  readonly outputs: readonly string[];
-  readonly flipFlops: readonly string[];
-  /** The overrides and the nets behind those of `inputs` and `outputs` that are no ports. */
-  readonly standIns: ReadonlyMap<Override, string>;
-  readonly taps: ReadonlyMap<Net, string>;
-  /** The domain of each of `flipFlops`, and the capture group of each domain. */
-  readonly domains: readonly number[];
-  readonly groups: readonly number[];
-  readonly guards: readonly BusGuard[];
-  /** The nodes that tell whether each bus has a definite value. */
-  readonly busValid: readonly number[];
-  /** By node, from three-valued simulation: 0, 1, UNKNOWN or KNOWN. */
-  readonly values: Uint8Array;
-  /** By node: 1 where a control point would undo a repair. */
-  readonly fixed: Uint8Array;
-  /** Under partial scan: those of `flipFlops` that are in no chain. */
-  readonly unscanned?: ReadonlyMap<string, Unscanned>;
-}
-
-/** The same line in the test view. */
-export function testLine({ view, circuit, nodeMap }: TestView, line: Line): Line {
-  return mapLine(view.circuit, circuit, nodeMap, line);
-}
 
 export function buildTestView(view: FullScanView, repairs: Repairs, findings: Findings): TestView {
   const editor = new CircuitEditor(view.circuit);

@@ -4,18 +4,10 @@ import type { CircuitEditor } from '../../design/netlist/circuit-editor.js';
 import { type Expression, evaluate } from '../../design/netlist/expression.js';
 import type { Net, Pin } from '../../design/netlist/flat-netlist.js';
 import type { BusNodes } from '../../design/netlist/view-builder.js';
+import type { BusGuard } from '../../design/test-view/repairs.js';
 import { TestGenerator } from '../../engines/atpg/test-generator.js';
 import type { Findings } from './findings.js';
 import { enableOf } from './needs.js';
-
-/** How a three-state bus is kept at a known value in every test cycle. */
-export interface BusGuard {
-  readonly net: Net;
-  /** Added gates let each driver on only while all before it are off. Otherwise SAT has proven that no two are ever on. */
-  readonly arbitrated: boolean;
-  /** One more driver, like the first but with its data at 0, is on while all others are off. Otherwise one is proven on. */
-  readonly kept: boolean;
-}
 
 export interface BusAccess {
   readonly editor: CircuitEditor;

@@ -2,16 +2,22 @@ import { driverCells, inputPins, roleOf } from '../../design/netlist/cell-roles.
 import { pinsIn } from '../../design/netlist/control-networks.js';
 import { type Net, netName, type PortBit, portName } from '../../design/netlist/flat-netlist.js';
 import type { FullScanView } from '../../design/netlist/full-scan-view.js';
-import type { Description } from '../../planning/config/description.js';
+import type { Repairs } from '../../design/test-view/repairs.js';
+import type { Locate } from '../../support/diagnostics.js';
 import { type Diagnostics, listSome, yamlList } from '../../support/diagnostics.js';
-import type { Repairs } from './repairs.js';
 import { resetLevels } from './reset-ports.js';
+
+export interface DeclaredControls {
+  readonly clocks?: readonly string[];
+  readonly resets?: readonly { readonly name: string; readonly active: 'low' | 'high' }[];
+}
 
 /** Checks the clocks and resets that the description declares against those that the netlist has. */
 export function checkDeclaredControls(
   view: FullScanView,
   { clocking }: Repairs,
-  { design, locate }: Description,
+  design: DeclaredControls,
+  locate: Locate,
   diagnostics: Diagnostics,
 ): void {
   const inputs = view.netlist.ports.filter(({ signal }) => signal.direction === 'input');

@@ -3,9 +3,9 @@ import { type Net, netName, type Pin } from '../../design/netlist/flat-netlist.j
 import type { FullScanView } from '../../design/netlist/full-scan-view.js';
 import { scanPinsOf } from '../../design/netlist/scan-cells.js';
 import { DATA, isClock, isPulse } from '../../design/test-view/drives.js';
+import type { Repairs } from '../../design/test-view/repairs.js';
 import { reportDomains } from './domains.js';
 import type { Findings } from './findings.js';
-import type { Repairs } from './repairs.js';
 import { resetsOff } from './reset-pulses.js';
 
 const BLOCKED = 'scan cells stand in for their outputs';

@@ -2,23 +2,9 @@ import { driverCells } from '../../design/netlist/cell-roles.js';
 import { clockPinOf, constantOf } from '../../design/netlist/control-networks.js';
 import { type Cell, type Net, netName } from '../../design/netlist/flat-netlist.js';
 import type { FullScanView } from '../../design/netlist/full-scan-view.js';
+import type { Clocking, Domain } from '../../design/test-view/repairs.js';
 import { groupBy } from '../../support/collections.js';
 import type { Findings } from './findings.js';
-
-/** Flip-flops that share a clock source and an edge. In the test, every domain takes the test clock's rising edge. */
-export interface Domain {
-  /** Absent where the source names no clock, or the clock is tied. */
-  readonly root?: Net;
-  readonly falling: boolean;
-  readonly flipFlops: readonly Cell[];
-}
-
-export interface Clocking {
-  /** The design's clock ports. The test runs from the first; with none, a port is added for it. */
-  readonly ports: readonly Net[];
-  /** The first is the test clock's rising edge, which also clocks the added logic. It may hold no flip-flops. */
-  readonly domains: readonly Domain[];
-}
 
 export function findDomains(
   { networks }: FullScanView,

@@ -13,25 +13,14 @@ import {
   MIXED,
   pulseDrive,
 } from '../../design/test-view/drives.js';
+import type { Treatment } from '../../design/test-view/repairs.js';
 import { cached } from '../../support/collections.js';
-import type { Clocking } from './domains.js';
 import { resetsOff } from './reset-pulses.js';
 
 /** The pin that enables a three-state output, and the level at which it does. */
 export function enableOf({ cell, index }: Pin): (Pin & { readonly level: number }) | undefined {
   const literal = asLiteral(cell.type.pins[index].threeState as Expression);
   return literal && { cell, index: pinIndex(cell.type, literal.name), level: Number(literal.inverted) };
-}
-
-export interface Treatment {
-  readonly clocking: Clocking;
-  readonly transparent: ReadonlySet<Cell>;
-  /** By flip-flop or open latch, and then by line: the sets and resets that the reset test pulses. */
-  readonly pulsed: ReadonlyMap<Cell, readonly (readonly number[])[]>;
-  /** Three-state drivers of nets that something else may drive. */
-  readonly released: readonly Pin[];
-  /** Pins that the description holds at a level. */
-  readonly held: readonly (Pin & { readonly level: number })[];
 }
 
 /** What each pin needs in test mode. */

@@ -3,28 +3,9 @@ import { constantOf, tiedLevel } from '../../design/netlist/control-networks.js'
 import type { Net, Pin } from '../../design/netlist/flat-netlist.js';
 import type { FullScanView } from '../../design/netlist/full-scan-view.js';
 import { ANY, DATA, type Drive, invertedIf, isClock, MIXED } from '../../design/test-view/drives.js';
+import type { Override, Overrides } from '../../design/test-view/repairs.js';
 import { groupBy } from '../../support/collections.js';
 import type { Needs } from './needs.js';
-
-/** In test mode these pins get `drive` in place of their net. For DATA, an added scan cell supplies it. */
-export interface Override {
-  /** Absent for a pin that is tied or open. */
-  readonly net?: Net;
-  readonly sinks: readonly Pin[];
-  readonly drive: Drive;
-  /** What the net itself carries then. */
-  readonly carried: Drive;
-  /** The net at the root of its tree. */
-  readonly root?: Net;
-  /** The pins in need, behind any buffers. */
-  readonly leaves: readonly Pin[];
-}
-
-export interface Overrides {
-  readonly overrides: readonly Override[];
-  /** The input ports that get a level or a clock, or are left alone (ANY), in place of a scan cell's value. */
-  readonly portDrives: ReadonlyMap<Net, Drive>;
-}
 
 /**
  * Walks down from each clock, reset and unknown source, through buffers and clock gates. Wherever the pins behind a

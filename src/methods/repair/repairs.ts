@@ -2,31 +2,27 @@ import { driverCells, inputPins, outputNets, roleOf } from '../../design/netlist
 import type { Storage } from '../../design/netlist/cell-type.js';
 import { clockPinOf, pinsIn } from '../../design/netlist/control-networks.js';
 import { namesIn } from '../../design/netlist/expression.js';
-import { type Cell, type Net, type Pin, pinName } from '../../design/netlist/flat-netlist.js';
+import { type Cell, type Pin, pinName } from '../../design/netlist/flat-netlist.js';
 import { NamePatterns } from '../../design/netlist/name-patterns.js';
 import { orderCells } from '../../design/netlist/order-cells.js';
 import { scanStyleOf, statePin } from '../../design/netlist/scan-cells.js';
+import type { Repairs, Treatment } from '../../design/test-view/repairs.js';
 import type { LoadedDesign } from '../../formats/load.js';
-import type { Description } from '../../planning/config/description.js';
 import { groupBy } from '../../support/collections.js';
+import type { Locate } from '../../support/diagnostics.js';
 import { type Diagnostics, listSome, yamlList } from '../../support/diagnostics.js';
 import { findDomains } from './domains.js';
 import type { Findings } from './findings.js';
-import { enableOf, Needs, type Treatment } from './needs.js';
-import { type Overrides, planOverrides } from './overrides.js';
+import { enableOf, Needs } from './needs.js';
+import { planOverrides } from './overrides.js';
 import { pulsedPins, resetsOff } from './reset-pulses.js';
 
-/** All that test mode changes in the design, but for scan chains, test points and the guards of three-state buses. */
-export interface Repairs extends Treatment, Overrides {
-  /** The flip-flops that go into chains. */
-  readonly scanned: readonly Cell[];
-  /** The nets whose drivers cannot be predicted. */
-  readonly unknown: ReadonlySet<Net>;
-  readonly bystanders: ReadonlySet<Cell>;
+export interface RepairSettings {
+  readonly clocks?: readonly string[];
+  readonly hold?: readonly { readonly pin: string; readonly level: 0 | 1 }[];
+  readonly testsResets: boolean;
+  readonly locate: Locate;
 }
-
-export type RepairSettings = Pick<Description['design'], 'clocks' | 'hold'> &
-  Pick<Description, 'locate'> & { readonly testsResets: boolean };
 
 const exclusion =
   (other: string) =>

@@ -1,7 +1,7 @@
 import { driverCells } from '../../design/netlist/cell-roles.js';
 import { type Cell, pinIndex } from '../../design/netlist/flat-netlist.js';
 import { scanPinsOf } from '../../design/netlist/scan-cells.js';
-import type { TestView } from '../repair/build-test-view.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 
 /**
  * The flip-flops in the order in which a fresh run strings them: domain by domain, so that chains cross few borders,

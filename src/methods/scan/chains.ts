@@ -1,7 +1,7 @@
-import type { ChainCell } from '../../design/plan/plan.js';
-import type { Description } from '../../planning/config/description.js';
+import type { ChainCell, Plan } from '../../design/plan/plan.js';
+import type { TestView } from '../../design/test-view/test-view.js';
+import type { Locate } from '../../support/diagnostics.js';
 import { inputError } from '../../support/diagnostics.js';
-import type { TestView } from '../repair/build-test-view.js';
 
 export type Chains = readonly (readonly ChainCell[])[];
 
@@ -12,7 +12,8 @@ const LONGEST_BY_DEFAULT = 200;
 
 /** The number of chains for `cells` scan cells and up to `points` more, and how many points then still fit. */
 export function sizeChains(
-  { scan, locate }: Description,
+  scan: { readonly chains?: number; readonly maxLength?: number },
+  locate: Locate,
   cells: number,
   points: number,
   wanted?: number,
@@ -109,3 +110,15 @@ function designCell(instance: string): ChainCell {
 
 /** The launch strobe's cell and those of the enable signals. */
 export const signalCount = (chains: Chains): number => chains.flat().filter(({ kind }) => kind === 'enable').length;
+
+/** For the methods that work on the scan path itself. */
+export interface ChainShaper {
+  /** The design's flip-flops in their chains, when no earlier order holds. */
+  fresh(flipFlops: readonly string[], count: number): Chains;
+  finish(chains: Chains): Chains;
+  /** The nodes on which a control point would undo its work. */
+  readonly reserved?: ReadonlySet<number>;
+  /** What `finish` decided beside the chains. */
+  readonly forces?: Plan['forces'];
+  readonly figures?: Plan['scanPath'];
+}

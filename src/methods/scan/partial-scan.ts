@@ -1,16 +1,10 @@
+import type { FaultModel } from '../../design/faults/models.js';
 import { clockPinOf } from '../../design/netlist/control-networks.js';
-import { type Cell, type Pin, pinIndex } from '../../design/netlist/flat-netlist.js';
-import type { Description } from '../../planning/config/description.js';
+import { type Cell, pinIndex } from '../../design/netlist/flat-netlist.js';
+import type { TestView, Unscanned } from '../../design/test-view/test-view.js';
+import type { Locate } from '../../support/diagnostics.js';
 import { inputError } from '../../support/diagnostics.js';
-import type { TestView } from '../repair/build-test-view.js';
 import { cutCycles, flipFlopGraph, warmUpLength } from './cycle-cutting.js';
-
-/** A flip-flop that stays out of the chains. Its clock rests while they shift. */
-export interface Unscanned {
-  readonly clock: Pin;
-  /** Present if it feeds itself, so that the warm-up must clear it. */
-  readonly data?: Pin;
-}
 
 /**
  * Leaves out of the chains all the flip-flops that cutting every cycle but the self-loops can spare. The `slow` ones
@@ -18,7 +12,8 @@ export interface Unscanned {
  */
 export function withPartialScan(
   test: TestView,
-  { test: settings, locate }: Description,
+  settings: { readonly faults: FaultModel; readonly patterns: number },
+  locate: Locate,
   slow: readonly boolean[] = [],
 ): TestView {
   const refuse = (cause: string, remedy = 'Use scan.style: full.'): never => {

@@ -1,7 +1,7 @@
+import type { TestView } from '../../design/test-view/test-view.js';
 import type { Def, Position } from '../../formats/def/read.js';
 import { groupBy } from '../../support/collections.js';
 import { inputError, listSome } from '../../support/diagnostics.js';
-import type { TestView } from '../repair/build-test-view.js';
 import type { Chains } from './chains.js';
 import { shortTour, splitByPlace } from './placement-order.js';
 

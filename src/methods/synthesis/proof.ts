@@ -2,8 +2,8 @@ import { faninsOf, Gate } from '../../design/netlist/circuit.js';
 import { CircuitBuilder } from '../../design/netlist/circuit-builder.js';
 import { type Net, netName } from '../../design/netlist/flat-netlist.js';
 import { type FullScanView, nodesByNetName } from '../../design/netlist/full-scan-view.js';
+import type { Rebuilt } from '../../design/plan/rebuilt.js';
 import { firstDifference } from '../../engines/atpg/equivalence.js';
-import type { Rebuilt } from './rebuilt.js';
 
 /**
  * Whether SAT proves each rebuilt net of the new netlist the same function as in the original, with the test inputs at

@@ -3,20 +3,21 @@ import { Verdict } from '../../design/faults/verdict.js';
 import { nodeOfLine } from '../../design/netlist/circuit.js';
 import { type Net, netName } from '../../design/netlist/flat-netlist.js';
 import { type FullScanView, siteName } from '../../design/netlist/full-scan-view.js';
+import type { Rebuilt } from '../../design/plan/rebuilt.js';
 import { classifyQuickly } from '../../engines/atpg/classify.js';
 import { randomPatterns } from '../../engines/engine/random-patterns.js';
 import { Simulator } from '../../engines/engine/simulator.js';
-import { type LoadedDesign, viewOfDesign } from '../../formats/load.js';
-import { withRebuiltLogic } from '../../output/emit/rebuilt-edits.js';
-import type { Description } from '../../planning/config/description.js';
-import { digest } from '../../planning/regenerate/basis.js';
+import { type DesignFiles, type LoadedDesign, viewOfDesign } from '../../formats/load.js';
+import type { Locate } from '../../support/diagnostics.js';
 import { Diagnostics, listSome } from '../../support/diagnostics.js';
+import { digest } from '../../support/digest.js';
 import type { RunContext } from '../../support/run-context.js';
 import { conesAround, conesWithPoints, wholeBlock } from './blocks.js';
 import { detectionChances } from './exact.js';
 import { Network } from './network.js';
 import { isEquivalent } from './proof.js';
-import { describeRebuilt, type Rebuilt } from './rebuilt.js';
+import { describeRebuilt } from './rebuilt.js';
+import { withRebuiltLogic } from './rebuilt-edits.js';
 import { RpSyn, type SynthesisSettings } from './rp-syn.js';
 
 export interface SynthesisFigures {
@@ -29,6 +30,14 @@ export interface SynthesisFigures {
   readonly testInputs: number;
   readonly testOutputs: number;
   readonly replacedCells: number;
+}
+
+export interface RestructuringJob {
+  readonly settings: SynthesisSettings;
+  readonly seed: number;
+  /** How the design was read, so that the result can be read alike. */
+  readonly files: DesignFiles;
+  readonly locate: Locate;
 }
 
 export interface Restructured {
@@ -48,14 +57,13 @@ const MOST_EXACT = 5000;
 /** The design with its resistant logic rebuilt. An `earlier` result stays while it is proven equivalent to this netlist. */
 export function restructure(
   original: LoadedDesign,
-  description: Description,
+  { settings, seed, files, locate }: RestructuringJob,
   earlier: Rebuilt | undefined,
   diagnostics: Diagnostics,
   context: RunContext,
 ): Restructured {
-  const settings = description.synthesis as SynthesisSettings;
   const floor = 2 ** settings.minDetectionLog2;
-  const basis = digest([settings, description.seed]);
+  const basis = digest([settings, seed]);
   const apply = (rebuilt: Rebuilt): Omit<Restructured, 'figures'> | undefined => {
     const edited = withRebuiltLogic(original, rebuilt);
     if (!edited) return undefined;
@@ -63,19 +71,15 @@ export function restructure(
       ...original.design.modules,
       ...edited.modules.map((module) => [module.name, module] as const),
     ]);
-    const [files, problems] = [
-      { ...description.design, top: original.netlist.scopes[0].module.name },
-      new Diagnostics(),
-    ];
-    const design = problems.attempt(() => viewOfDesign({ modules }, original.library, files, problems));
+    const [top, problems] = [original.netlist.scopes[0].module.name, new Diagnostics()];
+    const design = problems.attempt(() => viewOfDesign({ modules }, original.library, { ...files, top }, problems));
     const testPorts = new Set([...edited.inputs, ...edited.outputs]);
     return design && isEquivalent(original, design, rebuilt, edited.inputs)
       ? { original, design: { ...design, testPorts }, rebuilt }
       : undefined;
   };
   const result =
-    (earlier?.basis === basis && apply(earlier)) ||
-    apply({ basis, ...synthesise(original, settings, description.seed, context) });
+    (earlier?.basis === basis && apply(earlier)) || apply({ basis, ...synthesise(original, settings, seed, context) });
   if (!result) throw new Error('the restructured logic is not proven equivalent to the original');
 
   const { design, rebuilt } = result;
@@ -83,7 +87,7 @@ export function restructure(
     const cause = `the logic before ${listSome(rebuilt.skipped)} is too large to collapse, and is left as it is`;
     diagnostics.warn(
       'CONE_TOO_LARGE',
-      description.locate(['synthesis']),
+      locate(['synthesis']),
       cause,
       'Let testPoints or a generator method take its faults.',
     );

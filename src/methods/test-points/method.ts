@@ -1,11 +1,14 @@
 import type { z } from 'zod';
 import type { PlacedFaults } from '../../design/faults/models.js';
 import type { SequentialCircuit } from '../../design/netlist/feedback.js';
+import type { Plan } from '../../design/plan/plan.js';
+import type { Source } from '../../design/plan/source.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import type { Bus } from '../../engines/analysis/three-state-cop.js';
 import type { PatternSource } from '../../engines/engine/pattern-source.js';
 import type { RunContext } from '../../support/run-context.js';
 import type { GeneratorProblem } from '../generators/method.js';
-import type { Source } from '../generators/sources/source.js';
+import type { ChainShaper } from '../scan/chains.js';
 import type { Point } from './point.js';
 
 export type { Point };
@@ -82,6 +85,15 @@ export interface PointChoice {
   readonly start?: bigint;
 }
 
+export interface ShapingJob {
+  readonly test: TestView;
+  readonly maxPoints: number;
+  /** A plan whose points stay. Unless it `isFinal`, they are added to if a fault has lost its test. */
+  readonly earlier?: Plan;
+  readonly isFinal: boolean;
+  readonly context: RunContext;
+}
+
 export interface PointMethod<Shape extends z.ZodRawShape = z.ZodRawShape> {
   /** The keys that may stand beside `testPoints.method`, each with a default and a description. */
   readonly options: Shape;
@@ -89,5 +101,13 @@ export interface PointMethod<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly aim?: 'atpg' | 'launch';
   /** Unless the settings forbid it, its points borrow the scan cells that are there, and add none. */
   readonly borrowsCells?: true;
+  /** It adds no point to the logic, so the chains keep no room for the cells of any. */
+  readonly addsNone?: true;
+  /** Why a tester could not apply top-up patterns through the chains, if it could not. */
+  readonly barsExternalTopUp?: string;
+  /** For a method that works on the scan path itself. */
+  shaper?(options: z.output<z.ZodObject<Shape>>, job: ShapingJob): ChainShaper;
+  /** The name of the order that it gives the chains, if that is not the netlist's. */
+  chainOrder?(options: z.output<z.ZodObject<Shape>>): string | undefined;
   select(problem: PointProblem, options: z.output<z.ZodObject<Shape>>, context: RunContext): PointChoice;
 }

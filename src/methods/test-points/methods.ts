@@ -9,7 +9,7 @@ import { multiPhase } from './multi-phase/select.js';
 import { npat } from './npat/select.js';
 import { scanPath } from './scan-path/select.js';
 
-const none: PointMethod = { options: {}, select: ({ seed }) => ({ points: [], seed }) };
+const none: PointMethod = { options: {}, addsNone: true, select: ({ seed }) => ({ points: [], seed }) };
 
 export const POINT_METHODS: Readonly<Record<string, PointMethod>> = {
   none,

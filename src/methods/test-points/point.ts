@@ -1,6 +1,5 @@
 import { type Circuit, Gate } from '../../design/netlist/circuit.js';
-
-export type PointKind = 'and' | 'or' | 'observe' | 'cut';
+import type { PointKind } from '../../design/plan/plan.js';
 
 /** The kinds that the classical methods choose from. */
 export const GATE_POINTS: readonly PointKind[] = ['observe', 'or', 'and'];

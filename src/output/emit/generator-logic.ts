@@ -1,8 +1,9 @@
 import type { Plan } from '../../design/plan/plan.js';
+import type { Source } from '../../design/plan/source.js';
 import type { GeneratorModule } from '../../methods/generators/method.js';
 import { GENERATOR_METHODS, generatorOf } from '../../methods/generators/methods.js';
 import { counterView } from '../../methods/generators/registers/counters.js';
-import { feedbackColumns, type Source } from '../../methods/generators/sources/source.js';
+import { feedbackColumns } from '../../methods/generators/sources/source.js';
 import { hexOf } from '../../support/bits.js';
 import { render } from '../../support/render.js';
 

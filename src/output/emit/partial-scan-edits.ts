@@ -1,6 +1,6 @@
 import { BIT_Z, type Bit } from '../../design/netlist/design.js';
 import type { Scope } from '../../design/netlist/flat-netlist.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { cached } from '../../support/collections.js';
 import type { TestWiring } from './test-wiring.js';
 

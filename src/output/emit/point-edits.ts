@@ -1,10 +1,10 @@
 import type { Bit } from '../../design/netlist/design.js';
 import type { Net, Scope } from '../../design/netlist/flat-netlist.js';
 import { nodesByNetName } from '../../design/netlist/full-scan-view.js';
-import type { Plan, PointPlan } from '../../design/plan/plan.js';
+import type { Plan, PointKind, PointPlan } from '../../design/plan/plan.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { type Wire, wireAt } from '../../formats/verilog/hierarchy-editor.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
-import { controls, hasCell, observes, type PointKind } from '../../methods/test-points/point.js';
+import { controls, hasCell, observes } from '../../methods/test-points/point.js';
 import { controlledPins, locatePoint } from '../../planning/points/point-plans.js';
 import { cached, groupBy } from '../../support/collections.js';
 import type { TestWiring } from './test-wiring.js';

@@ -11,11 +11,10 @@ import {
   type Scope,
 } from '../../design/netlist/flat-netlist.js';
 import { DATA, domainOf, isClock, isPulse, lineOf } from '../../design/test-view/drives.js';
+import type { BusGuard, Override } from '../../design/test-view/repairs.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { type Wire, wireAt } from '../../formats/verilog/hierarchy-editor.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
-import type { BusGuard } from '../../methods/repair/bus-guards.js';
 import { enableOf } from '../../methods/repair/needs.js';
-import type { Override } from '../../methods/repair/overrides.js';
 import { cached } from '../../support/collections.js';
 import { Diagnostics } from '../../support/diagnostics.js';
 import type { TestWiring } from './test-wiring.js';

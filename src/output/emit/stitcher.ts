@@ -5,7 +5,6 @@ import { type Cell, type Net, pinIndex, type Scope } from '../../design/netlist/
 import { type ScanStyle, scanStyleOf, statePin } from '../../design/netlist/scan-cells.js';
 import { type Wire, wireAt } from '../../formats/verilog/hierarchy-editor.js';
 import { cached } from '../../support/collections.js';
-import type { ScanEntry } from '../hand-off/scan-def.js';
 import { addEntry, addLaunchPoint, type Stop } from './scan-path-edits.js';
 import type { TestWiring } from './test-wiring.js';
 
@@ -133,4 +132,12 @@ export class Stitcher {
 function stateNet({ type, nets }: Cell): Net | undefined {
   const { pin, inverted } = statePin(type) as NonNullable<ReturnType<typeof statePin>>;
   return inverted ? undefined : nets[pinIndex(type, pin)];
+}
+
+/** Where a chain enters a flip-flop: on a pin of its own, or on a multiplexer in front of it. */
+export interface ScanEntry {
+  readonly instance: string;
+  readonly pin: string;
+  /** The flip-flop's pin behind the multiplexer. */
+  readonly behind?: string;
 }

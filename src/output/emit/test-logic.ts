@@ -4,9 +4,9 @@ import { sumOfUnits } from '../../methods/generators/sources/polynomial.js';
 import { signalCount } from '../../methods/scan/chains.js';
 import { hexOf } from '../../support/bits.js';
 import { render } from '../../support/render.js';
-import { countBits, tapView } from '../hand-off/jtag.js';
 import { feedbackView, methodModule, methodPorts } from './generator-logic.js';
 import { resetSequence, restsClocks } from './reset-sequence.js';
+import { countBits, tapView } from './tap.js';
 
 const TERMS_PER_LINE = 6;
 

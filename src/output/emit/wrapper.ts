@@ -2,24 +2,20 @@ import { type Bit, bitsOf, type Signal } from '../../design/netlist/design.js';
 import { type PortBit, portName } from '../../design/netlist/flat-netlist.js';
 import type { Checkpoint, Plan, PortPlan } from '../../design/plan/plan.js';
 import { ANY, clockDrive, domainOf, isClock, isPulse, levelOf, lineOf } from '../../design/test-view/drives.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { bitsText, identifier, rangeText } from '../../formats/verilog/names.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
 import { groupCodes } from '../../methods/repair/capture-groups.js';
 import { domainName } from '../../methods/repair/domains.js';
 import { groupBy } from '../../support/collections.js';
 import { render } from '../../support/render.js';
-import { jtagSettings } from '../hand-off/jtag.js';
 import { type AddedCells, layOutCells, processesOf } from './added-cells.js';
 import { frozenParameters } from './frozen-parameters.js';
 import { methodPorts } from './generator-logic.js';
 import { phaseDecoder } from './phase-decoder.js';
 import { mustKeepState } from './repair-edits.js';
 import { resetSequence, restsClocks } from './reset-sequence.js';
+import { jtagSettings } from './tap.js';
 import { hasLaunchStrobe, readsPatternCount } from './test-logic.js';
-
-/** What templates/rtl/top.v.hbs declares beside the design's ports. */
-export const WRAPPER_NAME =
-  /^(bist_(rst_n|start|done|pass|signature|test_mode|freeze|scan_en|late_scan_en|compact|stimulus|link|response|drive|capture|hold|launch|pattern|shift|stage|channel|flip|phase|warm_up|fill(ing|ed|_compact)?|pulse\d|gated_clk\d*|tck|tms|tdi|trst_n|tdo(_en)?|chain_in|(ext|own|jtag)_\w+)|u_cut|u_bist_(tap|controller|clocks|lfsr|generator|cells|phases|misr))$/;
 
 /** The wrapper's names for the clocks. */
 export interface ClockNets {

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { driverCells } from '../../design/netlist/cell-roles.js';
 import { type Cell, type Net, netName, type Pin, pinName } from '../../design/netlist/flat-netlist.js';
 import type { Plan, ResetStep } from '../../design/plan/plan.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { resetsOff } from '../../methods/repair/reset-pulses.js';
 import { cached } from '../../support/collections.js';
 

@@ -1,16 +1,9 @@
 import { type Cell, cellName, type Scope } from '../../design/netlist/flat-netlist.js';
 import { statePin } from '../../design/netlist/scan-cells.js';
 import type { Plan } from '../../design/plan/plan.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { render } from '../../support/render.js';
-
-/** Where a chain enters a flip-flop: on a pin of its own, or on a multiplexer in front of it. */
-export interface ScanEntry {
-  readonly instance: string;
-  readonly pin: string;
-  /** The flip-flop's pin behind the multiplexer. */
-  readonly behind?: string;
-}
+import type { ScanEntry } from '../emit/stitcher.js';
 
 const escaped = (name: string): string => name.replace(/[[\]/\\;#"()*+]|^-/g, '\\$&');
 

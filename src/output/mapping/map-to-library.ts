@@ -1,12 +1,13 @@
 import type { Library } from '../../design/netlist/cell-type.js';
 import type { Instance, Module } from '../../design/netlist/design.js';
+import { usableCells } from '../../engines/area/usable-cells.js';
 import { convertModule } from '../../formats/rtl/synthesised-module.js';
 import { modulesIn, unmarked } from '../../formats/rtl/yosys-json.js';
 import { bitsText } from '../../formats/verilog/names.js';
 import { moduleText } from '../../formats/verilog/write.js';
 import { inputError, type Location } from '../../support/diagnostics.js';
 import { runYosys, YosysError } from '../../support/yosys/run.js';
-import { flipFlopLiberty, genlibText, specialCellMap, usableCells } from './mapping-library.js';
+import { flipFlopLiberty, genlibText, specialCellMap } from './mapping-library.js';
 
 export interface MappingJob {
   readonly name: string;

@@ -1,22 +1,11 @@
 import { roleOf } from '../../design/netlist/cell-roles.js';
-import type { CellPin, CellType, Library, Storage } from '../../design/netlist/cell-type.js';
+import type { CellPin, CellType, Storage } from '../../design/netlist/cell-type.js';
 import { asLiteral, type Expression, namesIn } from '../../design/netlist/expression.js';
 
-/** Cells for special jobs, which a library seldom marks as such. */
-const SPECIAL = /lpflow|probe|dly|delay|clk|macro|spare|tap/i;
 const MOST_INPUTS = 4;
 
 const outputsOf = ({ pins }: CellType): CellPin[] => pins.filter(({ direction }) => direction === 'output');
 const inputsOf = ({ pins }: CellType): CellPin[] => pins.filter(({ direction }) => direction === 'input');
-
-/** The cells that added logic may use, smallest first. */
-export function usableCells(library: Library): CellType[] {
-  const isPlain = ({ name, pins }: CellType): boolean =>
-    [name, ...pins.map((pin) => pin.name)].every((word) => /^[A-Za-z_]\w*$/.test(word));
-  return [...library.values()]
-    .filter((type) => !type.avoid && !SPECIAL.test(type.name) && isPlain(type))
-    .sort((a, b) => a.area - b.area);
-}
 
 /** As sums of products, which both Liberty and ABC read. */
 function formula(expression: Expression): string {

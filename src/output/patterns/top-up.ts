@@ -1,7 +1,7 @@
 import { testerFaults } from '../../design/faults/models.js';
 import { extraTerminals, type FullScanView } from '../../design/netlist/full-scan-view.js';
 import { topUpTests } from '../../engines/atpg/design-tests.js';
-import { type Description, isPartial } from '../../planning/config/description.js';
+import type { Description } from '../../planning/config/description.js';
 import type { Planned } from '../../planning/flow/make-plan.js';
 import type { RunContext } from '../../support/run-context.js';
 import { patternText } from './pattern-output.js';
@@ -29,16 +29,4 @@ export async function topUpFiles(
     files.set('top-up.scan.stil', scanStilText(plan, grade.model, await topUpTests(grade.placed, missed, context)));
   }
   return { files, count: patterns.length };
-}
-
-/** Refuses patterns for external scan where the chains alone cannot set the circuit. */
-export function externalScanConflict({ test, scan, testPoints }: Description): string | undefined {
-  if (!scan.external) return undefined;
-  if (test.apply === 'per-clock') return 'per-clock has no chains to bring out';
-  if (!test.topUp) return undefined;
-  if (isPartial(scan)) return 'its top-up patterns could not set the flip-flops that partial scan leaves out';
-  if (testPoints.method === 'multi-phase') return 'its top-up patterns could not set the phase decoder of multi-phase';
-  return test.faults === 'transition' && test.launch === 'shift'
-    ? 'its top-up patterns launch on capture only'
-    : undefined;
 }

@@ -1,6 +1,6 @@
 import { portName } from '../../design/netlist/flat-netlist.js';
 import { ANY, clockDrive } from '../../design/test-view/drives.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 
 /** Where test mode switches a signal of the design off. A fault on that side of the switch passes every self-test. */
 export interface BeyondReach {

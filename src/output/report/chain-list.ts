@@ -1,5 +1,5 @@
 import type { DesignCell, Plan } from '../../design/plan/plan.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { addedCellNames } from '../emit/added-cells.js';
 import type { ClockingReport } from './clocking.js';
 

@@ -1,5 +1,5 @@
 import { netName } from '../../design/netlist/flat-netlist.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { planPorts } from '../../planning/flow/ports.js';
 
 export interface ClockingReport {

@@ -1,7 +1,7 @@
+import { countFaults, type FaultCounts, percent } from '../../design/faults/counts.js';
 import type { Planned } from '../../planning/flow/make-plan.js';
 import { groupBy } from '../../support/collections.js';
 import type { CurvePoint } from './charts.js';
-import { countFaults, type FaultCounts, percent } from './report.js';
 
 /** Coverage after 1, 2, 3, 5, 7, 10 patterns and so on. */
 export function coverageCurve({ grade: { firstDetection }, plan }: Planned): CurvePoint[] {

@@ -6,7 +6,7 @@ import { flatten } from '../../design/netlist/flatten.js';
 import { NamePatterns } from '../../design/netlist/name-patterns.js';
 import type { Prepared } from '../../planning/flow/prepare.js';
 import { Diagnostics } from '../../support/diagnostics.js';
-import { keptGateModule, REBUILT_GATE } from '../emit/rebuilt-edits.js';
+import { keptGateModule, REBUILT_GATE } from '../emit/kept-gates.js';
 
 /** One of the emitted netlist modules, flattened. Helper modules that were not mapped count as built-in cells. */
 export function flattenEmitted({ name, design }: Prepared, netlists: readonly Module[], top: string): FlatNetlist {

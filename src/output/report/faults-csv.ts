@@ -1,23 +1,11 @@
-import { memberLabel } from '../../design/faults/models.js';
 import { Verdict } from '../../design/faults/verdict.js';
-import { driverOf } from '../../design/netlist/circuit.js';
-import { type FullScanView, siteName } from '../../design/netlist/full-scan-view.js';
+import type { FullScanView } from '../../design/netlist/full-scan-view.js';
 import type { Planned } from '../../planning/flow/make-plan.js';
+import { faultLabel } from '../../planning/grading/grade.js';
 import { joinedBytes } from '../../support/long-text.js';
 
 export const FAULTS_FILE = 'faults.csv';
 export const CONTROL_FAULTS_FILE = 'control-faults.csv';
-
-/** A fault of the report, in the user's names. */
-export function faultLabel(
-  view: FullScanView,
-  { grade, rows }: Planned,
-  row: number,
-): { site: string; net: string; fault: string } {
-  const member = rows.members[grade.member[row]];
-  const [site, net] = [member.line, driverOf(view.circuit, member.line)].map((line) => siteName(view, line));
-  return { site, net, fault: memberLabel(member, rows.settings.faults) };
-}
 
 /** One row per collapsed fault. Patterns count from 1, so that `verify --patterns N` covers pattern N. */
 export function faultsCsv(view: FullScanView, planned: Planned): Buffer {

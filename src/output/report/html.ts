@@ -1,8 +1,9 @@
+import { percent } from '../../design/faults/counts.js';
 import { listSome } from '../../support/diagnostics.js';
 import { render } from '../../support/render.js';
 import { barChart, coverageChart } from './charts.js';
 import { PART_NAMES, type Part } from './parts.js';
-import { percent, type Report } from './report.js';
+import type { Report } from './report.js';
 
 const count = (value: number): string => value.toLocaleString('en-US');
 

@@ -1,10 +1,9 @@
+import type { FaultCounts } from '../../design/faults/counts.js';
 import type { FaultModel } from '../../design/faults/models.js';
-import { Verdict } from '../../design/faults/verdict.js';
 import type { Plan } from '../../design/plan/plan.js';
 import type { Cost } from '../../methods/generators/logic/cost.js';
 import type { Finding } from '../../methods/repair/findings.js';
 import type { SynthesisFigures } from '../../methods/synthesis/restructure.js';
-import type { Fate } from '../../planning/grading/fates.js';
 import type { AtpgFigures } from '../../planning/points/tester.js';
 import type { Equivalence } from '../equivalence/prove.js';
 import type { Area } from './area.js';
@@ -17,17 +16,6 @@ import type { ToggleRates } from './toggle-rates.js';
 import type { UndetectedSummary } from './undetected.js';
 
 export const REPORT_FORMAT = 1;
-
-export interface FaultCounts {
-  readonly total: number;
-  readonly detected: number;
-  /** Undetected, and proven untestable in the user's own design. */
-  readonly redundant: number;
-  readonly undetected: number;
-  /** In %, rounded down to four decimals. */
-  readonly coverage: number;
-  readonly efficiency: number;
-}
 
 /** The content of `report.json`. */
 export interface Report extends ClockingReport {
@@ -115,33 +103,4 @@ export interface Report extends ClockingReport {
   readonly toggleRates: ToggleRates;
   readonly chains: readonly (readonly ListedCell[])[];
   readonly repairs: readonly Pick<Finding, 'code' | 'cause' | 'repair' | 'instances'>[];
-}
-
-/** Rounds down, so that 100 always means every fault. */
-export function percent(part: number, total: number): number {
-  return total === 0 ? 100 : Math.floor((part * 1e6) / total) / 1e4;
-}
-
-/** `firstDetection` has a pattern number for each fault, or -1. Without `verdicts` nothing is proven. */
-export function countFaults(firstDetection: Int32Array, verdicts?: Uint8Array): FaultCounts {
-  const total = firstDetection.length;
-  const detected = firstDetection.reduce((sum, pattern) => sum + Number(pattern >= 0), 0);
-  const redundant = firstDetection.filter(
-    (pattern, fault) => pattern < 0 && verdicts?.[fault] === Verdict.Redundant,
-  ).length;
-  return {
-    total,
-    detected,
-    redundant,
-    undetected: total - detected - redundant,
-    coverage: percent(detected, total),
-    efficiency: percent(detected + redundant, total),
-  };
-}
-
-export function countFates(fates: readonly Fate[]): FaultCounts {
-  return countFaults(
-    Int32Array.from(fates, (fate) => (typeof fate === 'number' ? fate : -1)),
-    Uint8Array.from(fates, (fate) => (fate === 'redundant' ? Verdict.Redundant : Verdict.Testable)),
-  );
 }

@@ -1,6 +1,6 @@
 import { portName } from '../../design/netlist/flat-netlist.js';
 import type { Plan } from '../../design/plan/plan.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { signalCount } from '../../methods/scan/chains.js';
 import type { Report } from './report.js';
 

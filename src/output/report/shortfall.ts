@@ -1,5 +1,4 @@
 import { GENERATOR_METHODS } from '../../methods/generators/methods.js';
-import { PLAIN_METHOD } from '../../methods/generators/random/method.js';
 import type { Description } from '../../planning/config/description.js';
 import type { Report } from './report.js';
 
@@ -30,7 +29,8 @@ function lackOfEfficiency(report: Report, { test, testPoints }: Description, max
 }
 
 function cause({ testPoints, generator }: Report, maxPoints: number): string {
-  if (generator.method !== PLAIN_METHOD) return GENERATOR_METHODS[generator.method].remedy;
+  const { isPlain, remedy } = GENERATOR_METHODS[generator.method];
+  if (!isPlain) return remedy;
   return testPoints.total >= maxPoints
     ? `The budget of ${maxPoints} test points is spent: raise testPoints.max or test.patterns.`
     : 'No further test point was found to help: raise test.patterns.';

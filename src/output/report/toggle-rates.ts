@@ -1,6 +1,6 @@
+import { percent } from '../../design/faults/counts.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS } from '../../engines/engine/pattern-source.js';
 import { Playback, type Registers, type TestModel } from '../../planning/grading/playback.js';
-import { percent } from './report.js';
 
 /** The share of the scan cells, in %, that change at a clock edge. */
 export interface ToggleRates {

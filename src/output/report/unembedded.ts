@@ -2,8 +2,8 @@ import type { FullScanView } from '../../design/netlist/full-scan-view.js';
 import { GENERATOR_METHODS } from '../../methods/generators/methods.js';
 import type { Description } from '../../planning/config/description.js';
 import type { Planned } from '../../planning/flow/make-plan.js';
+import { faultLabel } from '../../planning/grading/grade.js';
 import { type Diagnostics, listSome } from '../../support/diagnostics.js';
-import { faultLabel } from './faults-csv.js';
 
 /** Names the faults whose tests the generator method could not make its hardware apply. */
 export function warnOfUnembedded(

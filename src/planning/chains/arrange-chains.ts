@@ -1,7 +1,10 @@
 import type { ChainCell, Plan } from '../../design/plan/plan.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { readDef } from '../../formats/def/read.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { GeneratorMethod } from '../../methods/generators/method.js';
+import { GENERATOR_METHODS } from '../../methods/generators/methods.js';
 import { chainOrder } from '../../methods/scan/chain-order.js';
+import type { ChainShaper } from '../../methods/scan/chains.js';
 import {
   boundaryCells,
   type Chains,
@@ -15,8 +18,8 @@ import {
 import { chainsByPlace, flipFlopPlaces, readBackOrder } from '../../methods/scan/placed-chains.js';
 import { hasCell, type Point } from '../../methods/test-points/point.js';
 import { inputError } from '../../support/diagnostics.js';
+import { digest } from '../../support/digest.js';
 import type { Description } from '../config/description.js';
-import { chainWishes, digest } from '../regenerate/basis.js';
 
 export interface Arrangement {
   readonly roomForPoints: number;
@@ -24,13 +27,6 @@ export interface Arrangement {
   readonly placement?: string;
   /** The chains with these points' cells. `homes` has the earlier chain of each kept point, by its index. */
   withPoints(points: readonly Point[], homes: readonly (number | undefined)[]): Chains;
-}
-
-/** For the methods that work on the scan path itself. */
-export interface ChainShaper {
-  /** The design's flip-flops in their chains, when no earlier order holds. */
-  fresh(flipFlops: readonly string[], count: number): Chains;
-  finish(chains: Chains): Chains;
 }
 
 /** `earlier` is a plan whose chains stay, as far as they can. */
@@ -46,7 +42,13 @@ export function arrangeChains(
   const flipFlops = chainOrder(test);
   const cells = flipFlops.length + boundary.length;
   const wishes = chainWishes(description);
-  const { chains: count, roomForPoints } = sizeChains(description, cells, maxPoints, wishes.usualChains?.(cells));
+  const { chains: count, roomForPoints } = sizeChains(
+    description.scan,
+    description.locate,
+    cells,
+    maxPoints,
+    wishes.usualChains?.(cells),
+  );
   const stitched = (chains: Chains): Chains => (wishes.restitches ? restitch(chains) : chains);
   const pointCell = (point: number): ChainCell => ({ kind: 'point', point });
   const fits = (chains: Chains): boolean =>
@@ -93,4 +95,12 @@ export function arrangeChains(
     return extendChains(chains, homeless.map(pointCell));
   };
   return { roomForPoints, placement, withPoints };
+}
+
+/** What the generator method asks of the chains. */
+export function chainWishes({
+  generator: { method, options },
+}: Description): Pick<GeneratorMethod, 'usualChains'> & { restitches?: true } {
+  const { usualChains, restitches } = GENERATOR_METHODS[method];
+  return { ...(usualChains && { usualChains }), ...(restitches?.(options) && { restitches: true }) };
 }

@@ -4,18 +4,18 @@ import { type Net, netName, pinName } from '../../design/netlist/flat-netlist.js
 import { nodesByNetName } from '../../design/netlist/full-scan-view.js';
 import { UNKNOWN } from '../../design/netlist/three-valued.js';
 import type { ChainCell, ForcePlan, Plan } from '../../design/plan/plan.js';
+import type { TestView } from '../../design/test-view/test-view.js';
+import { scanSavings } from '../../engines/area/prices.js';
 import type { TimingLibrary } from '../../engines/timing/timing-library.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { ChainShaper } from '../../methods/scan/chains.js';
 import { type Chains, cutIntoChains } from '../../methods/scan/chains.js';
 import { fragmentsOf, packFragments } from '../../methods/scan/through-logic/fragments.js';
 import { type LinkProblem, LinkSearch } from '../../methods/scan/through-logic/least-area.js';
 import { type Force, LinkState, supportOf } from '../../methods/scan/through-logic/link-state.js';
 import { type ClaimedLink, proveLinks } from '../../methods/scan/through-logic/proof.js';
-import { scanSavings } from '../../output/report/area.js';
 import { Random } from '../../support/random.js';
 import type { Description } from '../config/description.js';
 import { pinsOfEdges } from '../points/point-plans.js';
-import type { ChainShaper } from './arrange-chains.js';
 import { routeAroundSlowPaths } from './scan-timing.js';
 
 /** Scan through logic: chooses the constants, orders the chains along the links that they open, and marks those links. */

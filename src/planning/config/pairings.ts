@@ -1,6 +1,5 @@
 import { aimsAtTests, GENERATOR_METHODS } from '../../methods/generators/methods.js';
 import { POINT_METHODS } from '../../methods/test-points/methods.js';
-import { externalScanConflict } from '../../output/patterns/top-up.js';
 import { inputError } from '../../support/diagnostics.js';
 import { type Description, isPartial } from './description.js';
 
@@ -19,7 +18,7 @@ export function checkApplication(description: Description): void {
     const cause = `${generator.method} aims at tests that set every flip-flop, and partial scan loads only some`;
     refuse(['generator', 'method'], cause, 'Set scan.style to full, or generator.method to random.');
   }
-  const { aim } = POINT_METHODS[testPoints.method];
+  const { aim, chainOrder } = POINT_METHODS[testPoints.method];
   const refusePoints = (cause: string, remedy: string): never =>
     refuse(['testPoints', 'method'], `${testPoints.method} ${cause}`, remedy);
   if (aim === 'atpg' && isPartial(scan))
@@ -37,7 +36,7 @@ export function checkApplication(description: Description): void {
       'acts only at the shift that launches a transition',
       'Set test.faults to transition and test.launch to shift, or testPoints.method to hybrid.',
     );
-  const changesOrder = scan.style === 'through-logic' || (aim === 'launch' && testPoints.options.order === 'apart');
+  const changesOrder = scan.style === 'through-logic' || chainOrder?.(testPoints.options) !== undefined;
   if (changesOrder && GENERATOR_METHODS[generator.method].restitches?.(generator.options))
     refuse(
       ['generator', 'decluster'],
@@ -73,4 +72,17 @@ export function checkApplication(description: Description): void {
   if (test.faults === 'transition' && test.launch === 'shift') {
     refuse(['test', 'launch'], 'per-clock has no shift that could launch a transition', 'Set test.launch to capture.');
   }
+}
+
+/** Refuses patterns for external scan where the chains alone cannot set the circuit. */
+function externalScanConflict({ test, scan, testPoints }: Description): string | undefined {
+  if (!scan.external) return undefined;
+  if (test.apply === 'per-clock') return 'per-clock has no chains to bring out';
+  if (!test.topUp) return undefined;
+  if (isPartial(scan)) return 'its top-up patterns could not set the flip-flops that partial scan leaves out';
+  const { barsExternalTopUp } = POINT_METHODS[testPoints.method];
+  if (barsExternalTopUp) return barsExternalTopUp;
+  return test.faults === 'transition' && test.launch === 'shift'
+    ? 'its top-up patterns launch on capture only'
+    : undefined;
 }

@@ -1,16 +1,15 @@
 // What the two `auto` methods may do, given the rest of the description.
 
+import type { FaultCounts } from '../../design/faults/counts.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { GENERATOR_METHODS } from '../../methods/generators/methods.js';
-import { PLAIN_METHOD } from '../../methods/generators/random/method.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
-import type { FaultCounts } from '../../output/report/report.js';
 import { type Description, isPartial } from '../config/description.js';
 
 /** Whether the search for points sees the source's own bits, and may pick its first state. */
 export function mayChooseStart({ generator, test, scan }: Description, { selectors }: TestView): boolean {
-  const isPlain = generator.method === PLAIN_METHOD || GENERATOR_METHODS[generator.method].isOptional === true;
+  const { isPlain = false, isOptional = false } = GENERATOR_METHODS[generator.method];
   return (
-    isPlain &&
+    (isPlain || isOptional) &&
     generator.start === undefined &&
     test.faults === 'stuck-at' &&
     scan.style === 'full' &&

@@ -2,14 +2,15 @@ import { conditionsOf, type FaultSet, FaultSetBuilder, selectFaults } from '../.
 import { Verdict } from '../../design/faults/verdict.js';
 import { type Circuit, Gate, mapLine } from '../../design/netlist/circuit.js';
 import { CircuitEditor } from '../../design/netlist/circuit-editor.js';
+import type { Source } from '../../design/plan/source.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { classifyFaults } from '../../engines/atpg/classify.js';
 import type { CellPosition } from '../../methods/generators/index.js';
 import type { Generator, GeneratorProblem } from '../../methods/generators/method.js';
 import { GENERATOR_METHODS, type NamedGenerator } from '../../methods/generators/methods.js';
 import { chooseSource } from '../../methods/generators/registers/choose-source.js';
 import { unit } from '../../methods/generators/sources/polynomial.js';
-import { type Source, withSeed } from '../../methods/generators/sources/source.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
+import { withSeed } from '../../methods/generators/sources/source.js';
 import type { PointChoice } from '../../methods/test-points/method.js';
 import type { RunContext } from '../../support/run-context.js';
 import type { Description } from '../config/description.js';

@@ -1,12 +1,12 @@
 import type { Library } from '../../design/netlist/cell-type.js';
 import type { Plan } from '../../design/plan/plan.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { TimingLibrary } from '../../engines/timing/timing-library.js';
 import { generatorOf } from '../../methods/generators/methods.js';
 import { fromHex } from '../../methods/generators/sources/polynomial.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
 import { borrowsCells } from '../../methods/test-points/choose.js';
 import type { Point, PointChoice, PointProblem } from '../../methods/test-points/method.js';
-import { ScanPathShaper } from '../../methods/test-points/scan-path/shaper.js';
+import { POINT_METHODS } from '../../methods/test-points/methods.js';
 import { isLarge } from '../../methods/test-points/search/large.js';
 import { Trials } from '../../methods/test-points/search/trials.js';
 import type { RunContext } from '../../support/run-context.js';
@@ -79,10 +79,14 @@ export async function makePlan(input: PlanInput, context: RunContext): Promise<P
       : undefined;
   const withSamePoints = earlier?.basis.testPoints === basis.testPoints ? withSameChains : undefined;
   const isFinal = input.frozen || earlier?.basis.netlist === basis.netlist;
-  const scanPath =
-    description.testPoints.method === 'scan-path'
-      ? new ScanPathShaper(description, test, context, withSamePoints, isFinal)
-      : undefined;
+  const { method, options, max: maxPoints = Infinity } = description.testPoints;
+  const scanPath = POINT_METHODS[method].shaper?.(options, {
+    test,
+    maxPoints,
+    earlier: withSamePoints,
+    isFinal,
+    context,
+  });
   const planner = new Planner(description, test, timing, withSameChains, links ?? scanPath, context);
   const graded = await decide(planner, input, basis);
   const { rows, arrangement } = planner;

@@ -1,6 +1,5 @@
 import type { FullScanView } from '../../design/netlist/full-scan-view.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
-import { WRAPPER_NAME } from '../../output/emit/wrapper.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
 import type { Description } from '../config/description.js';
 
@@ -38,3 +37,7 @@ export function checkNames(name: string, test: TestView, diagnostics: Diagnostic
     }
   }
 }
+
+/** What templates/rtl/top.v.hbs declares beside the design's ports. */
+const WRAPPER_NAME =
+  /^(bist_(rst_n|start|done|pass|signature|test_mode|freeze|scan_en|late_scan_en|compact|stimulus|link|response|drive|capture|hold|launch|pattern|shift|stage|channel|flip|phase|warm_up|fill(ing|ed|_compact)?|pulse\d|gated_clk\d*|tck|tms|tdi|trst_n|tdo(_en)?|chain_in|(ext|own|jtag)_\w+)|u_cut|u_bist_(tap|controller|clocks|lfsr|generator|cells|phases|misr))$/;

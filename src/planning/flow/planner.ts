@@ -1,20 +1,25 @@
+import { countFaults } from '../../design/faults/counts.js';
 import { designFaults } from '../../design/faults/models.js';
 import { membersAtPins } from '../../design/faults/pin-members.js';
 import { nodesByNetName } from '../../design/netlist/full-scan-view.js';
 import type { ChainCell, Plan } from '../../design/plan/plan.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { planCompactor } from '../../methods/generators/index.js';
-import { aimsAtTests, GENERATOR_METHODS, type NamedGenerator } from '../../methods/generators/methods.js';
-import { PLAIN_METHOD } from '../../methods/generators/random/method.js';
+import {
+  aimsAtTests,
+  GENERATOR_METHODS,
+  generatorFields,
+  type NamedGenerator,
+  unsearched,
+} from '../../methods/generators/methods.js';
 import { loadedPatterns } from '../../methods/generators/registers/loads.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
-import type { Chains } from '../../methods/scan/chains.js';
+import type { ChainShaper, Chains } from '../../methods/scan/chains.js';
 import { borrowingPointBudget, usualPointBudget } from '../../methods/test-points/budget.js';
 import { borrowsCells, choosePoints } from '../../methods/test-points/choose.js';
 import type { Point, PointChoice, PointProblem } from '../../methods/test-points/method.js';
 import { POINT_METHODS } from '../../methods/test-points/methods.js';
-import { countFaults } from '../../output/report/report.js';
 import type { RunContext } from '../../support/run-context.js';
-import { type Arrangement, arrangeChains, type ChainShaper } from '../chains/arrange-chains.js';
+import { type Arrangement, arrangeChains } from '../chains/arrange-chains.js';
 import type { Description } from '../config/description.js';
 import { type Grade, gradeHardware, type Hardware, type Rows } from '../grading/grade.js';
 import { Proofs } from '../grading/proofs.js';
@@ -57,7 +62,7 @@ export class Planner {
     private readonly test: TestView,
     timing: PointTiming,
     earlier: Plan | undefined,
-    shaper: (ChainShaper & { reserved?: ReadonlySet<number> }) | undefined,
+    shaper: ChainShaper | undefined,
     private readonly context: RunContext,
   ) {
     const settings = description.test;
@@ -70,7 +75,7 @@ export class Planner {
     this.arrangement = arrangeChains(
       description,
       test,
-      addsNoCells || method === 'none' || POINT_METHODS[method].aim === 'launch' ? 0 : max,
+      addsNoCells || POINT_METHODS[method].addsNone ? 0 : max,
       earlier,
       shaper,
     );
@@ -100,7 +105,7 @@ export class Planner {
     const { patterns, efficiency = 100, faults } = description.test;
     const { targets, hopeless } = await this.proofs.targets();
     const { method, options } = description.generator;
-    const shape = GENERATOR_METHODS[method].shape?.(options);
+    const shaping = unsearched(method, options);
     // The search sees every domain capture, which each does only for its group's share of the patterns.
     const count = Math.ceil(patterns / (shortening ?? 1) / 2 ** test.selectors.length);
     return {
@@ -118,8 +123,8 @@ export class Planner {
           : 0,
       patterns: (points, trialSeed, trialStart) => {
         const { source, map } = this.build({ points, seed: trialSeed, start: trialStart }, kept);
-        const generator = { source, patterns, data: shape ?? null };
-        const load = GENERATOR_METHODS[shape ? method : PLAIN_METHOD].loader(generator, map.shiftCycles, map.drivers);
+        const generator = { source, patterns, data: shaping.data };
+        const load = GENERATOR_METHODS[shaping.method].loader(generator, map.shiftCycles, map.drivers);
         return withInversions(loadedPatterns(load, count), map.drivers);
       },
       loading: mayChooseStart(description, test)
@@ -203,9 +208,9 @@ export class Planner {
     const hardware = this.plainHardware(choice);
 
     const { method } = description.generator;
-    if (method === PLAIN_METHOD) return this.graded(hardware);
-    const withGenerator = ({ method: name, data, ...found }: NamedGenerator): Promise<Graded> =>
-      this.graded({ ...hardware, ...found, generator: name === PLAIN_METHOD ? undefined : { method: name, data } });
+    if (GENERATOR_METHODS[method].isPlain) return this.graded(hardware);
+    const withGenerator = (found: NamedGenerator): Promise<Graded> =>
+      this.graded({ ...hardware, ...generatorFields(found) });
     const earlier =
       kept?.chains === hardware.chains.length && kept.shiftCycles === hardware.map.shiftCycles
         ? kept.generator

@@ -1,6 +1,6 @@
 import { netName } from '../../design/netlist/flat-netlist.js';
 import type { Plan, PortPlan } from '../../design/plan/plan.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 
 /** The design's ports, after a clock if it names none. */
 export function planPorts({ view, repairs }: TestView): Pick<Plan, 'ports' | 'clocks'> {

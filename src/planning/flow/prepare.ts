@@ -1,6 +1,7 @@
+import type { TestView } from '../../design/test-view/test-view.js';
 import { TimingLibrary } from '../../engines/timing/timing-library.js';
 import { type LoadedDesign, loadView } from '../../formats/load.js';
-import { buildTestView, type TestView } from '../../methods/repair/build-test-view.js';
+import { buildTestView } from '../../methods/repair/build-test-view.js';
 import { checkDeclaredControls } from '../../methods/repair/declared-controls.js';
 import { describeRepairs } from '../../methods/repair/describe-repairs.js';
 import { type Finding, Findings } from '../../methods/repair/findings.js';
@@ -46,7 +47,7 @@ export function prepare(
     findings,
     diagnostics,
   );
-  checkDeclaredControls(design, repairs, description, diagnostics);
+  checkDeclaredControls(design, repairs, description.design, locate, diagnostics);
   describeRepairs(design, repairs, findings);
   const fullyScanned = buildTestView(design, repairs, findings);
   const { scan } = description;
@@ -54,7 +55,7 @@ export function prepare(
     scan.goal === 'delay'
       ? slowFlipFlops(fullyScanned, new TimingLibrary(description.design.liberty, design.library))
       : [];
-  const test = isPartial(scan) ? withPartialScan(fullyScanned, description, slow) : fullyScanned;
+  const test = isPartial(scan) ? withPartialScan(fullyScanned, description.test, locate, slow) : fullyScanned;
 
   checkNames(name, test, diagnostics);
   diagnostics.throwIfErrors();

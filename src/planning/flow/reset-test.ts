@@ -1,5 +1,5 @@
 import type { ResetStep } from '../../design/plan/plan.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { forcedState } from '../../methods/repair/reset-pulses.js';
 import type { Chains } from '../../methods/scan/chains.js';
 

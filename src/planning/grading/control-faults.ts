@@ -4,7 +4,7 @@ import { clockPinOf, constantOf } from '../../design/netlist/control-networks.js
 import { type Cell, type Net, netName, type Pin, pinName } from '../../design/netlist/flat-netlist.js';
 import { carriesComplement } from '../../design/netlist/scan-cells.js';
 import type { Plan } from '../../design/plan/plan.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { forcedState, resetsOff } from '../../methods/repair/reset-pulses.js';
 import { cached } from '../../support/collections.js';
 import { anyOf, bothOf, type Fate } from './fates.js';

@@ -1,3 +1,6 @@
+import type { FaultCounts } from '../../design/faults/counts.js';
+import { countFaults } from '../../design/faults/counts.js';
+import { Verdict } from '../../design/faults/verdict.js';
 import type { Reason } from './reasons.js';
 
 /** What becomes of a fault: a pattern by which the test has failed, or why it does not. */
@@ -14,4 +17,11 @@ export function anyOf(fates: readonly Fate[]): Fate {
 export function bothOf(one: Fate, other: Fate): Fate {
   if (typeof one !== 'number') return one;
   return typeof other === 'number' ? Math.max(one, other) : other;
+}
+
+export function countFates(fates: readonly Fate[]): FaultCounts {
+  return countFaults(
+    Int32Array.from(fates, (fate) => (typeof fate === 'number' ? fate : -1)),
+    Uint8Array.from(fates, (fate) => (fate === 'redundant' ? Verdict.Redundant : Verdict.Testable)),
+  );
 }

@@ -2,7 +2,7 @@ import { hideUnresolved } from '../../design/faults/floating-buses.js';
 import { type Circuit, edgeLine, Gate, type Line, mapLine } from '../../design/netlist/circuit.js';
 import { CircuitEditor } from '../../design/netlist/circuit-editor.js';
 import { moveFeedback, type SequentialCircuit } from '../../design/netlist/feedback.js';
-import { type TestView, testLine } from '../../methods/repair/build-test-view.js';
+import { type TestView, testLine } from '../../design/test-view/test-view.js';
 import { gateCaptures } from '../../methods/repair/capture-groups.js';
 import { insertPoints } from '../../methods/test-points/insert-points.js';
 import type { Point } from '../../methods/test-points/method.js';

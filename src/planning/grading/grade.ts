@@ -2,14 +2,16 @@ import {
   bothValues,
   type FaultSettings,
   type Member,
+  memberLabel,
   type PlacedFaults,
   placeFaults,
 } from '../../design/faults/models.js';
 import type { Launch } from '../../design/faults/time-frames.js';
-import { type Circuit, Gate, type Line } from '../../design/netlist/circuit.js';
+import { type Circuit, driverOf, Gate, type Line } from '../../design/netlist/circuit.js';
+import { type FullScanView, siteName } from '../../design/netlist/full-scan-view.js';
 import type { Checkpoint, Plan, RegisterPlan, SourcePlan } from '../../design/plan/plan.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { simulatorFor } from '../../engines/engine/sequential-simulator.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
 import type { Point } from '../../methods/test-points/method.js';
 import { gatedLaunch } from '../../methods/test-points/scan-path/launch-circuit.js';
 import type { RunContext } from '../../support/run-context.js';
@@ -131,4 +133,15 @@ function launchOf(
     return output === undefined ? { input } : { output };
   });
   return { launch, cells: drivers };
+}
+
+/** A fault of the report, in the user's names. */
+export function faultLabel(
+  view: FullScanView,
+  { grade, rows }: { readonly grade: Grade; readonly rows: Rows },
+  row: number,
+): { site: string; net: string; fault: string } {
+  const member = rows.members[grade.member[row]];
+  const [site, net] = [member.line, driverOf(view.circuit, member.line)].map((line) => siteName(view, line));
+  return { site, net, fault: memberLabel(member, rows.settings.faults) };
 }

@@ -1,4 +1,4 @@
-import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 
 /** Up to this many cells every fault gets the longest search, whatever the effort. */
 const MOST_CELLS_UNLIMITED = 60_000;

@@ -1,11 +1,11 @@
 import { Verdict } from '../../design/faults/verdict.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { CONFLICT_LIMIT, classifyFaults } from '../../engines/atpg/classify.js';
 import { decideMissed } from '../../engines/atpg/design-tests.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
 import type { RunContext } from '../../support/run-context.js';
-import { findTargets } from '../points/point-problem.js';
 import type { Grade, Rows } from './grade.js';
 import { proofWork } from './proof-work.js';
+import { findTargets } from './targets.js';
 
 /** Which rows have a test in the user's own design. Each proof is made once, when a step first needs it. */
 export class Proofs {

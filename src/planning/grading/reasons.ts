@@ -2,8 +2,8 @@ import { Verdict } from '../../design/faults/verdict.js';
 import { driverCells } from '../../design/netlist/cell-roles.js';
 import { driverOf, type Line } from '../../design/netlist/circuit.js';
 import { KNOWN, UNKNOWN } from '../../design/netlist/three-valued.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { decideMissed } from '../../engines/atpg/design-tests.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
 import type { RunContext } from '../../support/run-context.js';
 import type { Grade, Rows } from './grade.js';
 

@@ -1,11 +1,11 @@
 import type { FaultSettings } from '../../design/faults/models.js';
+import type { LaunchGates } from '../../design/plan/plan.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { BLOCK_WORDS, type PatternSource } from '../../engines/engine/pattern-source.js';
 import type { CellPosition, ScanLayout } from '../../methods/generators/index.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
 import { type Chains, longest } from '../../methods/scan/chains.js';
 import { controls, hasCell, observes, type Point } from '../../methods/test-points/point.js';
 import { fillPhases } from '../../methods/test-points/point-patterns.js';
-import type { LaunchGates } from '../../methods/test-points/scan-path/launch-circuit.js';
 import type { Description } from '../config/description.js';
 
 /** Under launch on capture the design's clock rests this long before the launch and after the capture. */

@@ -8,8 +8,8 @@ import { type Cell, netName, pinIndex } from '../../design/netlist/flat-netlist.
 import { nodesByNetName } from '../../design/netlist/full-scan-view.js';
 import { carriesComplement, type ScanStyle, scanStyleOf } from '../../design/netlist/scan-cells.js';
 import type { DesignCell, Plan } from '../../design/plan/plan.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { fanoutCone } from '../../engines/analysis/cones.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
 import { controls } from '../../methods/test-points/point.js';
 import { cached } from '../../support/collections.js';
 import { ChainEvidence, ENOUGH_DEPARTURES } from './chain-faults.js';

@@ -1,6 +1,6 @@
 import { type Net, netName, type Pin, pinName } from '../../design/netlist/flat-netlist.js';
 import type { PointPlan } from '../../design/plan/plan.js';
-import { type TestView, testLine } from '../../methods/repair/build-test-view.js';
+import { type TestView, testLine } from '../../design/test-view/test-view.js';
 import type { PointProblem } from '../../methods/test-points/method.js';
 import { type Point, reaches } from '../../methods/test-points/point.js';
 import { sitesFor } from '../../methods/test-points/taps.js';

@@ -3,11 +3,11 @@ import type { CellType } from '../../design/netlist/cell-type.js';
 import { GENERIC_FLIP_FLOP } from '../../design/netlist/design.js';
 
 import type { Net } from '../../design/netlist/flat-netlist.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { analyseTiming, type Timing } from '../../engines/timing/analyse-timing.js';
 import { lookUp } from '../../engines/timing/table.js';
 import type { AddedCell } from '../../engines/timing/timing-graph.js';
 import type { TimingLibrary } from '../../engines/timing/timing-library.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
 import type { FreeSites, TimingLimit } from '../../methods/test-points/method.js';
 import { controls, observes, type Point } from '../../methods/test-points/point.js';
 import { controlledPins } from './point-plans.js';

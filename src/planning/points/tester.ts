@@ -1,13 +1,13 @@
+import { countFaults } from '../../design/faults/counts.js';
 import { bothValues, type Member, moveMembers, type PlacedFaults, placeFaults } from '../../design/faults/models.js';
 import type { Launch } from '../../design/faults/time-frames.js';
 import { Verdict } from '../../design/faults/verdict.js';
+import { type TestView, testLine } from '../../design/test-view/test-view.js';
 import { classifyFaults } from '../../engines/atpg/classify.js';
 import { compactTests } from '../../engines/atpg/compact-tests.js';
 import { listedPatterns } from '../../engines/engine/pattern-source.js';
 import { Simulator } from '../../engines/engine/simulator.js';
-import { type TestView, testLine } from '../../methods/repair/build-test-view.js';
 import type { Point, Tester } from '../../methods/test-points/method.js';
-import { countFaults } from '../../output/report/report.js';
 import type { RunContext } from '../../support/run-context.js';
 import { buildFrame } from '../grading/frame.js';
 import type { Rows } from '../grading/grade.js';

@@ -1,14 +1,22 @@
 // All that sets the hardware of lock format 1 apart from the present one. Chips may have been made from it, so
 // `--frozen` keeps it gate for gate, and writes format 1 again. Any other run migrates it.
+
 import { Verdict } from '../../design/faults/verdict.js';
 import { cellName } from '../../design/netlist/flat-netlist.js';
 import { LOCK_FORMAT, type Plan } from '../../design/plan/plan.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { resetTestCycles } from '../../methods/generators/registers/reset-signature.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
 import { pulsedPins } from '../../methods/repair/reset-pulses.js';
-import { faultLabel } from '../../output/report/faults-csv.js';
 import { type Diagnostics, type Location, listSome } from '../../support/diagnostics.js';
-import type { Planned } from '../flow/make-plan.js';
+import type { Grade, Rows } from '../grading/grade.js';
+import { faultLabel } from '../grading/grade.js';
+
+interface Recounted {
+  readonly plan: Plan;
+  readonly rows: Rows;
+  readonly grade: Grade;
+  readonly verdicts: Uint8Array;
+}
 
 const REMEDY = 'A chip that is made keeps this. For a new one, generate without --frozen.';
 
@@ -21,7 +29,7 @@ export const isMigrating = (lock: Plan, frozen: boolean): boolean => lock.format
 export const testsResets = (lock: Plan | undefined): boolean => lock?.format !== 1;
 
 /** Warns of what a frozen run leaves wrong. */
-export function warnOfKeptHazards(test: TestView, planned: Planned, at: Location, diagnostics: Diagnostics): void {
+export function warnOfKeptHazards(test: TestView, planned: Recounted, at: Location, diagnostics: Diagnostics): void {
   if (planned.plan.format !== 1) return;
   const untested = test.repairs.scanned.filter((cell) => pulsedPins(cell, test.view.networks).length > 0);
   if (untested.length > 0) {
@@ -38,7 +46,7 @@ export function warnOfKeptHazards(test: TestView, planned: Planned, at: Location
 }
 
 /** What a migration has changed, in sentences. Undefined if the run is none. */
-export function listCorrections(lock: Plan, { plan }: Planned): string[] | undefined {
+export function listCorrections(lock: Plan, plan: Plan): string[] | undefined {
   if (lock.format === plan.format) return undefined;
   const { resetTest, shiftCycles, points, efficiency } = plan;
   const added = points.length - lock.points.length;

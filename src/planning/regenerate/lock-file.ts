@@ -2,11 +2,12 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { LOCK_FILE, LOCK_FORMAT, type Plan } from '../../design/plan/plan.js';
+import { rebuiltSchema } from '../../design/plan/rebuilt.js';
+import { sourceSchema } from '../../design/plan/source.js';
 import { readText } from '../../formats/text-file.js';
 import { GENERATOR_METHODS } from '../../methods/generators/methods.js';
-import { hex, natural, sourceSchema } from '../../methods/generators/sources/source.js';
-import { rebuiltSchema } from '../../methods/synthesis/rebuilt.js';
 import { inputError } from '../../support/diagnostics.js';
+import { hex, natural } from '../../support/schemas.js';
 
 const plainName = z.string().regex(/^[A-Za-z_]\w*$/);
 const register = { width: natural, polynomial: z.array(natural), taps: z.array(z.array(natural)) };

@@ -2,7 +2,7 @@ import { outputNets } from '../../design/netlist/cell-roles.js';
 import { type Net, netName } from '../../design/netlist/flat-netlist.js';
 import { nodesByNetName } from '../../design/netlist/full-scan-view.js';
 import type { ChainCell, DesignCell, Plan, PointPlan } from '../../design/plan/plan.js';
-import type { TestView } from '../../methods/repair/build-test-view.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { groupBy } from '../../support/collections.js';
 import { type Fingerprint, Fingerprints, parsePrint, printText } from './fingerprints.js';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { verify } from '../../../src/commands/verify/verify.js';
+import { verify } from '../../../src/commands/verify.js';
 import { missing } from '../../support/environment.js';
 import { project } from '../../support/project.js';
 import { randomChip, resistantChip } from '../../support/random-chips.js';

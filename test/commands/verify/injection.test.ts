@@ -2,7 +2,7 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parseArguments } from '../../../src/cli/arguments.js';
-import { verify } from '../../../src/commands/verify/verify.js';
+import { verify } from '../../../src/commands/verify.js';
 import { readFaultList } from '../../../src/formats/fault-list.js';
 import { missing, scratchFolder } from '../../support/environment.js';
 import { runWithFaults } from '../../support/evidence-icarus.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { bundled } from '../../../src/commands/verify/bundled.js';
-import { verify } from '../../../src/commands/verify/verify.js';
+import { verify } from '../../../src/commands/verify.js';
 import { readLock } from '../../../src/planning/regenerate/lock-file.js';
 import { missing } from '../../support/environment.js';
 import { project } from '../../support/project.js';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { verify } from '../../../src/commands/verify/verify.js';
+import { verify } from '../../../src/commands/verify.js';
 import { missing } from '../../support/environment.js';
 import { linesOf } from '../../support/evidence-tools.js';
 import { project } from '../../support/project.js';

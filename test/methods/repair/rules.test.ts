@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { faultsim } from '../../../src/commands/faultsim.js';
-import { verify } from '../../../src/commands/verify/verify.js';
+import { verify } from '../../../src/commands/verify.js';
 import { RuleError } from '../../../src/support/diagnostics.js';
 import { missing } from '../../support/environment.js';
 import { errorsOf, project } from '../../support/project.js';

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { verify } from '../../../src/commands/verify/verify.js';
+import { verify } from '../../../src/commands/verify.js';
 import { keepTests } from '../../../src/methods/test-points/auto/keep-tests.js';
 import { areaOf } from '../../../src/methods/test-points/auto/wiring.js';
 import { Trials } from '../../../src/methods/test-points/search/trials.js';

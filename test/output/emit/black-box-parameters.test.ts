@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { verify } from '../../../src/commands/verify/verify.js';
+import { verify } from '../../../src/commands/verify.js';
 import { packageFile } from '../../../src/support/package-files.js';
 import { missing } from '../../support/environment.js';
 import { linesOf, readIn, run } from '../../support/evidence-tools.js';

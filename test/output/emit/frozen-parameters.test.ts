@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { check } from '../../../src/commands/check.js';
 import { init } from '../../../src/commands/init.js';
-import { verify } from '../../../src/commands/verify/verify.js';
+import { verify } from '../../../src/commands/verify.js';
 import { packageFile } from '../../../src/support/package-files.js';
 import { missing, scratchFolder } from '../../support/environment.js';
 import { linesOf, run } from '../../support/evidence-tools.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { verify } from '../../../src/commands/verify/verify.js';
+import { verify } from '../../../src/commands/verify.js';
 import { Random } from '../../../src/support/random.js';
 import { missing } from '../../support/environment.js';
 import { project } from '../../support/project.js';

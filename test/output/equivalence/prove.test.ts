@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { generateSummary } from '../../../src/cli/summaries.js';
-import { verify } from '../../../src/commands/verify/verify.js';
+import { verify } from '../../../src/commands/verify.js';
 import { dataFile, missing } from '../../support/environment.js';
 import { DOMAINS, EXAMPLE } from '../../support/example.js';
 import { provable } from '../../support/proof.js';

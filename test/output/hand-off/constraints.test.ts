@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { generate } from '../../../src/commands/generate.js';
-import { verify } from '../../../src/commands/verify/verify.js';
+import { verify } from '../../../src/commands/verify.js';
 import { packageFile } from '../../../src/support/package-files.js';
 import { dataFile, missing, scratchFolder } from '../../support/environment.js';
 import { linesOf, readIn, run, yosys } from '../../support/evidence-tools.js';

@@ -2,7 +2,7 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { generate } from '../../../src/commands/generate.js';
-import { verify } from '../../../src/commands/verify/verify.js';
+import { verify } from '../../../src/commands/verify.js';
 import { readLock } from '../../../src/planning/regenerate/lock-file.js';
 import { packageFile } from '../../../src/support/package-files.js';
 import { scratchFolder } from '../../support/environment.js';

@@ -1,4 +1,4 @@
-// The kernel's copy of a Circuit: see src/netlist/circuit.ts.
+// The kernel's copy of a Circuit: see src/design/netlist/circuit.ts.
 import { get, Ints } from './memory';
 
 export enum Gate {

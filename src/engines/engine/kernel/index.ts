@@ -1,4 +1,4 @@
-// The kernel's entry points, in AssemblyScript. src/engine/kernel-instance.ts declares them for TypeScript.
+// The kernel's entry points, in AssemblyScript. src/engines/engine/kernel-instance.ts declares them for TypeScript.
 import { computeCare, prepareCare } from './care';
 import { setCircuit } from './circuit';
 import {

@@ -1,4 +1,4 @@
-// Sequential simulation with the patterns of a block side by side: see src/engine/stream-circuit.ts.
+// Sequential simulation with the patterns of a block side by side: see src/engines/engine/stream-circuit.ts.
 import { fanin, faninStart, Gate, gateOf, nodeCount, setCircuit } from './circuit';
 import { allocateInts, get, Ints, set, zeroedInts } from './memory';
 import {

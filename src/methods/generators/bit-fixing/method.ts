@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Source } from '../../../design/plan/source.js';
 import { effortKey } from '../../../support/effort.js';
 import { fixingLogic, type Layers, layersSchema } from '../fixing/fixes.js';
 import { FixingSearch } from '../fixing/fixing-search.js';
@@ -9,7 +10,7 @@ import { bit, type Network, NetworkBuilder } from '../registers/network.js';
 import { QUICK_SHARE, searchFreeRun } from '../search/free-run.js';
 import { Workbench } from '../search/workbench.js';
 import { fromHex } from '../sources/polynomial.js';
-import { type Source, withSeed } from '../sources/source.js';
+import { withSeed } from '../sources/source.js';
 
 const options = {
   search: z

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Source } from '../../../design/plan/source.js';
 import { effortKey } from '../../../support/effort.js';
 import { coverPlane, fixingLogic, type Layers, layersSchema } from '../fixing/fixes.js';
 import { byMerit, type Fixing, FixingSearch } from '../fixing/fixing-search.js';
@@ -11,7 +12,7 @@ import { UNIFORM } from '../search/hard-faults.js';
 import type { SourceRun } from '../search/source-table.js';
 import { type InputCube, Workbench } from '../search/workbench.js';
 import { fromHex } from '../sources/polynomial.js';
-import { type Source, withSeed } from '../sources/source.js';
+import { withSeed } from '../sources/source.js';
 import { type MappingLimits, Matching } from './matching.js';
 import { coverOf, stageValues, type Unit, unitLogic, unitSchema } from './units.js';
 

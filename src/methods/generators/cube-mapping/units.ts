@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { type Plane, planeOf } from '../../../engines/engine/planes.js';
 import { indices } from '../../../support/collections.js';
+import { natural } from '../../../support/schemas.js';
 import { minimiseCover } from '../logic/minimise.js';
 import { bit, type Cover, coverSchema, type Literal, type NetworkBuilder, not } from '../registers/network.js';
-import { natural } from '../sources/source.js';
 
 /** The function that drives one chain in place of its own stage: a sum of products, or the XOR of two literals. */
 export const unitSchema = z.object({ chain: natural, cover: coverSchema, isXor: z.boolean() });

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { type Plane, planeOf } from '../../../engines/engine/planes.js';
 import { groupBy, indices } from '../../../support/collections.js';
+import { natural } from '../../../support/schemas.js';
 import { minimiseCover, type Variable } from '../logic/minimise.js';
 import { counterWidth } from '../registers/counters.js';
 import type { CellPosition } from '../registers/layout.js';
 import { bit, type Cover, coverSchema, type Literal, type NetworkBuilder, not, TRUE } from '../registers/network.js';
-import { natural } from '../sources/source.js';
 
 /** One decoder, and the cells that it forces while it is true. A cell's number is `depth * chains + chain`. */
 const fixSchema = z.object({ when: coverSchema, zeros: z.array(natural), ones: z.array(natural) });

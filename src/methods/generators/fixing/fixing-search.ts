@@ -1,3 +1,4 @@
+import type { Source } from '../../../design/plan/source.js';
 import type { Plane } from '../../../engines/engine/planes.js';
 import type { Variable } from '../logic/minimise.js';
 import { bit } from '../registers/network.js';
@@ -5,7 +6,6 @@ import { HardFaults } from '../search/hard-faults.js';
 import { SeedSearch } from '../search/seed-search.js';
 import { type SourceRun, SourceTable } from '../search/source-table.js';
 import type { Workbench } from '../search/workbench.js';
-import type { Source } from '../sources/source.js';
 import { BiasAnnealer } from './anneal.js';
 import { Bias } from './bias.js';
 import { FixModel, type Layers } from './fixes.js';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { BLOCK_PATTERNS, BLOCK_WORDS } from '../../../engines/engine/pattern-source.js';
+import { natural } from '../../../support/schemas.js';
 import type { Generator, Loader } from '../method.js';
 import { ChannelBits, laneMask } from '../parts/channels.js';
 import type { CellPosition } from '../registers/layout.js';
-import { natural } from '../sources/source.js';
 
 /** It lasts for `shifts` clocks of the source. With no `taps`, the chains get the phase shifter's bits. */
 const configuration = z.object({ shifts: z.int().min(1), taps: z.array(natural).optional() });

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { BLOCK_PATTERNS, BLOCK_WORDS, type Planes } from '../../../engines/engine/pattern-source.js';
 import { cached } from '../../../support/collections.js';
+import { natural } from '../../../support/schemas.js';
 import type { Generator, Loader } from '../method.js';
 import { ChannelBits, channelsFor, laneMask, pickCells } from '../parts/channels.js';
 import type { CellPosition } from '../registers/layout.js';
-import { natural } from '../sources/source.js';
 
 /**
  * The probabilities of one virtual chain in one phase: `16 * strength + ups`. The state is the last two bits, numbered

@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { natural } from '../../../support/schemas.js';
 import type { GeneratorMethod } from '../method.js';
 import { type Flips, sourceLoader } from '../registers/loads.js';
 import { sumOfUnits } from '../sources/polynomial.js';
-import { natural } from '../sources/source.js';
 
 /** From `firstLoad` on, a stored bit is XORed into some `stages` before every `interval`th load. */
 export const modificationSchema = z.object({

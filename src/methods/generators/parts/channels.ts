@@ -1,8 +1,8 @@
+import type { Source } from '../../../design/plan/source.js';
 import { BLOCK_WORDS, type Planes } from '../../../engines/engine/pattern-source.js';
 import { Random } from '../../../support/random.js';
 import type { CellPosition } from '../registers/layout.js';
 import { cellLoader } from '../registers/scan-patterns.js';
-import type { Source } from '../sources/source.js';
 
 /** Each a set of the source's stages, whose sum is a stream of random bits. */
 export type Channels = readonly (readonly number[])[];

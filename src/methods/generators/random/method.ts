@@ -8,6 +8,7 @@ export const PLAIN_METHOD = 'random';
 export const random: GeneratorMethod = {
   options: {},
   data: z.null(),
+  isPlain: true,
   remedy: 'Choose a generator.method that embeds tests, such as bit-fixing.',
   search: ({ source, patterns }) => ({ source: source(), patterns, data: null }),
   loader: ({ source }, shiftCycles, cells) => cellLoader(source, shiftCycles, cells),

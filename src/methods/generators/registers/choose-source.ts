@@ -1,11 +1,12 @@
 import { z } from 'zod';
+import type { Source } from '../../../design/plan/source.js';
 import { hexOf } from '../../../support/bits.js';
 import { cached } from '../../../support/collections.js';
 import { inputError, type Location } from '../../../support/diagnostics.js';
 import { Random } from '../../../support/random.js';
 import { findRegister, MOST_WIDTH, primitivePolynomial, provableWidth } from '../sources/find-register.js';
 import { fromHex, isPrimitivePolynomial, lowBits, randomVector, sumOfUnits, unit } from '../sources/polynomial.js';
-import { type Register, SOURCE_KINDS, type Source, stepOf, withSeed } from '../sources/source.js';
+import { type Register, SOURCE_KINDS, stepOf, withSeed } from '../sources/source.js';
 import { planSource, type SourceRequest } from './plan-source.js';
 
 /** The keys under `generator` that describe the source. */

@@ -1,9 +1,9 @@
+import type { Source } from '../../../design/plan/source.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS, type PatternSource } from '../../../engines/engine/pattern-source.js';
 import { planeOf } from '../../../engines/engine/planes.js';
 import type { Loader } from '../method.js';
 import { addWords, Machine, toWords } from '../sources/machine.js';
 import { fromHex } from '../sources/polynomial.js';
-import type { Source } from '../sources/source.js';
 import { counterDuring } from './counters.js';
 import type { CellPosition } from './layout.js';
 import { type Bus, type Network, parseLiteral } from './network.js';

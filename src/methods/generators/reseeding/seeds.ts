@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { Random } from '../../../support/random.js';
+import { hex, natural } from '../../../support/schemas.js';
 import type { Flips } from '../registers/loads.js';
 import { fromHex } from '../sources/polynomial.js';
-import { hex, natural } from '../sources/source.js';
 
 /** Seeds follow the random patterns, one for each pattern. Those of a bank have the same length. */
 export const seedsSchema = z.object({

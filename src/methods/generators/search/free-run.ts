@@ -1,4 +1,5 @@
-import { type Source, withSeed } from '../sources/source.js';
+import type { Source } from '../../../design/plan/source.js';
+import { withSeed } from '../sources/source.js';
 import { HardFaults, UNIFORM } from './hard-faults.js';
 import { type SeedChoice, SeedSearch } from './seed-search.js';
 import { SourceTable } from './source-table.js';

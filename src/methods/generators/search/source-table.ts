@@ -1,9 +1,9 @@
+import type { Source } from '../../../design/plan/source.js';
 import { type Plane, planeOf, splitPlanes } from '../../../engines/engine/planes.js';
 import type { Variable } from '../logic/minimise.js';
 import { counterDuring, counterWidth } from '../registers/counters.js';
 import { Loads } from '../registers/loads.js';
 import { bit } from '../registers/network.js';
-import type { Source } from '../sources/source.js';
 import type { Workbench } from './workbench.js';
 
 /** A whole test from one seed. */

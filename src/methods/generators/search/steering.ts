@@ -1,7 +1,7 @@
+import type { Source } from '../../../design/plan/source.js';
 import { splitPlanes, tablePatterns } from '../../../engines/engine/planes.js';
 import { Loads } from '../registers/loads.js';
 import { fromHex } from '../sources/polynomial.js';
-import type { Source } from '../sources/source.js';
 import { constantForms } from './linear-system.js';
 import type { FaultList, Workbench } from './workbench.js';
 

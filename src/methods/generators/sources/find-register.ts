@@ -1,8 +1,9 @@
+import type { Feedback } from '../../../design/plan/source.js';
 import { hexOf } from '../../../support/bits.js';
 import { Random } from '../../../support/random.js';
 import { periodPrimes } from './period.js';
 import { isPrimitivePolynomial, onesOf, randomVector, sumOfUnits } from './polynomial.js';
-import { characteristicOf, type Feedback, type Register, stepOf } from './source.js';
+import { characteristicOf, type Register, stepOf } from './source.js';
 
 export const MOST_WIDTH = 1279;
 

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { BLOCK_PATTERNS, BLOCK_WORDS, type Planes } from '../../../engines/engine/pattern-source.js';
+import { natural } from '../../../support/schemas.js';
 import type { Generator, Loader } from '../method.js';
 import { storageKey } from '../parts/memory.js';
 import { counterWidth } from '../registers/counters.js';
 import type { CellPosition } from '../registers/layout.js';
-import { natural } from '../sources/source.js';
 
 export const storeSchema = z.object({
   storage: storageKey,

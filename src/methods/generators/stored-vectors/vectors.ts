@@ -1,12 +1,13 @@
 import { z } from 'zod';
+import type { Source } from '../../../design/plan/source.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS, type Planes } from '../../../engines/engine/pattern-source.js';
 import { transpose } from '../../../support/bits.js';
+import { natural } from '../../../support/schemas.js';
 import type { Generator, Loader } from '../method.js';
 import { ChannelBits, type Channels, channelsFor } from '../parts/channels.js';
 import { storageKey } from '../parts/memory.js';
 import { counterWidth } from '../registers/counters.js';
 import type { CellPosition } from '../registers/layout.js';
-import { natural, type Source } from '../sources/source.js';
 
 export const vectorsSchema = z.object({
   storage: storageKey,

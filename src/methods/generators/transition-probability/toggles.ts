@@ -1,10 +1,10 @@
 import { z } from 'zod';
+import type { Source } from '../../../design/plan/source.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS, type Planes } from '../../../engines/engine/pattern-source.js';
 import { cached } from '../../../support/collections.js';
 import type { Generator, Loader } from '../method.js';
 import { ChannelBits, channelsFor, laneMask, pickCells } from '../parts/channels.js';
 import type { CellPosition } from '../registers/layout.js';
-import type { Source } from '../sources/source.js';
 
 /** The chain's bit changes with probability `k / 2^bits` at each shift, from `start` on. */
 const pair = z.object({ k: z.int().min(1), start: z.literal([0, 1]) });

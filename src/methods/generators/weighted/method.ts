@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Source } from '../../../design/plan/source.js';
 import { groupBy } from '../../../support/collections.js';
 import { effortKey } from '../../../support/effort.js';
 import { Random } from '../../../support/random.js';
@@ -9,7 +10,7 @@ import { counterWidth } from '../registers/counters.js';
 import { bit, type Cover, type Network, NetworkBuilder } from '../registers/network.js';
 import { HardFaults, riskOf } from '../search/hard-faults.js';
 import { type Graded, Workbench } from '../search/workbench.js';
-import { type Source, withRandomSeed } from '../sources/source.js';
+import { withRandomSeed } from '../sources/source.js';
 import { EVEN, WeightSets } from './weights.js';
 
 const options = {

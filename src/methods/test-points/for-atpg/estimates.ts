@@ -1,8 +1,9 @@
+import type { PointKind } from '../../../design/plan/plan.js';
 import { CostChange } from '../../../engines/analysis/cost-change.js';
 import type { Penalty } from '../../../engines/analysis/penalties.js';
 import { TestCost } from '../../../engines/analysis/test-cost.js';
 import type { PointProblem } from '../method.js';
-import type { Point, PointKind } from '../point.js';
+import type { Point } from '../point.js';
 import { steepest } from '../search/reduction-factors.js';
 import { copOf, freeSites, occupy, setPoints, sitesFor, tapOf } from '../taps.js';
 

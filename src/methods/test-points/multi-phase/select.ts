@@ -32,6 +32,7 @@ const options = {
 /** Tamarapalli and Rajski, 1996: control points hold a constant through whole phases, so they need no flip-flop. */
 export const multiPhase: PointMethod<typeof options> = {
   options,
+  barsExternalTopUp: 'its top-up patterns could not set the phase decoder of multi-phase',
   select(problem, settings, context) {
     const { search, effort, phases } = settings;
     if (search === 'paper') return constructPhases(problem, settings, context);

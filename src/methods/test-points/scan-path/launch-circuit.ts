@@ -2,15 +2,7 @@ import { type Member, moveMembers, type PlacedFaults, placeFaults } from '../../
 import type { AddNode, Launch } from '../../../design/faults/time-frames.js';
 import { type Circuit, Gate, mapLine } from '../../../design/netlist/circuit.js';
 import { CircuitBuilder } from '../../../design/netlist/circuit-builder.js';
-
-/**
- * The gates before a flip-flop's scan input, which act at the launching shift alone. Each has an enable,
- * `2 * signal + inverted`. Signal 0 is the launch strobe, without which none acts.
- */
-export interface LaunchGates {
-  readonly and?: number;
-  readonly or?: number;
-}
+import type { LaunchGates } from '../../../design/plan/plan.js';
 
 /** A flip-flop by its input and its output of the circuit, and the input that shifts into it, unless that is free. */
 export interface Link extends LaunchGates {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { PointMethod } from '../method.js';
+import { ScanPathShaper } from './shaper.js';
 
 const options = {
   order: z
@@ -13,9 +14,12 @@ const options = {
 };
 export type ScanPathOptions = z.output<z.ZodObject<typeof options>>;
 
-/** Wang and Chakradhar, 2003. It leaves the design's logic alone; `plan/scan-path.ts` puts its points into the chains. */
+/** Wang and Chakradhar, 2003. It leaves the design's logic alone, and puts its points into the chains. */
 export const scanPath: PointMethod<typeof options> = {
   options,
   aim: 'launch',
+  addsNone: true,
+  shaper: (chosen, job) => new ScanPathShaper(chosen, job),
+  chainOrder: ({ order }) => (order === 'netlist' ? undefined : order),
   select: ({ seed }) => ({ points: [], seed }),
 };

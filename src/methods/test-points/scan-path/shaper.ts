@@ -2,13 +2,12 @@ import { bothValues, type Member, placeFaults } from '../../../design/faults/mod
 import type { Launch } from '../../../design/faults/time-frames.js';
 import { Verdict } from '../../../design/faults/verdict.js';
 import type { ChainCell, DesignCell, Plan } from '../../../design/plan/plan.js';
+import { type TestView, testLine } from '../../../design/test-view/test-view.js';
 import { classifyQuickly } from '../../../engines/atpg/classify.js';
 import { TestGenerator } from '../../../engines/atpg/test-generator.js';
-import type { ChainShaper } from '../../../planning/chains/arrange-chains.js';
-import type { Description } from '../../../planning/config/description.js';
-import type { RunContext } from '../../../support/run-context.js';
-import { type TestView, testLine } from '../../repair/build-test-view.js';
+import type { ChainShaper } from '../../scan/chains.js';
 import { type Chains, cutIntoChains, extendChains, signalCount } from '../../scan/chains.js';
+import type { ShapingJob } from '../method.js';
 import { clusterEnables } from './clusters.js';
 import { GateCover, gatesOf, linkOf, THOROUGH } from './cover.js';
 import { type Link, launchFaults } from './launch-circuit.js';
@@ -33,19 +32,16 @@ export function linksIn(
 /** Orders the chains, and puts into them the points that the transition faults need which no plain launch can test. */
 export class ScanPathShaper implements ChainShaper {
   figures?: Plan['scanPath'];
-  private readonly options: ScanPathOptions;
+  private readonly test: TestView;
   private readonly indexOf: ReadonlyMap<string, number>;
   private hard?: { members: Member[]; cubes: CubePair[] };
 
-  /** The points of `earlier` stay. Unless it `isFinal`, they are added to if a fault has lost its test. */
   constructor(
-    private readonly description: Description,
-    private readonly test: TestView,
-    private readonly context: RunContext,
-    private readonly earlier?: Plan,
-    private readonly isFinal = false,
+    private readonly options: ScanPathOptions,
+    private readonly job: ShapingJob,
   ) {
-    this.options = description.testPoints.options as ScanPathOptions;
+    const { test } = job;
+    this.test = test;
     this.indexOf = new Map(test.flipFlops.map((name, index) => [name, index]));
   }
 
@@ -64,7 +60,7 @@ export class ScanPathShaper implements ChainShaper {
   }
 
   finish(chains: Chains): Chains {
-    const { test, earlier } = this;
+    const { test, earlier } = this.job;
     const before = new Map(
       (earlier?.chains ?? []).flatMap((cells) =>
         cells.flatMap((cell, depth) =>
@@ -83,18 +79,14 @@ export class ScanPathShaper implements ChainShaper {
     const keptPoints = new Map(open.map((link) => [links[link].instance, before.get(links[link].instance)]));
     const kept = withPoints(chains, keptPoints);
     this.figures = earlier?.scanPath;
-    if (earlier && (this.isFinal || this.untestableUnder(kept) <= (earlier.scanPath?.unreached ?? 0))) return kept;
+    if (earlier && (this.job.isFinal || this.untestableUnder(kept) <= (earlier.scanPath?.unreached ?? 0))) return kept;
 
     const keptGates = open.flatMap((link) => {
       const point = keptPoints.get(links[link].instance);
       return gatesOf(link).filter((gate) => point === 'dummy' || point?.[gate & 1 ? 'or' : 'and'] !== undefined);
     });
     const cover = new GateCover(test.circuit, this.hardFaults().members, links, open);
-    const { gates, needs, targets, unreached } = cover.search(
-      keptGates,
-      this.description.testPoints.max ?? Infinity,
-      this.context,
-    );
+    const { gates, needs, targets, unreached } = cover.search(keptGates, this.job.maxPoints, this.job.context);
     const isDummy = (gate: number): boolean => this.options.bothValues === 'flip-flop' && gates.includes(gate ^ 1);
     const { enables, subPhases } = clusterEnables(
       gates.filter((gate) => !isDummy(gate)),
@@ -118,7 +110,7 @@ export class ScanPathShaper implements ChainShaper {
   private untestableUnder(chains: Chains): number {
     const links = linksIn(chains, (instance) => this.placeOf(instance));
     const { circuit, faults } = launchFaults(this.test.circuit, this.hardFaults().members, links, signalCount(chains));
-    return classifyQuickly(circuit, faults, this.context, THOROUGH.conflicts).verdicts.filter(
+    return classifyQuickly(circuit, faults, this.job.context, THOROUGH.conflicts).verdicts.filter(
       (verdict) => verdict !== Verdict.Testable,
     ).length;
   }
@@ -134,7 +126,7 @@ export class ScanPathShaper implements ChainShaper {
       (_, input): Launch => (input < firstInput ? 'free' : { output: test.outputs.length + input - firstInput }),
     );
     const byCapture = placeFaults(test.circuit, all, captured);
-    const { verdicts } = classifyQuickly(byCapture.circuit, byCapture.faults, this.context, THOROUGH.conflicts);
+    const { verdicts } = classifyQuickly(byCapture.circuit, byCapture.faults, this.job.context, THOROUGH.conflicts);
     const left = all.filter((_, member) => verdicts[byCapture.classOf[member]] !== Verdict.Testable);
     const { circuit, faults, classOf } = placeFaults(
       test.circuit,

@@ -1,10 +1,11 @@
 import { fanoutCount } from '../../../design/netlist/circuit.js';
+import type { PointKind } from '../../../design/plan/plan.js';
 import { CostChange } from '../../../engines/analysis/cost-change.js';
 import type { Penalty } from '../../../engines/analysis/penalties.js';
 import { TestCost } from '../../../engines/analysis/test-cost.js';
 import type { RunContext } from '../../../support/run-context.js';
 import { CHOOSING, type FreeSites, type PointChoice, type PointProblem } from '../method.js';
-import type { Point, PointKind } from '../point.js';
+import type { Point } from '../point.js';
 import { copOf, freeSites, setPoints, sitesFor, tapOf } from '../taps.js';
 import { Trials } from './trials.js';
 

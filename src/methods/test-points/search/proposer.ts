@@ -1,9 +1,10 @@
 import { lineCount } from '../../../design/netlist/circuit.js';
+import type { PointKind } from '../../../design/plan/plan.js';
 import { CostChange } from '../../../engines/analysis/cost-change.js';
 import { SCARCITY } from '../../../engines/analysis/penalties.js';
 import { TestCost } from '../../../engines/analysis/test-cost.js';
 import type { FreeSites } from '../method.js';
-import { type Point, type PointKind, withPhase } from '../point.js';
+import { type Point, withPhase } from '../point.js';
 import { copOf, freeSites, occupy, setPoints, sitesFor, tapOf } from '../taps.js';
 import { sizeFactor } from './large.js';
 import { SMALLEST_GAIN, steepest } from './reduction-factors.js';

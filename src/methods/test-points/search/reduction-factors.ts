@@ -1,6 +1,7 @@
 import { fanoutCount } from '../../../design/netlist/circuit.js';
+import type { PointKind } from '../../../design/plan/plan.js';
 import type { TestCost } from '../../../engines/analysis/test-cost.js';
-import type { Point, PointKind } from '../point.js';
+import type { Point } from '../point.js';
 import { byGain, type CostModel, type Scored } from './greedy.js';
 
 /** Seiss's cost reduction factor: what the gradients of the sum of 1 / Pd say that a point gains. */

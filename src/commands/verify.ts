@@ -2,16 +2,16 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import type { Checkpoint } from '../../design/plan/plan.js';
-import { recoverOutput } from '../../output/output-folder.js';
-import { readLock } from '../../planning/regenerate/lock-file.js';
-import { inputError } from '../../support/diagnostics.js';
-import type { RunContext } from '../../support/run-context.js';
-import { runContext } from '../options.js';
-import type { Observation } from './back-end.js';
-import { bundled } from './bundled.js';
-import { type Injection, injectFaults, injectionProblems } from './injection/inject.js';
-import { icarus, verilator } from './installed.js';
+import type { Checkpoint } from '../design/plan/plan.js';
+import { recoverOutput } from '../output/output-folder.js';
+import { readLock } from '../planning/regenerate/lock-file.js';
+import { inputError } from '../support/diagnostics.js';
+import type { RunContext } from '../support/run-context.js';
+import { runContext } from './options.js';
+import type { Observation } from './verify/back-end.js';
+import { bundled } from './verify/bundled.js';
+import { type Injection, injectFaults, injectionProblems } from './verify/injection/inject.js';
+import { icarus, verilator } from './verify/installed.js';
 
 const BACK_ENDS = { icarus, verilator, bundled };
 /** Cycles times scan cells up to which Icarus, the only one to track unknown values, is quick enough. */

@@ -1,14 +1,8 @@
-import { BIT_0, BIT_1, type Bit, type Instance, type Module } from '../../design/netlist/design.js';
+import { BIT_0, BIT_1, type Bit, type Module } from '../../design/netlist/design.js';
 import { cellName, type Net } from '../../design/netlist/flat-netlist.js';
 import { type FullScanView, nodesByNetName } from '../../design/netlist/full-scan-view.js';
-import { HierarchyEditor, wireAt } from '../../formats/verilog/hierarchy-editor.js';
-import type { Rebuilt } from '../../methods/synthesis/rebuilt.js';
-
-/** The names of the restructured gates start with this. Each is emitted as a module that synthesis must not open. */
-export const REBUILT_GATE = /^bist_rp\d/;
-
-export const keptGateModule = (name: string, { type, connections }: Instance): string =>
-  `${name}_cell_kept_${type}_${connections.length - 1}`;
+import type { Rebuilt } from '../../design/plan/rebuilt.js';
+import { HierarchyEditor, variantNamer, wireAt } from '../../formats/verilog/hierarchy-editor.js';
 
 /** The design's modules with the logic replaced, and the ports that its top gained. Undefined if a name is gone. */
 export function withRebuiltLogic(
@@ -77,16 +71,6 @@ export function withRebuiltLogic(
   const taken = new Set(scopes.map(({ module }) => module.name));
   const modules = editor.finish(() => [], variantNamer(taken, 'rp')).map(({ module }) => withoutIdleWires(module));
   return { modules, inputs: inputs.map(({ port }) => port), outputs };
-}
-
-/** Names further variants of a module. */
-export function variantNamer(taken: Set<string>, suffix: string): (name: string) => string {
-  return (name) => {
-    let number = 2;
-    while (taken.has(`${name}_${suffix}${number}`)) number++;
-    taken.add(`${name}_${suffix}${number}`);
-    return `${name}_${suffix}${number}`;
-  };
 }
 
 function withoutIdleWires(module: Module): Module {

@@ -1,0 +1,50 @@
+import { type Line, mapLine } from '../netlist/circuit.js';
+import type { SequentialCircuit } from '../netlist/feedback.js';
+import type { Net, Pin } from '../netlist/flat-netlist.js';
+import type { FullScanView } from '../netlist/full-scan-view.js';
+import type { BusGuard, Override, Repairs } from './repairs.js';
+
+/** A flip-flop that stays out of the chains. Its clock rests while they shift. */
+export interface Unscanned {
+  readonly clock: Pin;
+  /** Present if it feeds itself, so that the warm-up must clear it. */
+  readonly data?: Pin;
+}
+
+/** The design, repaired, in a capture cycle of the self-test. Every input is a scan cell, and so is every output. */
+export interface TestView {
+  readonly view: FullScanView;
+  readonly repairs: Repairs;
+  readonly circuit: SequentialCircuit;
+  /** By node of the full-scan view: the same node here. */
+  readonly nodeMap: Int32Array;
+  readonly netOfNode: readonly (Net | undefined)[];
+  /**
+   * The names behind the circuit's inputs (`inputs`, `selectors`, `flipFlops`) and outputs (`outputs`, `flipFlops`).
+   * Ports come first; what lies inside the design has a space in its name.
+   */
+  readonly inputs: readonly string[];
+  readonly selectors: readonly string[];
+  readonly outputs: readonly string[];
+  readonly flipFlops: readonly string[];
+  /** The overrides and the nets behind those of `inputs` and `outputs` that are no ports. */
+  readonly standIns: ReadonlyMap<Override, string>;
+  readonly taps: ReadonlyMap<Net, string>;
+  /** The domain of each of `flipFlops`, and the capture group of each domain. */
+  readonly domains: readonly number[];
+  readonly groups: readonly number[];
+  readonly guards: readonly BusGuard[];
+  /** The nodes that tell whether each bus has a definite value. */
+  readonly busValid: readonly number[];
+  /** By node, from three-valued simulation: 0, 1, UNKNOWN or KNOWN. */
+  readonly values: Uint8Array;
+  /** By node: 1 where a control point would undo a repair. */
+  readonly fixed: Uint8Array;
+  /** Under partial scan: those of `flipFlops` that are in no chain. */
+  readonly unscanned?: ReadonlyMap<string, Unscanned>;
+}
+
+/** The same line in the test view. */
+export function testLine({ view, circuit, nodeMap }: TestView, line: Line): Line {
+  return mapLine(view.circuit, circuit, nodeMap, line);
+}

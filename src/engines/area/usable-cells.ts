@@ -1,0 +1,13 @@
+import type { CellType, Library } from '../../design/netlist/cell-type.js';
+
+/** Cells for special jobs, which a library seldom marks as such. */
+const SPECIAL = /lpflow|probe|dly|delay|clk|macro|spare|tap/i;
+
+/** The cells that added logic may use, smallest first. */
+export function usableCells(library: Library): CellType[] {
+  const isPlain = ({ name, pins }: CellType): boolean =>
+    [name, ...pins.map((pin) => pin.name)].every((word) => /^[A-Za-z_]\w*$/.test(word));
+  return [...library.values()]
+    .filter((type) => !type.avoid && !SPECIAL.test(type.name) && isPlain(type))
+    .sort((a, b) => a.area - b.area);
+}
