@@ -1,7 +1,7 @@
 import type { Finding } from '../methods/repair/findings.js';
 import { type ClockingReport, describeClocking } from '../output/report/clocking.js';
 import { loadDescription } from '../planning/config/description.js';
-import { prepare } from '../planning/flow/prepare.js';
+import { readOriginal, repair } from '../planning/flow/prepare.js';
 import { type Diagnostic, Diagnostics } from '../support/diagnostics.js';
 
 export interface CheckResult extends ClockingReport {
@@ -14,7 +14,8 @@ export interface CheckResult extends ClockingReport {
 /** Lists what in a design would break self-test, and the repairs that `generate` will make. */
 export async function check(configPath: string): Promise<CheckResult> {
   const diagnostics = new Diagnostics();
-  const { test, findings } = prepare(loadDescription(configPath), diagnostics);
+  const description = loadDescription(configPath);
+  const { test, findings } = repair(readOriginal(description, diagnostics), description, diagnostics);
   const passed = findings.every(({ repairable }) => repairable);
   return { passed, findings, ...describeClocking(test), warnings: diagnostics.all };
 }

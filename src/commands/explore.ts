@@ -7,7 +7,7 @@ import { usualPointBudget } from '../methods/test-points/budget.js';
 import { checkOutput, recoverOutput, writeOutput } from '../output/output-folder.js';
 import { type Description, loadDescription } from '../planning/config/description.js';
 import type { Choices } from '../planning/config/explore-choices.js';
-import { prepare } from '../planning/flow/prepare.js';
+import { readOriginal, repair } from '../planning/flow/prepare.js';
 import { type Diagnostic, Diagnostics, inputError } from '../support/diagnostics.js';
 import { jsonText } from '../support/json-text.js';
 import { CANDIDATES, decisiveSettings, descriptionFile, descriptionText } from './explore/candidate-description.js';
@@ -113,7 +113,7 @@ function survey(description: Description): { name: string; cells: number; inputs
   const inputs = new Set<string>();
   const stopWatching = watchReads((_, text) => inputs.add(fingerprint(text)));
   try {
-    const { name, test, findings } = prepare(description, diagnostics);
+    const { name, test, findings } = repair(readOriginal(description, diagnostics), description, diagnostics);
     throwIfUnrepairable(findings);
     if (description.scan.placement) readText(description.scan.placement);
     return { name, cells: test.view.netlist.cells.length, inputs: [...inputs], warnings: [...diagnostics.all] };

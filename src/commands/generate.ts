@@ -1,21 +1,28 @@
 import { join } from 'node:path';
-import { LOCK_FILE, type Plan } from '../design/plan/plan.js';
+import type { Plan } from '../design/plan/plan.js';
+import { LOCK_FILE } from '../design/plan/plan.js';
 import { throwIfUnrepairable } from '../methods/repair/findings.js';
-import { restructure } from '../methods/synthesis/restructure.js';
-import type { SynthesisSettings } from '../methods/synthesis/rp-syn.js';
 import { outputFiles } from '../output/output-files.js';
 import { recoverOutput, staleFiles, writeOutput } from '../output/output-folder.js';
 import type { Report } from '../output/report/report.js';
 import { explainShortfall } from '../output/report/shortfall.js';
 import { warnOfUnembedded } from '../output/report/unembedded.js';
 import { loadDescription } from '../planning/config/description.js';
-import { hasLoadableSettings, makePlan } from '../planning/flow/make-plan.js';
-import { prepare } from '../planning/flow/prepare.js';
-import { type Changes, compareWithLock, frozenError, hardwareChanges } from '../planning/regenerate/changes.js';
-import { listCorrections, testsResets, warnOfKeptHazards } from '../planning/regenerate/format-1.js';
+import { amend } from '../planning/flow/amend.js';
+import { planChains } from '../planning/flow/chain-step.js';
+import { addGenerator } from '../planning/flow/generator-step.js';
+import { finishPlan } from '../planning/flow/planned.js';
+import { Planner } from '../planning/flow/planner.js';
+import { PointStep } from '../planning/flow/point-step.js';
+import { readOriginal, repair, restructureLogic } from '../planning/flow/prepare.js';
+import type { Changes } from '../planning/regenerate/changes.js';
+import { reviewChanges } from '../planning/regenerate/changes.js';
+import { formatFor, testsResets, warnOfKeptHazards } from '../planning/regenerate/format-1.js';
+import { decideWhatStays } from '../planning/regenerate/kept.js';
 import { readLock } from '../planning/regenerate/lock-file.js';
 import { recognise } from '../planning/regenerate/recognise.js';
-import { type Diagnostic, Diagnostics, inputError } from '../support/diagnostics.js';
+import type { Diagnostic } from '../support/diagnostics.js';
+import { Diagnostics, inputError } from '../support/diagnostics.js';
 import type { RunContext } from '../support/run-context.js';
 import { runContext } from './options.js';
 
@@ -50,67 +57,39 @@ export interface GenerateResult {
 
 /** Adds self-test to the design that a description names, and writes the output folder. */
 export async function generate(configPath: string, options: GenerateOptions = {}): Promise<GenerateResult> {
-  const { fresh, frozen, check, force } = options;
+  const { fresh = false, frozen = false, check, force } = options;
   const description = loadDescription(configPath);
   const diagnostics = new Diagnostics();
   const context = runContext(options);
-  const folderFor = (name: string): string => options.out ?? join('generated', name);
-  const lockOf = (name: string): Plan | undefined => {
-    recoverOutput(folderFor(name));
-    return fresh ? undefined : readLock(folderFor(name));
-  };
-  const prepared = prepare(description, diagnostics, {
-    restructure: (original, name) =>
-      restructure(
-        original,
-        {
-          settings: description.synthesis as SynthesisSettings,
-          seed: description.seed,
-          files: description.design,
-          locate: description.locate,
-        },
-        lockOf(name)?.synthesis,
-        diagnostics,
-        context,
-      ),
-    testsResets: (name) => !frozen || testsResets(lockOf(name)),
-  });
-  const { name, design, test, findings } = prepared;
-  throwIfUnrepairable(findings);
 
-  const folder = folderFor(name);
+  // Read
+  const original = readOriginal(description, diagnostics);
+  const folder = options.out ?? join('generated', original.name);
   const lockFile = join(folder, LOCK_FILE);
-  const locked = lockOf(name);
-  if (frozen && !locked) {
-    throw inputError(
-      'USAGE',
-      { file: lockFile },
-      '--frozen needs the decisions of a lock file',
-      'Generate once without it, and leave out --fresh.',
-    );
-  }
-  const earlier = locked && recognise(test, locked);
-  const planned = await makePlan(
-    {
-      name,
-      description,
-      test,
-      library: design.library,
-      earlier: earlier?.plan,
-      frozen,
-      synthesis: prepared.restructured?.rebuilt,
-    },
-    context,
-  );
-  const changes = earlier && {
-    ...compareWithLock(earlier, planned.plan),
-    corrections: listCorrections(earlier.original, planned.plan),
-  };
-  const forbidden = frozen && changes ? hardwareChanges(changes, hasLoadableSettings(planned.plan)) : [];
-  if (forbidden.length > 0) throw frozenError(lockFile, forbidden);
+  const lock = openLock(folder, fresh, frozen);
+  const read = restructureLogic(original, description, lock?.synthesis, diagnostics, context);
 
+  // Repair
+  const prepared = repair(read, description, diagnostics, testsResets(formatFor(lock, frozen)));
+  const { test, design } = prepared;
+  throwIfUnrepairable(prepared.findings);
+
+  // Chains, points and generator, each with what it keeps of the lock file
+  const earlier = lock && recognise(test, lock);
+  const kept = decideWhatStays(description, test, earlier?.plan, frozen);
+  const chains = planChains(description, prepared, kept, context);
+  const planner = new Planner(description, test, chains, context);
+  const pointStep = new PointStep(planner);
+  const points = await pointStep.choose(kept.points);
+  const hardware = await addGenerator(planner, points, kept.generator);
+
+  // Grade
+  const graded = await amend(planner, pointStep, points, await planner.grade(hardware), kept);
+  const planned = await finishPlan(planner, pointStep, graded, prepared, kept);
+  const changes = earlier && reviewChanges(earlier, planned.plan, frozen, lockFile);
   warnOfKeptHazards(test, planned, { file: lockFile }, diagnostics);
 
+  // Write
   const { files, report } = await outputFiles(description, prepared, planned, context);
   const stale = check ? staleFiles(folder, files) : undefined;
   if (!check) writeOutput(folder, files, { force });
@@ -129,4 +108,16 @@ export async function generate(configPath: string, options: GenerateOptions = {}
     stale,
     warnings: diagnostics.all,
   };
+}
+
+function openLock(folder: string, fresh: boolean, frozen: boolean): Plan | undefined {
+  recoverOutput(folder);
+  const lock = fresh ? undefined : readLock(folder);
+  if (lock || !frozen) return lock;
+  throw inputError(
+    'USAGE',
+    { file: join(folder, LOCK_FILE) },
+    '--frozen needs the decisions of a lock file',
+    'Generate once without it, and leave out --fresh.',
+  );
 }

@@ -1,6 +1,6 @@
 import { LOCK_FILE } from '../design/plan/plan.js';
 import type { Description } from '../planning/config/description.js';
-import type { Planned } from '../planning/flow/make-plan.js';
+import type { Planned } from '../planning/flow/planned.js';
 import type { Prepared } from '../planning/flow/prepare.js';
 import { jsonText } from '../support/json-text.js';
 import type { RunContext } from '../support/run-context.js';

@@ -9,7 +9,7 @@ import type { Plan } from '../../design/plan/plan.js';
 import type { TestView } from '../../design/test-view/test-view.js';
 import { readText } from '../../formats/text-file.js';
 import type { StuckCell } from '../../methods/generators/registers/reset-signature.js';
-import type { Planned } from '../../planning/flow/make-plan.js';
+import type { Planned } from '../../planning/flow/planned.js';
 import type { TestModel } from '../../planning/grading/playback.js';
 import type { Terminal } from '../../planning/grading/scan-map.js';
 import { inputError } from '../../support/diagnostics.js';

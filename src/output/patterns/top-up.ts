@@ -2,7 +2,7 @@ import { testerFaults } from '../../design/faults/models.js';
 import { extraTerminals, type FullScanView } from '../../design/netlist/full-scan-view.js';
 import { topUpTests } from '../../engines/atpg/design-tests.js';
 import type { Description } from '../../planning/config/description.js';
-import type { Planned } from '../../planning/flow/make-plan.js';
+import type { Planned } from '../../planning/flow/planned.js';
 import type { RunContext } from '../../support/run-context.js';
 import { patternText } from './pattern-output.js';
 import { scanStilText } from './scan-patterns.js';

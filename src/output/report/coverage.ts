@@ -1,5 +1,5 @@
 import { countFaults, type FaultCounts, percent } from '../../design/faults/counts.js';
-import type { Planned } from '../../planning/flow/make-plan.js';
+import type { Planned } from '../../planning/flow/planned.js';
 import { groupBy } from '../../support/collections.js';
 import type { CurvePoint } from './charts.js';
 

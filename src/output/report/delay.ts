@@ -6,7 +6,7 @@ import type { TestView } from '../../design/test-view/test-view.js';
 import { analyseTiming, type Timing } from '../../engines/timing/analyse-timing.js';
 import type { AddedCell } from '../../engines/timing/timing-graph.js';
 import { cellBefore } from '../../planning/chains/scan-timing.js';
-import type { Planned } from '../../planning/flow/make-plan.js';
+import type { Planned } from '../../planning/flow/planned.js';
 import { scanPathOf } from '../emit/scan-path-edits.js';
 
 import type { Report } from './report.js';

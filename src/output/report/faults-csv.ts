@@ -1,6 +1,6 @@
 import { Verdict } from '../../design/faults/verdict.js';
 import type { FullScanView } from '../../design/netlist/full-scan-view.js';
-import type { Planned } from '../../planning/flow/make-plan.js';
+import type { Planned } from '../../planning/flow/planned.js';
 import { faultLabel } from '../../planning/grading/grade.js';
 import { joinedBytes } from '../../support/long-text.js';
 

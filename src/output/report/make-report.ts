@@ -7,7 +7,7 @@ import { resetTestCycles } from '../../methods/generators/registers/reset-signat
 import { longest, signalCount } from '../../methods/scan/chains.js';
 import { hasCell } from '../../methods/test-points/point.js';
 import type { Description } from '../../planning/config/description.js';
-import type { Planned } from '../../planning/flow/make-plan.js';
+import type { Planned } from '../../planning/flow/planned.js';
 import type { Prepared } from '../../planning/flow/prepare.js';
 import { countFates } from '../../planning/grading/fates.js';
 import { describeArea } from './area.js';

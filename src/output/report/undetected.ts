@@ -1,7 +1,7 @@
 import { driverOf, fanoutCount } from '../../design/netlist/circuit.js';
 import { netName } from '../../design/netlist/flat-netlist.js';
 import type { FullScanView } from '../../design/netlist/full-scan-view.js';
-import type { Planned } from '../../planning/flow/make-plan.js';
+import type { Planned } from '../../planning/flow/planned.js';
 import { REASONS, type Reason } from '../../planning/grading/reasons.js';
 import { groupBy } from '../../support/collections.js';
 

@@ -1,7 +1,7 @@
 import type { FullScanView } from '../../design/netlist/full-scan-view.js';
 import { GENERATOR_METHODS } from '../../methods/generators/methods.js';
 import type { Description } from '../../planning/config/description.js';
-import type { Planned } from '../../planning/flow/make-plan.js';
+import type { Planned } from '../../planning/flow/planned.js';
 import { faultLabel } from '../../planning/grading/grade.js';
 import { type Diagnostics, listSome } from '../../support/diagnostics.js';
 

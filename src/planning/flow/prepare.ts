@@ -1,56 +1,71 @@
+import type { Rebuilt } from '../../design/plan/rebuilt.js';
 import type { TestView } from '../../design/test-view/test-view.js';
 import { TimingLibrary } from '../../engines/timing/timing-library.js';
-import { type LoadedDesign, loadView } from '../../formats/load.js';
+import type { LoadedDesign } from '../../formats/load.js';
+import { loadView } from '../../formats/load.js';
 import { buildTestView } from '../../methods/repair/build-test-view.js';
 import { checkDeclaredControls } from '../../methods/repair/declared-controls.js';
 import { describeRepairs } from '../../methods/repair/describe-repairs.js';
-import { type Finding, Findings } from '../../methods/repair/findings.js';
+import type { Finding } from '../../methods/repair/findings.js';
+import { Findings } from '../../methods/repair/findings.js';
 import { planRepairs } from '../../methods/repair/repairs.js';
 import { withPartialScan } from '../../methods/scan/partial-scan.js';
 import type { Restructured } from '../../methods/synthesis/restructure.js';
+import { restructure } from '../../methods/synthesis/restructure.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
+import type { RunContext } from '../../support/run-context.js';
 import { slowFlipFlops } from '../chains/scan-timing.js';
-import { type Description, isPartial } from '../config/description.js';
+import type { Description } from '../config/description.js';
+import { isPartial } from '../config/description.js';
 import { checkApplication } from '../config/pairings.js';
 import { checkNames, projectName } from './names.js';
 
-export interface Prepared {
+export interface ReadDesign {
   readonly name: string;
   readonly design: LoadedDesign;
-  readonly test: TestView;
-  readonly findings: readonly Finding[];
+  /** Present if `design` is no longer the one that was read. */
   readonly restructured?: Restructured;
 }
 
-/** What depends on a lock file, which can be found only once the design has a name. */
-interface Steering {
-  restructure?(original: LoadedDesign, name: string): Restructured;
-  testsResets?(name: string): boolean;
+export interface Prepared extends ReadDesign {
+  readonly test: TestView;
+  readonly findings: readonly Finding[];
 }
 
-/** Reads the design, checks it against the rules of self-test and plans its repairs. Bad input throws. */
-export function prepare(
+/** Reads the design that a description names. Bad input throws. */
+export function readOriginal(description: Description, diagnostics: Diagnostics): ReadDesign {
+  checkApplication(description);
+  const design = loadView(description.design, diagnostics, description.locate);
+  return { name: projectName(description, design), design };
+}
+
+/** Rebuilds the logic that resists random patterns, if the description asks for that. */
+export function restructureLogic(
+  read: ReadDesign,
+  { synthesis: settings, seed, design: files, locate }: Description,
+  earlier: Rebuilt | undefined,
+  diagnostics: Diagnostics,
+  context: RunContext,
+): ReadDesign {
+  if (!settings) return read;
+  const restructured = restructure(read.design, { settings, seed, files, locate }, earlier, diagnostics, context);
+  return { ...read, design: restructured.design, restructured };
+}
+
+/** Checks the design against the rules of self-test, and plans its repairs. Bad input throws. */
+export function repair(
+  read: ReadDesign,
   description: Description,
   diagnostics: Diagnostics,
-  { restructure, testsResets }: Steering = {},
+  testsResets = true,
 ): Prepared {
-  const { locate } = description;
-  checkApplication(description);
-  const original = loadView(description.design, diagnostics, locate);
-  const name = projectName(description, original);
-  const restructured = description.synthesis && restructure?.(original, name);
-  const design = restructured?.design ?? original;
+  const { name, design } = read;
+  const { locate, scan } = description;
   const findings = new Findings();
-  const repairs = planRepairs(
-    design,
-    { ...description.design, locate, testsResets: testsResets?.(name) ?? true },
-    findings,
-    diagnostics,
-  );
+  const repairs = planRepairs(design, { ...description.design, locate, testsResets }, findings, diagnostics);
   checkDeclaredControls(design, repairs, description.design, locate, diagnostics);
   describeRepairs(design, repairs, findings);
   const fullyScanned = buildTestView(design, repairs, findings);
-  const { scan } = description;
   const slow =
     scan.goal === 'delay'
       ? slowFlipFlops(fullyScanned, new TimingLibrary(description.design.liberty, design.library))
@@ -59,5 +74,5 @@ export function prepare(
 
   checkNames(name, test, diagnostics);
   diagnostics.throwIfErrors();
-  return { name, design, test, findings: findings.all, restructured };
+  return { ...read, test, findings: findings.all };
 }

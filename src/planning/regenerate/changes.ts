@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ChainCell, Plan, PointPlan } from '../../design/plan/plan.js';
 import { listSome, RuleError } from '../../support/diagnostics.js';
+import { listCorrections } from './format-1.js';
 import type { Recognised } from './recognise.js';
 
 /** What became of one kind of decision. A point has moved if its net has another name; a flip-flop, if its place changed. */
@@ -27,7 +28,20 @@ const instancesIn = (chain: readonly ChainCell[]): string[] =>
   chain.flatMap((cell) => (cell.kind === 'design' ? cell.instance : []));
 const plainData = (value: unknown): unknown => JSON.parse(JSON.stringify(value ?? null));
 
-export function compareWithLock({ plan: earlier, original, origins }: Recognised, plan: Plan): Changes {
+/** JTAG registers hold the seed and the pattern count, unless other logic was made for their values. */
+export function hasLoadableSettings({ access, generator, warmUp, points }: Plan): boolean {
+  return access?.idcode !== undefined && !generator && !warmUp && !points.some(({ phases }) => phases);
+}
+
+/** What became of the lock file's decisions. Throws if the run is `frozen` and the test logic would change. */
+export function reviewChanges(earlier: Recognised, plan: Plan, frozen: boolean, lockFile: string): Changes {
+  const changes = compareWithLock(earlier, plan);
+  const forbidden = frozen ? hardwareChanges(changes, hasLoadableSettings(plan)) : [];
+  if (forbidden.length > 0) throw frozenError(lockFile, forbidden);
+  return { ...changes, corrections: listCorrections(earlier.original, plan) };
+}
+
+function compareWithLock({ plan: earlier, original, origins }: Recognised, plan: Plan): Changes {
   const now = new Set(plan.points.map(label));
   const survivors = earlier.points.flatMap((point, index) =>
     now.has(label(point)) ? { from: origins[index], point } : [],
@@ -105,14 +119,14 @@ export function compareWithLock({ plan: earlier, original, origins }: Recognised
   return { points, flipFlops, parts, signature: { before: signatureBefore, after: signatureAfter } };
 }
 
-export function frozenError(file: string, causes: readonly string[]): RuleError {
+function frozenError(file: string, causes: readonly string[]): RuleError {
   const message = `--frozen lets only the expected signature change, but ${causes.join('; ')}`;
   const remedy = 'Undo that change, or generate without --frozen. The folder is as it was.';
   return new RuleError([{ severity: 'error', code: 'FROZEN', file, message, remedy }]);
 }
 
 /** The changes that would alter the test logic. With `loadable`, JTAG registers hold the seed and the pattern count. */
-export function hardwareChanges({ points, flipFlops, parts }: Changes, loadable: boolean): string[] {
+function hardwareChanges({ points, flipFlops, parts }: Changes, loadable: boolean): string[] {
   const lists = {
     'test points would be added': points.added,
     'test points would be dropped': points.dropped,

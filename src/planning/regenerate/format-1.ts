@@ -20,13 +20,10 @@ interface Recounted {
 
 const REMEDY = 'A chip that is made keeps this. For a new one, generate without --frozen.';
 
-export const formatFor = (lock: Plan | undefined, frozen = false): Plan['format'] =>
+export const formatFor = (lock: Plan | undefined, frozen: boolean): Plan['format'] =>
   frozen && lock ? lock.format : LOCK_FORMAT;
 
-export const isMigrating = (lock: Plan, frozen: boolean): boolean => lock.format !== formatFor(lock, frozen);
-
-/** Whether the lock file's own hardware has a reset test. */
-export const testsResets = (lock: Plan | undefined): boolean => lock?.format !== 1;
+export const testsResets = (format: Plan['format']): boolean => format !== 1;
 
 /** Warns of what a frozen run leaves wrong. */
 export function warnOfKeptHazards(test: TestView, planned: Recounted, at: Location, diagnostics: Diagnostics): void {

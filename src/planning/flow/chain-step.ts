@@ -1,0 +1,48 @@
+import { TimingLibrary } from '../../engines/timing/timing-library.js';
+import type { ChainShaper } from '../../methods/scan/chains.js';
+import { borrowingPointBudget, usualPointBudget } from '../../methods/test-points/budget.js';
+import { borrowsCells } from '../../methods/test-points/choose.js';
+import { POINT_METHODS } from '../../methods/test-points/methods.js';
+import type { RunContext } from '../../support/run-context.js';
+import type { Arrangement } from '../chains/arrange-chains.js';
+import { arrangeChains } from '../chains/arrange-chains.js';
+import { LinkShaper } from '../chains/logic-links.js';
+import type { Description } from '../config/description.js';
+import { PointTiming } from '../points/point-timing.js';
+import type { Kept } from '../regenerate/kept.js';
+import type { Prepared } from './prepare.js';
+
+/** The scan chains before any test point has a cell in them, and what they leave for the points. */
+export interface ChainPlan extends Arrangement {
+  readonly maxPoints: number;
+  readonly shaper?: ChainShaper;
+  readonly timing: PointTiming;
+}
+
+export function planChains(
+  description: Description,
+  { test, design }: Prepared,
+  kept: Kept,
+  context: RunContext,
+): ChainPlan {
+  const { testPoints, scan } = description;
+  const method = POINT_METHODS[testPoints.method];
+  const tables = new TimingLibrary(description.design.liberty, design.library);
+  const shaper =
+    scan.style === 'through-logic'
+      ? new LinkShaper(description, test, design.library, tables, kept.chains)
+      : method.shaper?.(testPoints.options, { test, maxPoints: testPoints.max ?? Infinity, ...kept.scanPath, context });
+  const cells = test.view.netlist.cells.length;
+  const addsNoCells = borrowsCells(testPoints);
+  const usual = addsNoCells
+    ? borrowingPointBudget(cells, description.test.efficiency !== undefined)
+    : usualPointBudget(cells);
+  const { max = usual } = testPoints;
+  const arrangement = arrangeChains(description, test, addsNoCells || method.addsNone ? 0 : max, kept.chains, shaper);
+  return {
+    ...arrangement,
+    maxPoints: addsNoCells ? max : arrangement.roomForPoints,
+    shaper,
+    timing: new PointTiming(test, tables, testPoints.maxDelayIncrease),
+  };
+}

@@ -1,0 +1,123 @@
+import { countFaults } from '../../design/faults/counts.js';
+import type { ChainCell, Plan } from '../../design/plan/plan.js';
+import { planCompactor } from '../../methods/generators/index.js';
+import type { Point } from '../../methods/test-points/method.js';
+import type { ControlFault } from '../grading/control-faults.js';
+import { gradeControlPins } from '../grading/control-faults.js';
+import type { Grade, Rows } from '../grading/grade.js';
+import { gradeHardware } from '../grading/grade.js';
+import { proofWork } from '../grading/proof-work.js';
+import type { Reason } from '../grading/reasons.js';
+import { explainMisses } from '../grading/reasons.js';
+import { mapScanCells } from '../grading/scan-map.js';
+import { namePoints } from '../points/point-plans.js';
+import type { PointTiming } from '../points/point-timing.js';
+import type { AtpgFigures } from '../points/tester.js';
+import type { Kept } from '../regenerate/kept.js';
+import { withLandmarks } from '../regenerate/recognise.js';
+import { sourceFor } from './generator-search.js';
+import type { Graded, Planner } from './planner.js';
+import type { PointStep } from './point-step.js';
+import { planPorts } from './ports.js';
+import type { Prepared } from './prepare.js';
+
+/** The plan, and all that the reports need to know of it. */
+export interface Planned {
+  readonly plan: Plan;
+  readonly points: readonly Point[];
+  readonly maxPoints: number;
+  readonly timing: PointTiming;
+  readonly rows: Rows;
+  readonly grade: Grade;
+  /** By row: whether the user's own design has a test for it. */
+  readonly verdicts: Uint8Array;
+  /** By row, for those that are neither detected nor redundant. */
+  readonly reasons: ReadonlyMap<number, Reason>;
+  readonly controlFaults: readonly ControlFault[];
+  readonly atpg?: AtpgFigures;
+  /** With scan-path points: the self-test's coverage if they were not there. */
+  readonly plainCoverage?: number;
+}
+
+/** Puts the decisions into the designer's names, and grades and explains what the searches did not look at. */
+export async function finishPlan(
+  planner: Planner,
+  pointStep: PointStep,
+  graded: Graded,
+  { name, design, restructured }: Prepared,
+  { format, basis }: Kept,
+): Promise<Planned> {
+  const { description, test, rows, chains, context } = planner;
+  const { maxPoints, timing, shaper } = chains;
+  const { points, map, grade, verdicts } = graded;
+  const { controller, scan } = description;
+  const access = {
+    idcode: controller.access === 'jtag' ? controller.idcode : undefined,
+    externalScan: scan.external || undefined,
+  };
+  const plan: Plan = {
+    format,
+    name,
+    top: `${name}_bist`,
+    ...planPorts(test),
+    access: access.idcode || access.externalScan ? access : undefined,
+    basis: { ...basis, placement: chains.placement },
+    efficiency: graded.efficiency,
+    seed: graded.seed,
+    patterns: graded.patterns,
+    shiftCycles: map.shiftCycles,
+    captureCycles: map.captureCycles,
+    warmUp: test.circuit.feedback?.warmUp,
+    resetTest: graded.resetTest,
+    ...withLandmarks(test, { chains: graded.chains, points: namePoints(test, points) }),
+    synthesis: restructured?.rebuilt,
+    forces: shaper?.forces,
+    scanPath: shaper?.figures,
+    source: graded.source,
+    generator: graded.generator,
+    compactor: graded.compactor,
+    checkpoints: grade.checkpoints,
+  };
+  const reasons = await explainMisses(
+    test,
+    rows,
+    grade,
+    verdicts,
+    context,
+    proofWork(test, description.effort, 'reasons'),
+  );
+  return {
+    plan,
+    points,
+    maxPoints,
+    timing,
+    rows,
+    grade,
+    verdicts,
+    reasons,
+    controlFaults: gradeControlPins(test, rows, plan, grade, design.library),
+    atpg: await pointStep.atpgFigures(points),
+    plainCoverage: plan.scanPath && coverageWithoutLaunchPoints(planner, graded),
+  };
+}
+
+/** The coverage of the plain source's patterns on the same chains with no scan-path point in them. */
+function coverageWithoutLaunchPoints({ test, description, rows, context }: Planner, { chains, seed }: Graded): number {
+  const plain = chains.map((cells) =>
+    cells.flatMap((cell): ChainCell[] =>
+      cell.kind === 'enable' || cell.kind === 'dummy'
+        ? []
+        : [cell.kind === 'design' ? { ...cell, launch: undefined } : cell],
+    ),
+  );
+  const map = mapScanCells(test, plain, [], description.test);
+  const compactor = planCompactor({ chains: chains.length, shiftCycles: map.shiftCycles });
+  const hardware = {
+    points: [],
+    map,
+    compactor,
+    source: sourceFor(description, map, seed),
+    patterns: description.test.patterns,
+  };
+  return countFaults(gradeHardware(test, rows, hardware, context).firstDetection).coverage;
+}
