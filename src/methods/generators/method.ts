@@ -68,7 +68,7 @@ export interface GeneratorMethod<Shape extends z.ZodRawShape = z.ZodRawShape, Da
   /** Whether the flip-flops are dealt out across the chains, so that neighbours in the netlist part. */
   restitches?(options: z.output<z.ZodObject<Shape>>): boolean;
   /** The source's patterns are applied as they are: there is nothing to search for, to store or to emit. */
-  readonly isPlain?: true;
+  readonly isPlain?: boolean;
   /** It may add nothing. Where the plain source will do, or no hardware can be aimed, it is not asked. */
   readonly isOptional?: true;
   /** What to try when faults are left. */

@@ -39,6 +39,7 @@ const options = { effort: effortKey };
 export const auto: GeneratorMethod<typeof options> = {
   ...random,
   options,
+  isPlain: false,
   isOptional: true,
   search: (problem, { effort }, context) =>
     Workbench.use(problem, effort, context, (bench) => {
