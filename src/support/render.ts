@@ -7,13 +7,13 @@ const compiled = new Map<string, Handlebars.TemplateDelegate>();
 
 /**
  * Renders `templates/<name>.hbs`. Only HTML templates escape what they insert. `{{> part}}` inserts `part.v.hbs` from
- * the same folder, and `{{> part.css}}` inserts `part.css.hbs`.
+ * the same folder, `{{> part.css}}` inserts `part.css.hbs`, and `{{> folder/part view}}` gives a part a view of its own.
  */
 export function render(name: string, view: object): string {
   let template = compiled.get(name);
   if (!template) {
     const text = readFileSync(packageFile(`templates/${name}.hbs`), 'utf8');
-    for (const [, part] of text.matchAll(/\{\{> ([\w.-]+)\}\}/g)) {
+    for (const [, part] of text.matchAll(/\{\{> ([\w./-]+)/g)) {
       const file = posix.join(name, '..', part.includes('.') ? part : `${part}.v`);
       Handlebars.registerPartial(part, (outer: object) => render(file, outer));
     }
