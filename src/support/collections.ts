@@ -20,3 +20,13 @@ export function cached<Key, Value>(map: Map<Key, Value>, key: Key, make: () => V
 export function indices(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);
 }
+
+/** The items in their order, cut wherever one does not follow on from the one before it. */
+export function runsOf<Item>(items: readonly Item[], follows: (before: Item, item: Item) => boolean): Item[][] {
+  const runs: Item[][] = [];
+  for (const [at, item] of items.entries()) {
+    if (at > 0 && follows(items[at - 1], item)) runs[runs.length - 1].push(item);
+    else runs.push([item]);
+  }
+  return runs;
+}

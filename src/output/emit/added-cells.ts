@@ -1,19 +1,22 @@
 import { bitName, widthOf } from '../../design/netlist/design.js';
 import type { ChainCell, Plan } from '../../design/plan/plan.js';
+import type { TestView } from '../../design/test-view/test-view.js';
 import { isOutside } from '../../methods/scan/chains.js';
 import { observes } from '../../methods/test-points/point.js';
-import { groupBy } from '../../support/collections.js';
 import { phaseTerm } from './phase-decoder.js';
 
-/** The scan cells that the self-test adds, as templates/rtl/scan_cells.v.hbs lays them out. */
+/** The scan cells that the self-test adds, and the two buses that join them to the design. */
 export interface AddedCells {
   readonly cells: { name: string; shiftIn: string }[];
   readonly chainEnds: string[];
+  /** By bit of `bist_capture`. */
   readonly captures: { cell: string; what: string }[];
-  readonly drives: { value: string; what: string }[];
-  /** The bit of `bist_drive` or `bist_capture`, by the name of a test view's input or output, or as `point N`. */
-  readonly driveBits: Map<string, number>;
-  readonly captureBits: Map<string, number>;
+  /** By bit of `bist_drive`. `cell` is the one whose value the bit carries, if there is just one. */
+  readonly drives: { cell?: string; value: string; what: string }[];
+  /** The bits of `bist_drive`: by the name of a test view's input, by point, and by launch enable. */
+  readonly driveBits: { inputs: Map<string, number>; points: Map<number, number>; launches: Map<number, number> };
+  /** The bits of `bist_capture`: by the name of a test view's output, and by point. */
+  readonly captureBits: { outputs: Map<string, number>; points: Map<number, number> };
 }
 
 const POINT_NAMES = {
@@ -32,14 +35,14 @@ export function addedCellNames(chains: Plan['chains']): Map<ChainCell, string> {
   );
 }
 
-export function layOutCells({ chains, points, ports, captureCycles }: Plan): AddedCells {
+export function layOutCells(test: TestView, { chains, points, ports, captureCycles }: Plan): AddedCells {
   const added: AddedCells = {
     cells: [],
     chainEnds: [],
     captures: [],
     drives: [],
-    driveBits: new Map(),
-    captureBits: new Map(),
+    driveBits: { inputs: new Map(), points: new Map(), launches: new Map() },
+    captureBits: { outputs: new Map(), points: new Map() },
   };
   const inputCells = new Map<string, string>();
   const outputCells = new Map<string, string>();
@@ -59,62 +62,50 @@ export function layOutCells({ chains, points, ports, captureCycles }: Plan): Add
     });
     added.chainEnds.push(previous);
   });
-  const drive = (key: string, value: string, what: string): unknown =>
-    added.driveBits.set(key, added.drives.push({ value, what }) - 1);
-  const capture = (key: string, cell: string, what: string): unknown =>
-    added.captureBits.set(key, added.captures.push({ cell, what }) - 1);
+  const { drives, captures, driveBits, captureBits } = added;
+  const inner = new Set([...test.standIns.values(), ...test.selectors, ...test.taps.values()]);
   // Right bit first, so that a bus maps to a slice.
   const portBits = ports.flatMap((port) =>
     Array.from({ length: widthOf(port) }, (_, offset) => bitName({ ...port, firstBit: 0, line: 0 }, offset)).reverse(),
   );
   for (const name of new Set([...portBits, ...inputCells.keys(), ...outputCells.keys()])) {
     const [value, cell] = [inputCells.get(name), outputCells.get(name)];
-    if (value) drive(name, value, name.includes(' ') ? name : `input ${name}`);
-    if (cell) capture(name, cell, name.includes(' ') ? name : `output ${name}`);
+    if (value) {
+      const what = inner.has(name) ? name : `input ${name}`;
+      driveBits.inputs.set(name, drives.push({ cell: value, value, what }) - 1);
+    }
+    if (cell)
+      captureBits.outputs.set(name, captures.push({ cell, what: inner.has(name) ? name : `output ${name}` }) - 1);
   }
-  for (const enable of new Set(
-    chains
-      .flat()
-      .flatMap((cell) => (cell.kind === 'design' ? [cell.launch?.and ?? [], cell.launch?.or ?? []].flat() : [])),
-  )) {
-    drive(
-      `launch ${enable}`,
-      `launch_i & ${enableCells[0]} & ${enable & 1 ? '~' : ''}${enableCells[enable >> 1]}`,
-      'enable of gates in the scan path',
-    );
+  for (const enable of launchEnables(chains)) {
+    const value = `launch_i & ${enableCells[0]} & ${enable & 1 ? '~' : ''}${enableCells[enable >> 1]}`;
+    driveBits.launches.set(enable, drives.push({ value, what: 'enable of gates in the scan path' }) - 1);
   }
   points.forEach(({ kind, net, phases }, point) => {
-    const [key, cell] = [`point ${point}`, pointCells[point]];
+    const cell = pointCells[point];
     const what = `${POINT_NAMES[kind]} at ${net}`;
-    if (phases) drive(key, `${kind === 'and' ? '~' : ''}(${phaseTerm(points, phases)})`, what);
+    if (phases) {
+      const value = `${kind === 'and' ? '~' : ''}(${phaseTerm(points, phases)})`;
+      driveBits.points.set(point, drives.push({ value, what }) - 1);
+    }
     if (!cell) return;
-    if (observes({ kind })) capture(key, cell, what);
-    if (kind !== 'observe')
-      drive(key, { or: `${cell} & test_mode_i`, and: `${cell} | ~test_mode_i`, cut: cell }[kind], what);
+    if (observes({ kind })) captureBits.points.set(point, captures.push({ cell, what }) - 1);
+    if (kind === 'observe') return;
+    const value = { or: `${cell} & test_mode_i`, and: `${cell} | ~test_mode_i`, cut: cell }[kind];
+    driveBits.points.set(point, drives.push({ cell, value, what }) - 1);
   });
   return captureCycles > 0 ? added : withDirectCaptures(added);
 }
 
-/** The time that Yosys takes over a process grows with the square of its registers. */
-const CELLS_PER_PROCESS = 256;
-
-/** The cells by `always` block, each with what it captures. */
-export function processesOf({ cells, captures }: AddedCells): object[] {
-  const processOf = new Map(cells.map(({ name }, index) => [name, Math.floor(index / CELLS_PER_PROCESS)]));
-  const captured = groupBy(
-    captures.map((capture, bit) => ({ ...capture, bit })),
-    ({ cell }) => processOf.get(cell),
-  );
-  return Array.from(
-    groupBy(cells, ({ name }) => processOf.get(name)),
-    ([process, members]) => ({ cells: members, captures: captured.get(process) ?? [] }),
-  );
+function launchEnables(chains: Plan['chains']): Set<number> {
+  const gates = chains.flat().flatMap((cell) => (cell.kind === 'design' ? (cell.launch ?? []) : []));
+  return new Set(gates.flatMap(({ and, or }) => [and ?? [], or ?? []].flat()));
 }
 
 /** With no capture cycle a response goes straight on to the signature, and a cell that only captures is left out. */
 function withDirectCaptures(added: AddedCells): AddedCells {
   const captured = new Map(added.captures.map(({ cell }, bit) => [cell, `capture_i[${bit}]`]));
-  const driving = new Set(added.drives.map(({ value }) => value.split(' ')[0]));
+  const driving = new Set(added.drives.map(({ cell }) => cell));
   return {
     ...added,
     cells: added.cells.filter(({ name }) => driving.has(name)),

@@ -15,7 +15,17 @@ export function methodModule(plan: Plan): (GeneratorModule & { template: string;
 }
 
 /** The widths of the signals that join a method's module to the source and the controller. */
-export function methodPorts(plan: Plan): object | false {
+export interface MethodPorts {
+  /** The module changes the source's next state, and not what the chains get from it. */
+  readonly steers: boolean;
+  readonly width: number;
+  readonly lastStage: number;
+  readonly lastChain: number;
+  readonly pattern: ReturnType<typeof counterView>;
+  readonly shift: ReturnType<typeof counterView>;
+}
+
+export function methodPorts(plan: Plan): MethodPorts | false {
   const module = methodModule(plan);
   const { width, taps } = plan.source;
   return (

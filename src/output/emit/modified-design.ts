@@ -6,6 +6,7 @@ import type { Plan } from '../../design/plan/plan.js';
 import type { TestView } from '../../design/test-view/test-view.js';
 import { type EditedModule, HierarchyEditor, variantNamer } from '../../formats/verilog/hierarchy-editor.js';
 import { render } from '../../support/render.js';
+import type { AddedSignal } from './added-signals.js';
 import { cellModel } from './cell-model.js';
 import { keptGateModule, REBUILT_GATE } from './kept-gates.js';
 import { holdUnscanned } from './partial-scan-edits.js';
@@ -21,8 +22,8 @@ export interface ModifiedDesign {
   /** The Verilog of the small modules that those instantiate, by name. */
   readonly helpers: ReadonlyMap<string, string>;
   readonly scanEntries: ReadonlyMap<Cell, ScanEntry>;
-  /** The ports that the design's top module gained, by the signal that the wrapper connects there. */
-  readonly ports: ReadonlyMap<string, string>;
+  /** The ports that the design's top module gained, each with the signal that the wrapper connects there. */
+  readonly ports: ReadonlyMap<string, AddedSignal>;
   /** The cells in use that the Verilog does not define: those of the library, and black boxes. */
   readonly libraryCells: ReadonlySet<CellType>;
 }

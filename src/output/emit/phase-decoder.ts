@@ -1,9 +1,11 @@
 import type { Plan, PointPlan } from '../../design/plan/plan.js';
+import { counterView } from '../../methods/generators/registers/counters.js';
 import { phaseLength } from '../../methods/test-points/point.js';
 
 /** What templates/rtl/phases.v.hbs lays out. */
 export interface PhaseDecoder {
   readonly lastLine: number;
+  readonly patternMsb: number;
   /** The phases after the first, each with the pattern before it and the lines that are high during it. */
   readonly starts: readonly { readonly phase: number; readonly after: number; readonly lines: string }[];
 }
@@ -24,7 +26,11 @@ export function phaseDecoder({ points, patterns }: Plan): PhaseDecoder | undefin
     after: (before + 1) * phaseLength(patterns, count) - 1,
     lines: `${lines.length}'b${lines.map((phase) => Number(phase === before + 1)).join('')}`,
   }));
-  return { lastLine: lines.length - 1, starts: starts.filter(({ after }) => after < patterns) };
+  return {
+    lastLine: lines.length - 1,
+    patternMsb: counterView(patterns).msb,
+    starts: starts.filter(({ after }) => after < patterns),
+  };
 }
 
 /** The expression that is high while the point forces its value. */

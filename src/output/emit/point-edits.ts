@@ -7,6 +7,7 @@ import { type Wire, wireAt } from '../../formats/verilog/hierarchy-editor.js';
 import { controls, hasCell, observes } from '../../methods/test-points/point.js';
 import { controlledPins, locatePoint } from '../../planning/points/point-plans.js';
 import { cached, groupBy } from '../../support/collections.js';
+import { TEST_MODE } from './added-signals.js';
 import type { TestWiring } from './test-wiring.js';
 
 interface Site {
@@ -41,11 +42,7 @@ export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan)
               'Observation points that share a scan cell.',
             )
           : bit;
-      wiring.output(
-        point.into === undefined ? `capture point ${index}` : `merge point ${index}`,
-        `bist_observe${index}`,
-        wireAt(scope, seen, 'bist_observe', 'bist_observe'),
-      );
+      wiring.output({ kind: 'observe', point: index }, scope, seen);
     }
     if (!controls(point)) return;
     const name = `bist_point${index}`;
@@ -59,7 +56,7 @@ export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan)
           });
           return wireAt(scope, gate, 'bist_driver', 'bist_driver');
         })
-      : wiring.input(`drive point ${index}`, `bist_control${index}`, 'bist_control');
+      : wiring.input({ kind: 'control', point: index });
     const controlled = wireAt(
       scope,
       addControl(wiring, point, { scope, name, bit }, editor.reach(source, scope)),
@@ -74,7 +71,7 @@ export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan)
 /** Outside the test the drive must rest at 0 for an OR point, and at 1 for an AND point. Points may share it. */
 function addDrive(wiring: TestWiring, kind: PointKind, inverted: boolean, { scope, name, bit }: Site): Bit {
   const { editor } = wiring;
-  const testMode = wiring.control('test mode', scope);
+  const testMode = wiring.control(TEST_MODE, scope);
   const isActiveHigh = (kind === 'or') !== inverted;
   const enable = isActiveHigh ? testMode : editor.addGate(scope, 'not', `${name}_idle`, [testMode]);
   return editor.addGate(scope, `${inverted ? 'n' : ''}${isActiveHigh ? 'and' : 'or'}`, `${name}_drive`, [bit, enable]);
@@ -88,7 +85,7 @@ function addControl(wiring: TestWiring, { kind, net }: PointPlan, { scope, name,
     return wiring.addMux(
       scope,
       name,
-      wiring.control('test mode', scope),
+      wiring.control(TEST_MODE, scope),
       source,
       bit,
       `Transparent scan flip-flop: in the test, the readers of ${net} get its cell.`,

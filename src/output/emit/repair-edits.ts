@@ -17,6 +17,7 @@ import { type Wire, wireAt } from '../../formats/verilog/hierarchy-editor.js';
 import { enableOf } from '../../methods/repair/needs.js';
 import { cached } from '../../support/collections.js';
 import { Diagnostics } from '../../support/diagnostics.js';
+import { FIRST_CLOCK, FREEZE, TEST_MODE } from './added-signals.js';
 import type { TestWiring } from './test-wiring.js';
 
 /** Puts the test view's repairs into the design. */
@@ -38,14 +39,10 @@ export function applyRepairs(wiring: TestWiring, test: TestView): void {
     }
   }
   for (const [index, guard] of test.guards.entries()) guardBus(wiring, guard, `bist_bus${index}`);
-  for (const [index, [net, signal]] of [...test.taps].entries()) {
+  for (const [index, [net, output]] of [...test.taps].entries()) {
     // Only where a bus is read have all its drivers met.
     const scope = net.bus ? net.sinks[0].cell.scope : net.scope;
-    wiring.output(
-      `capture ${signal}`,
-      `bist_tap${index}`,
-      wireAt(scope, net.bus ? bitOf(scope, net) : net.bit, 'bist_tap', 'bist_tap'),
-    );
+    wiring.output({ kind: 'tap', index, output }, scope, net.bus ? bitOf(scope, net) : net.bit);
   }
   for (const cell of flipFlops.filter(({ excluded, type }) => excluded && type.origin === 'builtin')) {
     const [clock, { scope, instance }] = [{ cell, index: pinIndex(cell.type, 'CK') }, cell];
@@ -55,9 +52,9 @@ export function applyRepairs(wiring: TestWiring, test: TestView): void {
       wiring.addForce(
         scope,
         `${instance.name}_bist_ck`,
-        wiring.control('freeze', scope),
+        wiring.control(FREEZE, scope),
         1,
-        wiring.control('clock 0', scope),
+        wiring.control(FIRST_CLOCK, scope),
       ),
     );
   }
@@ -73,36 +70,37 @@ function addOverride(
   const { net, drive, leaves } = override;
   const subject = net ? netName(net) : 'a tied pin';
   if (drive === DATA) {
-    const port = `bist_source${[...test.standIns.keys()].indexOf(override)}`;
-    const source = editor.reach(wiring.input(`drive ${test.standIns.get(override)}`, port, 'bist_source'), scope);
+    const index = [...test.standIns.keys()].indexOf(override);
+    const input = test.standIns.get(override) as string;
+    const source = editor.reach(wiring.input({ kind: 'stand-in', index, input }), scope);
     return wiring.addMux(
       scope,
       name,
-      wiring.control('test mode', scope),
+      wiring.control(TEST_MODE, scope),
       source,
       plain,
       `In the test a scan cell stands in for ${subject}.`,
     );
   }
   if (isClock(drive)) {
-    const clock = wiring.control(`clock ${domainOf(drive)}`, scope);
+    const clock = wiring.control({ kind: 'clock', domain: domainOf(drive) }, scope);
     const edge = drive & 1 ? editor.addGate(scope, 'not', `${name}_n`, [clock]) : clock;
     return wiring.addMux(
       scope,
       name,
-      wiring.control('test mode', scope),
+      wiring.control(TEST_MODE, scope),
       edge,
       plain,
       `The test clock takes the place of ${subject}.`,
     );
   }
   if (isPulse(drive)) {
-    const held = wiring.addForce(scope, `${name}_off`, wiring.control('test mode', scope), drive & 1, plain);
-    const pulse = wiring.control(`pulse ${lineOf(drive)}`, scope);
+    const held = wiring.addForce(scope, `${name}_off`, wiring.control(TEST_MODE, scope), drive & 1, plain);
+    const pulse = wiring.control({ kind: 'pulse', line: lineOf(drive) }, scope);
     const comment = `The test holds ${subject} off for these readers, but for a pulse that tests them.`;
     return wiring.addForce(scope, name, pulse, (drive & 1) ^ 1, held, comment);
   }
-  const select = wiring.control(mustKeepState(leaves.map(({ cell }) => cell)) ? 'freeze' : 'test mode', scope);
+  const select = wiring.control(mustKeepState(leaves.map(({ cell }) => cell)) ? FREEZE : TEST_MODE, scope);
   if (drive === 1 && (plain === BIT_0 || plain === BIT_Z)) return select;
   return wiring.addForce(
     scope,
@@ -132,7 +130,7 @@ function guardBus(wiring: TestWiring, { net, arbitrated, kept }: BusGuard, name:
     if (earlier) {
       const before = editor.reach(earlier, scope);
       if (arbitrated) {
-        const yields = editor.addGate(scope, 'and', `${name}_yield`, [before, wiring.control('test mode', scope)]);
+        const yields = editor.addGate(scope, 'and', `${name}_yield`, [before, wiring.control(TEST_MODE, scope)]);
         wiring.connect(
           pin,
           wiring.addForce(
@@ -155,7 +153,7 @@ function guardBus(wiring: TestWiring, { net, arbitrated, kept }: BusGuard, name:
   const idle = editor.addGate(scope, 'not', `${name}_idle`, [editor.reach(earlier as Wire, scope)]);
   const enable = editor.addGate(scope, enables[0].level ? 'and' : 'nand', `${name}_keep`, [
     idle,
-    wiring.control('test mode', scope),
+    wiring.control(TEST_MODE, scope),
   ]);
   const inputs = new Set(inputPins(cell).map(({ index }) => index));
   const connections = type.pins.flatMap(({ name: pin, direction }, index) => {

@@ -6,6 +6,7 @@ import type { TestView } from '../../design/test-view/test-view.js';
 import { wireAt } from '../../formats/verilog/hierarchy-editor.js';
 import { controlledPins, pinsOfEdges } from '../../planning/points/point-plans.js';
 import { cached } from '../../support/collections.js';
+import { FIRST_CLOCK, SCAN_ENABLE } from './added-signals.js';
 import type { TestWiring } from './test-wiring.js';
 
 /** A flip-flop of the design in its chain. */
@@ -57,7 +58,7 @@ export function addForces(wiring: TestWiring, forced: ReturnType<typeof scanPath
     const [first] = pins;
     const { scope, bit } =
       pins.length > 1 ? (first.cell.nets[first.index] as Net) : { scope: first.cell.scope, bit: wiring.bitAt(first) };
-    const shifting = wiring.control('scan en', scope);
+    const shifting = wiring.control(SCAN_ENABLE, scope);
     const control = level
       ? shifting
       : cached(capturing, scope, () => editor.addGate(scope, 'not', 'bist_capturing', [shifting]));
@@ -82,7 +83,7 @@ export function addEntry(wiring: TestWiring, pin: Pin, scanIn: Bit): void {
     wiring.addMux(
       scope,
       `${instance.name}_bist_entry`,
-      wiring.control('scan en', scope),
+      wiring.control(SCAN_ENABLE, scope),
       scanIn,
       wiring.bitAt(pin),
       comment,
@@ -101,9 +102,9 @@ export function addLaunchPoint(
     const name = `${instance.name}_bist_dummy`;
     const held = editor.addNet(scope, `${name}_q`);
     const pins = {
-      CK: wiring.control('clock 0', scope),
+      CK: wiring.control(FIRST_CLOCK, scope),
       D: held,
-      SE: wiring.control('scan en', scope),
+      SE: wiring.control(SCAN_ENABLE, scope),
       SI: scanIn,
       Q: held,
     };
@@ -117,7 +118,7 @@ export function addLaunchPoint(
   }
   return [launch?.and, launch?.or].reduce((value: Bit, enable, level) => {
     if (enable === undefined) return value;
-    const select = editor.reach(wiring.input(`drive launch ${enable}`, `bist_launch${enable}`), scope);
+    const select = editor.reach(wiring.input({ kind: 'launch', enable }), scope);
     return wiring.addForce(
       scope,
       `${instance.name}_bist_launch${level}`,

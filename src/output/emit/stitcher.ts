@@ -5,8 +5,12 @@ import { type Cell, type Net, pinIndex, type Scope } from '../../design/netlist/
 import { type ScanStyle, scanStyleOf, statePin } from '../../design/netlist/scan-cells.js';
 import { type Wire, wireAt } from '../../formats/verilog/hierarchy-editor.js';
 import { cached } from '../../support/collections.js';
+import { FIRST_CLOCK, SCAN_ENABLE } from './added-signals.js';
 import { addEntry, addLaunchPoint, type Stop } from './scan-path-edits.js';
 import type { TestWiring } from './test-wiring.js';
+
+/** A link of a chain, from one flip-flop to the next. */
+const linkAt = (scope: Scope, bit: Bit): Wire => wireAt(scope, bit, 'bist_scan_in', 'bist_scan_out');
 
 /** Makes flip-flops shift, and links them into chains. */
 export class Stitcher {
@@ -24,18 +28,17 @@ export class Stitcher {
   stitch(stops: readonly Stop[], chain: number): void {
     if (stops.length === 0) return;
     const { wiring } = this;
-    const linkAt = (scope: Scope, bit: Bit): Wire => wireAt(scope, bit, 'bist_scan_in', 'bist_scan_out');
-    const first = wiring.input(`scan in ${chain}`, `bist_scan_in${chain}`, 'bist_scan_in');
+    const first = wiring.input({ kind: 'scan-in', chain });
     let previous: Cell | undefined;
     const linkFrom = (): Wire => (previous ? linkAt(previous.scope, this.storedValue(previous)) : first);
     for (const stop of stops) {
       const { cell, entry } = stop;
       const clock = { cell, index: pinIndex(cell.type, 'CK') };
       if (cell.type.origin === 'builtin' && wiring.bitAt(clock) === BIT_Z)
-        wiring.connect(clock, wiring.control('clock 0', cell.scope));
+        wiring.connect(clock, wiring.control(FIRST_CLOCK, cell.scope));
       if (entry !== 'logic') {
         const crosses = this.domainOf(cell) !== (previous ? this.domainOf(previous) : 0);
-        let link = crosses ? this.lockUp(linkFrom(), cell.scope) : linkFrom();
+        let link = crosses ? linkAt(cell.scope, this.lockUp(linkFrom(), cell.scope)) : linkFrom();
         const isGated = stop.launch !== undefined || stop.hasDummy;
         if (isGated) link = linkAt(cell.scope, addLaunchPoint(wiring, stop, wiring.editor.reach(link, cell.scope)));
         if (entry) addEntry(wiring, entry, wiring.editor.reach(link, entry.cell.scope));
@@ -44,28 +47,23 @@ export class Stitcher {
       previous = cell;
     }
     const { cell, inverted } = stops[stops.length - 1];
-    const last = inverted
-      ? linkAt(cell.scope, wiring.editor.addGate(cell.scope, 'not', `bist_scan_end${chain}`, [this.storedValue(cell)]))
-      : linkFrom();
-    wiring.output(
-      `scan out ${chain}`,
-      `bist_scan_out${chain}`,
-      this.domainOf(cell) === 0 ? last : this.lockUp(last, cell.scope),
-    );
+    const stored = this.storedValue(cell);
+    const last = inverted ? wiring.editor.addGate(cell.scope, 'not', `bist_scan_end${chain}`, [stored]) : stored;
+    const end = this.domainOf(cell) === 0 ? last : this.lockUp(linkAt(cell.scope, last), cell.scope);
+    wiring.output({ kind: 'scan-out', chain }, cell.scope, end);
   }
 
-  private lockUp(link: Wire, scope: Scope): Wire {
+  private lockUp(link: Wire, scope: Scope): Bit {
     const { wiring } = this;
-    const inputs = { CK: wiring.control('lockup clk', scope), D: wiring.editor.reach(link, scope) };
-    const late = wiring.addHelper(scope, 'scan_lockup', { net: 'bist_lockup_q', instance: 'bist_lockup' }, 'Q', inputs);
-    return wireAt(scope, late, 'bist_scan_in', 'bist_scan_out');
+    const inputs = { CK: wiring.control({ kind: 'lockup-clock' }, scope), D: wiring.editor.reach(link, scope) };
+    return wiring.addHelper(scope, 'scan_lockup', { net: 'bist_lockup_q', instance: 'bist_lockup' }, 'Q', inputs);
   }
 
   private makeScannable(cell: Cell, link: Wire, previous: Cell | undefined): void {
     const { wiring } = this;
     const { editor } = wiring;
     const { type, scope, instance } = cell;
-    const scanEnable = wiring.control('scan en', scope);
+    const scanEnable = wiring.control(SCAN_ENABLE, scope);
     const scanIn = (): Bit => editor.reach(link, scope);
     const connect = (pin: string, bit: Bit): void => editor.connect(scope, instance, pin, [bit]);
     const pin = (name: string) => ({ cell, index: pinIndex(type, name) });

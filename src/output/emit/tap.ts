@@ -3,6 +3,8 @@ import { hexOf } from '../../support/bits.js';
 
 export const INSTRUCTIONS = { IDCODE: 1, RUNBIST: 2, PATTERNS: 3, SEED: 4, EXPECTED: 5 } as const;
 
+export const hasJtag = ({ access }: Plan): boolean => access?.idcode !== undefined;
+
 /** Leaves room to lengthen a test after tapeout. */
 const LEAST_COUNT_BITS = 20;
 
@@ -10,10 +12,18 @@ const LEAST_COUNT_BITS = 20;
 export const countBits = ({ patterns }: Pick<Plan, 'patterns'>): number =>
   Math.max(LEAST_COUNT_BITS, patterns.toString(2).length);
 
-/** The registers that replace constants of the self-test, with their values after reset. */
-export function jtagSettings(
-  plan: Plan,
-): { name: string; instruction: string; code: number; width: number; msb: number; value: string }[] {
+/** A register that replaces a constant of the self-test. */
+export interface JtagSetting {
+  readonly name: string;
+  readonly instruction: string;
+  readonly code: number;
+  readonly width: number;
+  readonly msb: number;
+  /** After reset, in hex. */
+  readonly value: string;
+}
+
+export function jtagSettings(plan: Plan): JtagSetting[] {
   const { source, compactor, checkpoints } = plan;
   const values = {
     PATTERNS: [countBits(plan), hexOf(plan.patterns, countBits(plan))],

@@ -1,15 +1,16 @@
 import { type Bit, widthOf } from '../../design/netlist/design.js';
 import type { Cell, Pin, Scope } from '../../design/netlist/flat-netlist.js';
-import type { HierarchyEditor, Wire } from '../../formats/verilog/hierarchy-editor.js';
+import { type HierarchyEditor, type Wire, wireAt } from '../../formats/verilog/hierarchy-editor.js';
 import { cached } from '../../support/collections.js';
+import { type AddedInput, type AddedOutput, type AddedSignal, type ControlSignal, portNames } from './added-signals.js';
 
 /** The small modules that edits to the design instantiate, each with a template of its name. */
 export type Helper = 'scan_dff' | 'scan_mux' | 'scan_lockup';
 
 /** What the edits to the design share: the ports that its top module gains, and the helper modules. */
 export class TestWiring {
-  /** By the name of what the wrapper connects there, such as `test mode` or `clock 2`: the port. */
-  readonly ports = new Map<string, string>();
+  /** By port: what the wrapper connects there. */
+  readonly ports = new Map<string, AddedSignal>();
   readonly helpers = new Set<Helper>();
   private readonly wires = new Map<string, Wire>();
 
@@ -19,29 +20,24 @@ export class TestWiring {
   ) {}
 
   /** A signal from the wrapper, on a port that is added at its first use. */
-  input(signal: string, port: string, role?: string): Wire {
-    return cached(this.wires, signal, () => {
-      const added = this.editor.addInput(port, role);
-      this.ports.set(signal, added.port);
-      return added.wire;
+  input(signal: AddedInput): Wire {
+    const { top, below } = portNames(signal);
+    return cached(this.wires, top, () => {
+      const { port, wire } = this.editor.addInput(top, below);
+      this.ports.set(port, signal);
+      return wire;
     });
   }
 
-  output(signal: string, port: string, wire: Wire): void {
-    this.ports.set(signal, this.editor.addOutput(port, wire));
+  /** Brings a net of any scope out to the wrapper. */
+  output(signal: AddedOutput, scope: Scope, bit: Bit): void {
+    const { top, below } = portNames(signal);
+    this.ports.set(this.editor.addOutput(top, wireAt(scope, bit, below, below)), signal);
   }
 
   /** One of the wrapper's control signals, in any scope. */
-  control(
-    signal: 'test mode' | 'freeze' | 'scan en' | 'warm up' | 'lockup clk' | `${'clock' | 'pulse'} ${number}`,
-    scope: Scope,
-  ): Bit {
-    const port = `bist_${signal
-      .replace('clock ', 'clk')
-      .replace('pulse ', 'pulse')
-      .replace(/^clk0$/, 'clk')
-      .replace(' ', '_')}`;
-    return this.editor.reach(this.input(signal, port), scope);
+  control(signal: ControlSignal, scope: Scope): Bit {
+    return this.editor.reach(this.input(signal), scope);
   }
 
   typeOf(helper: Helper): string {

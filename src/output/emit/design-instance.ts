@@ -1,0 +1,57 @@
+import { portName } from '../../design/netlist/flat-netlist.js';
+import type { Plan } from '../../design/plan/plan.js';
+import type { TestView } from '../../design/test-view/test-view.js';
+import { bitsText, identifier } from '../../formats/verilog/names.js';
+import { groupBy } from '../../support/collections.js';
+import type { AddedSignal } from './added-signals.js';
+import { isolator } from './port-isolation.js';
+import type { WrapperNets } from './wrapper-nets.js';
+
+/** The design in its wrapper, as templates/rtl/top/design.v.hbs lays it out. */
+export interface DesignInstance {
+  readonly module: string;
+  readonly pulsesResets: boolean;
+  readonly connections: readonly string[];
+  /** What goes to the added cells from the design's outputs, and past the design. */
+  readonly assigns: readonly string[];
+  readonly readsFreeze: boolean;
+}
+
+export function designInstance(
+  test: TestView,
+  plan: Plan,
+  nets: WrapperNets,
+  addedPorts: ReadonlyMap<string, AddedSignal>,
+): DesignInstance {
+  const { module } = test.view.netlist.scopes[0];
+  const isolate = isolator(test, nets);
+  const own = module.ports.map((port) => ({ port: port.name, ...isolate(port) }));
+  const added = [...addedPorts].map(([port, signal]) => ({ port, value: nets.textOf(signal) }));
+  const signals = [...addedPorts.values(), ...own.flatMap(({ select }) => select ?? [])];
+  return {
+    module: identifier(module.name),
+    pulsesResets: plan.resetTest !== undefined,
+    connections: [...own, ...added].map(({ port, value }) => `.${identifier(port)}(${value})`),
+    assigns: [...bypasses(plan, nets, signals), ...outputCaptures(test, plan, nets)],
+    readsFreeze: signals.some(({ kind }) => kind === 'freeze'),
+  };
+}
+
+/** A chain with no flip-flop of the design goes straight to its added cells. */
+function bypasses({ chains }: Plan, nets: WrapperNets, signals: readonly AddedSignal[]): string[] {
+  const entering = new Set(signals.flatMap((signal) => (signal.kind === 'scan-in' ? signal.chain : [])));
+  return [...chains.keys()]
+    .filter((chain) => !entering.has(chain))
+    .map((chain) => `${nets.textOf({ kind: 'scan-out', chain })} = ${nets.textOf({ kind: 'scan-in', chain })}`);
+}
+
+/** An output's cell also captures the observation points that are merged into it. */
+function outputCaptures({ view }: TestView, { points }: Plan, nets: WrapperNets): string[] {
+  const { signals } = view.netlist.scopes[0].module;
+  const guests = groupBy(nets.merged.keys(), (point) => points[point].into);
+  return view.outputs.flatMap((port) => {
+    const bit = nets.added.captureBits.outputs.get(portName(port));
+    const merged = (guests.get(portName(port)) ?? []).map((point) => nets.textOf({ kind: 'observe', point }));
+    return bit === undefined ? [] : `bist_capture[${bit}] = ${[bitsText(signals, [port.bit]), ...merged].join(' ^ ')}`;
+  });
+}
