@@ -1,18 +1,27 @@
-import { bitName, widthOf } from '../../design/netlist/design.js';
-import type { ChainCell, Plan } from '../../design/plan/plan.js';
+import { bitName, indexAt, widthOf } from '../../design/netlist/design.js';
+import type { ChainCell, Plan, PortPlan } from '../../design/plan/plan.js';
 import type { TestView } from '../../design/test-view/test-view.js';
 import { isOutside } from '../../methods/scan/chains.js';
 import { observes } from '../../methods/test-points/point.js';
+import { indices } from '../../support/collections.js';
+import type { Term } from './bus-text.js';
 import { phaseTerm } from './phase-decoder.js';
+
+/** What a bit of `bist_drive` or `bist_capture` serves. */
+export interface Served {
+  readonly what: string;
+  /** Present for a bit of one of the design's buses. */
+  readonly busBit?: { readonly port: PortPlan; readonly index: number };
+}
 
 /** The scan cells that the self-test adds, and the two buses that join them to the design. */
 export interface AddedCells {
-  readonly cells: { name: string; shiftIn: string }[];
-  readonly chainEnds: string[];
+  readonly cells: { name: string; shiftIn: Term }[];
+  readonly chainEnds: Term[];
   /** By bit of `bist_capture`. */
-  readonly captures: { cell: string; what: string }[];
+  readonly captures: ({ cell: string } & Served)[];
   /** By bit of `bist_drive`. `cell` is the one whose value the bit carries, if there is just one. */
-  readonly drives: { cell?: string; value: string; what: string }[];
+  readonly drives: ({ cell?: string; value: string } & Served)[];
   /** The bits of `bist_drive`: by the name of a test view's input, by point, and by launch enable. */
   readonly driveBits: { inputs: Map<string, number>; points: Map<number, number>; launches: Map<number, number> };
   /** The bits of `bist_capture`: by the name of a test view's output, and by point. */
@@ -49,7 +58,7 @@ export function layOutCells(test: TestView, { chains, points, ports, captureCycl
   const [pointCells, enableCells]: string[][] = [[], []];
   const names = addedCellNames(chains);
   chains.forEach((cells, chain) => {
-    let previous = `chains_i[${chain}]`;
+    let previous: Term = { bus: 'chains_i', bit: chain };
     cells.forEach((cell) => {
       const name = names.get(cell);
       if (!name) return;
@@ -64,18 +73,13 @@ export function layOutCells(test: TestView, { chains, points, ports, captureCycl
   });
   const { drives, captures, driveBits, captureBits } = added;
   const inner = new Set([...test.standIns.values(), ...test.selectors, ...test.taps.values()]);
-  // Right bit first, so that a bus maps to a slice.
-  const portBits = ports.flatMap((port) =>
-    Array.from({ length: widthOf(port) }, (_, offset) => bitName({ ...port, firstBit: 0, line: 0 }, offset)).reverse(),
-  );
-  for (const name of new Set([...portBits, ...inputCells.keys(), ...outputCells.keys()])) {
+  const portBits = portBitsOf(ports);
+  for (const name of new Set([...portBits.keys(), ...inputCells.keys(), ...outputCells.keys()])) {
     const [value, cell] = [inputCells.get(name), outputCells.get(name)];
-    if (value) {
-      const what = inner.has(name) ? name : `input ${name}`;
-      driveBits.inputs.set(name, drives.push({ cell: value, value, what }) - 1);
-    }
-    if (cell)
-      captureBits.outputs.set(name, captures.push({ cell, what: inner.has(name) ? name : `output ${name}` }) - 1);
+    const served = (direction: string): Served =>
+      inner.has(name) ? { what: name } : { what: `${direction} ${name}`, busBit: portBits.get(name) };
+    if (value) driveBits.inputs.set(name, drives.push({ cell: value, value, ...served('input') }) - 1);
+    if (cell) captureBits.outputs.set(name, captures.push({ cell, ...served('output') }) - 1);
   }
   for (const enable of launchEnables(chains)) {
     const value = `launch_i & ${enableCells[0]} & ${enable & 1 ? '~' : ''}${enableCells[enable >> 1]}`;
@@ -97,6 +101,20 @@ export function layOutCells(test: TestView, { chains, points, ports, captureCycl
   return captureCycles > 0 ? added : withDirectCaptures(added);
 }
 
+/** By name, and right bit first, so that a bus maps to a slice. */
+function portBitsOf(ports: readonly PortPlan[]): Map<string, Served['busBit']> {
+  return new Map(
+    ports.flatMap((port) =>
+      indices(widthOf(port))
+        .reverse()
+        .map((offset) => [
+          bitName({ ...port, firstBit: 0, line: 0 }, offset),
+          port.range && { port, index: indexAt(port.range, offset) },
+        ]),
+    ),
+  );
+}
+
 function launchEnables(chains: Plan['chains']): Set<number> {
   const gates = chains.flat().flatMap((cell) => (cell.kind === 'design' ? (cell.launch ?? []) : []));
   return new Set(gates.flatMap(({ and, or }) => [and ?? [], or ?? []].flat()));
@@ -104,7 +122,7 @@ function launchEnables(chains: Plan['chains']): Set<number> {
 
 /** With no capture cycle a response goes straight on to the signature, and a cell that only captures is left out. */
 function withDirectCaptures(added: AddedCells): AddedCells {
-  const captured = new Map(added.captures.map(({ cell }, bit) => [cell, `capture_i[${bit}]`]));
+  const captured = new Map<Term, Term>(added.captures.map(({ cell }, bit) => [cell, { bus: 'capture_i', bit }]));
   const driving = new Set(added.drives.map(({ cell }) => cell));
   return {
     ...added,

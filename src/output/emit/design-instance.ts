@@ -2,10 +2,11 @@ import { portName } from '../../design/netlist/flat-netlist.js';
 import type { Plan } from '../../design/plan/plan.js';
 import type { TestView } from '../../design/test-view/test-view.js';
 import { bitsText, identifier } from '../../formats/verilog/names.js';
-import { groupBy } from '../../support/collections.js';
+import { groupBy, runsOf } from '../../support/collections.js';
 import type { AddedSignal } from './added-signals.js';
+import { busRuns, concatenation, wrappedConcatenation } from './bus-text.js';
 import { isolator } from './port-isolation.js';
-import type { WrapperNets } from './wrapper-nets.js';
+import { capture, type WrapperNets } from './wrapper-nets.js';
 
 /** The design in its wrapper, as templates/rtl/top/design.v.hbs lays it out. */
 export interface DesignInstance {
@@ -38,20 +39,36 @@ export function designInstance(
 }
 
 /** A chain with no flip-flop of the design goes straight to its added cells. */
-function bypasses({ chains }: Plan, nets: WrapperNets, signals: readonly AddedSignal[]): string[] {
+function bypasses(plan: Plan, nets: WrapperNets, signals: readonly AddedSignal[]): string[] {
   const entering = new Set(signals.flatMap((signal) => (signal.kind === 'scan-in' ? signal.chain : [])));
-  return [...chains.keys()]
-    .filter((chain) => !entering.has(chain))
-    .map((chain) => `${nets.textOf({ kind: 'scan-out', chain })} = ${nets.textOf({ kind: 'scan-in', chain })}`);
+  const passing = [...plan.chains.keys()].filter((chain) => !entering.has(chain));
+  return busRuns(plan, passing, (right, left) => left === right + 1).map((chains) => {
+    const ends = (kind: 'scan-in' | 'scan-out'): string =>
+      concatenation(chains.map((chain) => nets.termOf({ kind, chain })));
+    return `${ends('scan-out')} = ${ends('scan-in')}`;
+  });
 }
 
 /** An output's cell also captures the observation points that are merged into it. */
-function outputCaptures({ view }: TestView, { points }: Plan, nets: WrapperNets): string[] {
+function outputCaptures({ view }: TestView, plan: Plan, nets: WrapperNets): string[] {
   const { signals } = view.netlist.scopes[0].module;
-  const guests = groupBy(nets.merged.keys(), (point) => points[point].into);
-  return view.outputs.flatMap((port) => {
-    const bit = nets.added.captureBits.outputs.get(portName(port));
+  const guests = groupBy(nets.merged.keys(), (point) => plan.points[point].into);
+  const captured = view.outputs.flatMap((port) => {
+    const place = nets.added.captureBits.outputs.get(portName(port));
     const merged = (guests.get(portName(port)) ?? []).map((point) => nets.textOf({ kind: 'observe', point }));
-    return bit === undefined ? [] : `bist_capture[${bit}] = ${[bitsText(signals, [port.bit]), ...merged].join(' ^ ')}`;
+    return place === undefined ? [] : { ...port, place, merged };
+  });
+  const ports = busRuns(plan, captured.reverse(), (right, left) => left.signal === right.signal).reverse();
+  return ports.map((bits) => {
+    const values = runsOf(bits, (left, right) => left.merged.length + right.merged.length === 0).map((slice) =>
+      [
+        bitsText(
+          signals,
+          slice.map(({ bit }) => bit),
+        ),
+        ...slice[0].merged,
+      ].join(' ^ '),
+    );
+    return `${concatenation(bits.map(({ place }) => capture(place)))} = ${wrappedConcatenation(values, '  ')}`;
   });
 }

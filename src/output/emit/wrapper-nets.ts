@@ -3,7 +3,7 @@ import type { TestView } from '../../design/test-view/test-view.js';
 import { bitsText } from '../../formats/verilog/names.js';
 import type { AddedCells } from './added-cells.js';
 import type { AddedSignal } from './added-signals.js';
-import { type BusBit, concatenation } from './bus-text.js';
+import { type BusBit, concatenation, type Term } from './bus-text.js';
 import { restsClocks } from './reset-sequence.js';
 
 /** The wrapper's names for the nets that join the design to the test logic. */
@@ -46,7 +46,7 @@ export class WrapperNets {
     return concatenation([this.termOf(signal)]);
   }
 
-  private termOf(signal: AddedSignal): BusBit | string {
+  termOf(signal: AddedSignal): Term {
     const { driveBits, captureBits } = this.added;
     switch (signal.kind) {
       case 'test-mode':
@@ -82,4 +82,4 @@ export class WrapperNets {
 }
 
 const drive = (bit: number): BusBit => ({ bus: 'bist_drive', bit });
-const capture = (bit: number): BusBit => ({ bus: 'bist_capture', bit });
+export const capture = (bit: number): BusBit => ({ bus: 'bist_capture', bit });

@@ -25,6 +25,12 @@ export const formatFor = (lock: Plan | undefined, frozen: boolean): Plan['format
 
 export const testsResets = (format: Plan['format']): boolean => format !== 1;
 
+/**
+ * Format 1 has a line for each bit. Yosys names what it makes after the line that it comes from, and those names order the
+ * mapping, so moving a line of the added modules could change their gates.
+ */
+export const movesBusesWhole = (format: Plan['format']): boolean => format !== 1;
+
 /** Warns of what a frozen run leaves wrong. */
 export function warnOfKeptHazards(test: TestView, planned: Recounted, at: Location, diagnostics: Diagnostics): void {
   if (planned.plan.format !== 1) return;
