@@ -1,11 +1,21 @@
 import type { Assign, Bit, Connection, Direction, Instance, Module, Signal } from '../../design/netlist/design.js';
 import type { Scope } from '../../design/netlist/flat-netlist.js';
+import { groupBy } from '../../support/collections.js';
 import { type ModuleNotes, moduleText } from './write.js';
+
+/** What an added port is for. */
+export interface Purpose {
+  /** The same for all ports of one name, or occurrences of a module that are alike could not share a definition. */
+  readonly general: string;
+  /** Takes its place in a module that occurs only once. */
+  readonly specific?: string;
+}
 
 /** A signal that can be used anywhere in the hierarchy: ports are added on the way to where it is needed. */
 export interface Wire {
   /** What those ports are called, by direction. */
   readonly names: { readonly input: string; readonly output: string };
+  readonly purpose?: Purpose;
   /** Where it is present so far; the first entry is its source. */
   readonly bits: Map<Scope, Bit>;
 }
@@ -25,6 +35,7 @@ class Draft {
   readonly added: Instance[] = [];
   readonly removed = new Set<Instance>();
   readonly comments = new Map<string, string>();
+  readonly purposes = new Map<string, Purpose>();
   bitCount: number;
   private readonly taken: Set<string>;
   private readonly lastSuffix = new Map<string, number>();
@@ -51,10 +62,11 @@ class Draft {
     return name;
   }
 
-  addSignal(name: string, direction?: Direction): Signal {
+  addSignal(name: string, direction?: Direction, purpose?: Purpose): Signal {
     const signal = { name: this.claim(name), firstBit: this.bitCount++, direction, line: 0 };
     this.signals.push(signal);
     if (direction) this.ports.push(signal);
+    if (purpose) this.purposes.set(signal.name, purpose);
     return signal;
   }
 
@@ -70,16 +82,21 @@ export class HierarchyEditor {
   constructor(private readonly scopes: readonly Scope[]) {}
 
   /** Adds an input port to the top module. `role` names the ports that carry it further down. */
-  addInput(name: string, role: string = name): { port: string; wire: Wire } {
+  addInput(name: string, role: string = name, purpose?: Purpose): { port: string; wire: Wire } {
     const [top] = this.scopes;
-    const signal = this.draft(top).addSignal(name, 'input');
-    return { port: signal.name, wire: wireAt(top, signal.firstBit, role, role) };
+    const signal = this.draft(top).addSignal(name, 'input', purpose);
+    return { port: signal.name, wire: wireAt(top, signal.firstBit, role, role, purpose) };
   }
 
   /** Adds an output port to the top module, and gives its name. */
   addOutput(name: string, wire: Wire): string {
     const [top] = this.scopes;
-    return this.export(top, this.reach(wire, top), name);
+    return this.export(top, this.reach(wire, top), name, wire.purpose);
+  }
+
+  /** Says what a port that the module already has is for. */
+  describePort(scope: Scope, port: string, purpose: Purpose): void {
+    this.draft(scope).purposes.set(port, purpose);
   }
 
   addNet(scope: Scope, name: string): Bit {
@@ -136,7 +153,7 @@ export class HierarchyEditor {
     while (!lineage.includes(from) && from.parent) {
       const { scope: parent } = from.parent;
       if (!wire.bits.has(parent)) {
-        const port = this.export(from, wire.bits.get(from) as Bit, wire.names.output);
+        const port = this.export(from, wire.bits.get(from) as Bit, wire.names.output, wire.purpose);
         wire.bits.set(parent, this.addNet(parent, `${from.parent.instance.name.replace(/\W/g, '_')}_${port}`));
         this.attach(from, port, wire.bits.get(parent) as Bit);
       }
@@ -144,7 +161,7 @@ export class HierarchyEditor {
     }
     for (const inner of lineage.slice(0, lineage.indexOf(from)).reverse()) {
       if (!wire.bits.has(inner)) {
-        const port = this.draft(inner).addSignal(wire.names.input, 'input');
+        const port = this.draft(inner).addSignal(wire.names.input, 'input', wire.purpose);
         wire.bits.set(inner, port.firstBit);
         this.attach(inner, port.name, wire.bits.get(from) as Bit);
       }
@@ -161,6 +178,7 @@ export class HierarchyEditor {
   ): EditedModule[] {
     const texts = new Map<string, EditedModule>();
     const variants = new Map<string | Module, string>();
+    const occurrences = groupBy(this.scopes, ({ module }) => module);
     for (const scope of this.scopes.toReversed()) {
       const draft = this.drafts.get(scope);
       const { module } = scope;
@@ -179,7 +197,11 @@ export class HierarchyEditor {
             ],
           }
         : module;
-      const notes = { header: header(module), comments: draft?.comments };
+      const isOnly = occurrences.get(module)?.length === 1;
+      const purposes = new Map(
+        Array.from(draft?.purposes ?? [], ([port, { general, specific }]) => [port, (isOnly && specific) || general]),
+      );
+      const notes = { header: header(module), comments: draft?.comments, purposes };
       const write = (name: string): string => moduleText({ ...edited, name }, notes);
       const key = draft ? write(module.name) : module;
       let name = variants.get(key);
@@ -202,9 +224,9 @@ export class HierarchyEditor {
     return this.drafts.get(scope) as Draft;
   }
 
-  private export(scope: Scope, bit: Bit, name: string): string {
+  private export(scope: Scope, bit: Bit, name: string, purpose?: Purpose): string {
     const draft = this.draft(scope);
-    const port = draft.addSignal(name, 'output');
+    const port = draft.addSignal(name, 'output', purpose);
     draft.assigns.push({ target: [port.firstBit], source: [bit], line: 0 });
     return port.name;
   }
@@ -220,8 +242,8 @@ export class HierarchyEditor {
   }
 }
 
-export function wireAt(scope: Scope, bit: Bit, input: string, output: string): Wire {
-  return { names: { input, output }, bits: new Map([[scope, bit]]) };
+export function wireAt(scope: Scope, bit: Bit, input: string, output: string, purpose?: Purpose): Wire {
+  return { names: { input, output }, purpose, bits: new Map([[scope, bit]]) };
 }
 
 /** Names further variants of a module. */

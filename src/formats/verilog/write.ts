@@ -9,6 +9,8 @@ export interface ModuleNotes {
   readonly opening?: readonly string[];
   /** By instance or signal name. */
   readonly comments?: ReadonlyMap<string, string>;
+  /** By port: a comment for the end of its line. */
+  readonly purposes?: ReadonlyMap<string, string>;
 }
 
 const LINE_WIDTH = 116;
@@ -27,7 +29,10 @@ function wrap(text: string, indent: string): string {
   return lines.join(`\n${indent}`);
 }
 
-export function moduleText(module: Module, { header = [], opening = [], comments }: ModuleNotes = {}): string {
+export function moduleText(
+  module: Module,
+  { header = [], opening = [], comments, purposes }: ModuleNotes = {},
+): string {
   const commentOn = (name: string): string =>
     comments?.has(name) ? `// ${oneLine(comments.get(name) ?? '')}\n  ` : '';
   const attributesOf = ({ attributes }: { attributes?: string }): string => (attributes ? `(* ${attributes} *) ` : '');
@@ -57,7 +62,10 @@ export function moduleText(module: Module, { header = [], opening = [], comments
 
     attributes: attributesOf(module),
     name: identifier(module.name),
-    ports: module.ports.map(declare),
+    ports: module.ports.map((port) => ({
+      declaration: declare(port),
+      purpose: oneLine(purposes?.get(port.name) ?? ''),
+    })),
     opening,
     wires: block(
       module.signals.filter(({ direction }) => !direction),

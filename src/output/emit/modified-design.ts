@@ -11,6 +11,7 @@ import { cellModel } from './cell-model.js';
 import { keptGateModule, REBUILT_GATE } from './kept-gates.js';
 import { holdUnscanned } from './partial-scan-edits.js';
 import { insertTestPoints } from './point-edits.js';
+import { rebuiltPort } from './port-purposes.js';
 import { applyRepairs } from './repair-edits.js';
 import { addForces, scanPathOf } from './scan-path-edits.js';
 import type { ScanEntry } from './stitcher.js';
@@ -32,7 +33,7 @@ export interface ModifiedDesign {
 export function modifyDesign(test: TestView, library: Library, plan: Plan): ModifiedDesign {
   const { scopes, cells } = test.view.netlist;
   const editor = new HierarchyEditor(scopes);
-  const wiring = new TestWiring(editor, plan.name);
+  const wiring = new TestWiring(editor, plan);
   insertTestPoints(wiring, test, plan);
   applyRepairs(wiring, test);
   const { stops, forced } = scanPathOf(test, plan);
@@ -71,6 +72,13 @@ export function modifyDesign(test: TestView, library: Library, plan: Plan): Modi
       primitive: false,
       connections: connections.map(({ bits }, pin) => ({ pin: pins[pin], bits })),
     });
+  }
+
+  for (const scope of test.view.testPorts ? scopes : []) {
+    for (const { name } of scope.module.ports) {
+      const purpose = rebuiltPort(name);
+      if (purpose) editor.describePort(scope, name, purpose);
+    }
   }
 
   const variantName = variantNamer(new Set(scopes.map(({ module }) => module.name)), 'bist');

@@ -3,11 +3,12 @@ import type { Net, Scope } from '../../design/netlist/flat-netlist.js';
 import { nodesByNetName } from '../../design/netlist/full-scan-view.js';
 import type { Plan, PointKind, PointPlan } from '../../design/plan/plan.js';
 import type { TestView } from '../../design/test-view/test-view.js';
-import { type Wire, wireAt } from '../../formats/verilog/hierarchy-editor.js';
+import { type Purpose, type Wire, wireAt } from '../../formats/verilog/hierarchy-editor.js';
 import { controls, hasCell, observes } from '../../methods/test-points/point.js';
 import { controlledPins, locatePoint } from '../../planning/points/point-plans.js';
 import { cached, groupBy } from '../../support/collections.js';
 import { TEST_MODE } from './added-signals.js';
+import { controlledNet, pointDriver, sharedObservation } from './port-purposes.js';
 import type { TestWiring } from './test-wiring.js';
 
 interface Site {
@@ -21,9 +22,9 @@ export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan)
   const { editor } = wiring;
   const { netOfNode } = test;
   const nodes = nodesByNetName(test);
-  const tap = (name: string, role: string): Wire => {
+  const tap = (name: string, role: string, purpose: Purpose): Wire => {
     const { scope, bit } = netOfNode[nodes.get(name) as number] as Net;
-    return wireAt(scope, bit, role, role);
+    return wireAt(scope, bit, role, role, purpose);
   };
   const sharers = groupBy(plan.points, ({ sharesWith }) => sharesWith);
   const drives = new Map<string, Wire>();
@@ -31,7 +32,9 @@ export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan)
     const net = netOfNode[nodes.get(point.net) as number] as Net;
     const { scope, bit } = net;
     if (observes(point) && (hasCell(point) || point.into !== undefined)) {
-      const others = (sharers.get(point.net) ?? []).map((other) => editor.reach(tap(other.net, 'bist_shared'), scope));
+      const others = (sharers.get(point.net) ?? []).map((other) =>
+        editor.reach(tap(other.net, 'bist_shared', sharedObservation(other.net)), scope),
+      );
       const seen =
         others.length > 0
           ? editor.addGate(
@@ -49,12 +52,13 @@ export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan)
     const { driver, kind } = point;
     const source = driver
       ? cached(drives, `${kind} ${driver.inverted} ${driver.net}`, () => {
+          const purpose = pointDriver(driver.net);
           const gate = addDrive(wiring, kind, driver.inverted, {
             scope,
             name,
-            bit: editor.reach(tap(driver.net, 'bist_driver'), scope),
+            bit: editor.reach(tap(driver.net, 'bist_driver', purpose), scope),
           });
-          return wireAt(scope, gate, 'bist_driver', 'bist_driver');
+          return wireAt(scope, gate, 'bist_driver', 'bist_driver', purpose);
         })
       : wiring.input({ kind: 'control', point: index });
     const controlled = wireAt(
@@ -62,6 +66,7 @@ export function insertTestPoints(wiring: TestWiring, test: TestView, plan: Plan)
       addControl(wiring, point, { scope, name, bit }, editor.reach(source, scope)),
       name,
       `${name}_out`,
+      controlledNet(point.net),
     );
     for (const pin of controlledPins(test, locatePoint(test, nodes, point)))
       wiring.connect(pin, editor.reach(controlled, pin.cell.scope));

@@ -18,6 +18,7 @@ import { enableOf } from '../../methods/repair/needs.js';
 import { cached } from '../../support/collections.js';
 import { Diagnostics } from '../../support/diagnostics.js';
 import { FIRST_CLOCK, FREEZE, TEST_MODE } from './added-signals.js';
+import { busTaken, REPAIRED_TIE, repairedNet } from './port-purposes.js';
 import type { TestWiring } from './test-wiring.js';
 
 /** Puts the test view's repairs into the design. */
@@ -31,7 +32,8 @@ export function applyRepairs(wiring: TestWiring, test: TestView): void {
     const scope = net ? homes.reduce(commonScope) : sinks[0].cell.scope;
     const name = `bist_repair${index}`;
     const plain = net ? bitOf(scope, net) : wiring.bitAt(sinks[0]);
-    const repaired = wireAt(scope, addOverride(wiring, test, override, { scope, name, plain }), name, name);
+    const bit = addOverride(wiring, test, override, { scope, name, plain });
+    const repaired = wireAt(scope, bit, name, name, net ? repairedNet(netName(net)) : REPAIRED_TIE);
     for (const pin of sinks) {
       const around = net && sealed.get(pin.cell.scope);
       if (around) reconnectPorts(wiring, netlist, around, net, repaired);
@@ -146,7 +148,7 @@ function guardBus(wiring: TestWiring, { net, arbitrated, kept }: BusGuard, name:
       if (!kept && pin === enables.at(-1)) return;
       taken = editor.addGate(scope, 'or', `${name}_taken`, [before, taken]);
     }
-    earlier = wireAt(scope, taken, `${name}_taken`, `${name}_taken_out`);
+    earlier = wireAt(scope, taken, `${name}_taken`, `${name}_taken_out`, busTaken(netName(net)));
   }
   const [{ cell, index: output }] = drivers;
   const { scope, instance, type } = cell;

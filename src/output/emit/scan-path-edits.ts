@@ -7,6 +7,7 @@ import { wireAt } from '../../formats/verilog/hierarchy-editor.js';
 import { controlledPins, pinsOfEdges } from '../../planning/points/point-plans.js';
 import { cached } from '../../support/collections.js';
 import { FIRST_CLOCK, SCAN_ENABLE } from './added-signals.js';
+import { HELD_NET } from './port-purposes.js';
 import type { TestWiring } from './test-wiring.js';
 
 /** A flip-flop of the design in its chain. */
@@ -70,7 +71,7 @@ export function addForces(wiring: TestWiring, forced: ReturnType<typeof scanPath
       [bit, control],
       'Opens a scan path through the logic.',
     );
-    const wire = wireAt(scope, held, name, `${name}_out`);
+    const wire = wireAt(scope, held, name, `${name}_out`, HELD_NET);
     for (const pin of pins) wiring.connect(pin, editor.reach(wire, pin.cell.scope));
   }
 }

@@ -6,11 +6,9 @@ import { type ScanStyle, scanStyleOf, statePin } from '../../design/netlist/scan
 import { type Wire, wireAt } from '../../formats/verilog/hierarchy-editor.js';
 import { cached } from '../../support/collections.js';
 import { FIRST_CLOCK, SCAN_ENABLE } from './added-signals.js';
+import { chainLink } from './port-purposes.js';
 import { addEntry, addLaunchPoint, type Stop } from './scan-path-edits.js';
 import type { TestWiring } from './test-wiring.js';
-
-/** A link of a chain, from one flip-flop to the next. */
-const linkAt = (scope: Scope, bit: Bit): Wire => wireAt(scope, bit, 'bist_scan_in', 'bist_scan_out');
 
 /** Makes flip-flops shift, and links them into chains. */
 export class Stitcher {
@@ -28,6 +26,8 @@ export class Stitcher {
   stitch(stops: readonly Stop[], chain: number): void {
     if (stops.length === 0) return;
     const { wiring } = this;
+    const linkAt = (scope: Scope, bit: Bit): Wire =>
+      wireAt(scope, bit, 'bist_scan_in', 'bist_scan_out', chainLink(chain));
     const first = wiring.input({ kind: 'scan-in', chain });
     let previous: Cell | undefined;
     const linkFrom = (): Wire => (previous ? linkAt(previous.scope, this.storedValue(previous)) : first);

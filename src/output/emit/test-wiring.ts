@@ -1,8 +1,10 @@
 import { type Bit, widthOf } from '../../design/netlist/design.js';
 import type { Cell, Pin, Scope } from '../../design/netlist/flat-netlist.js';
+import type { Plan } from '../../design/plan/plan.js';
 import { type HierarchyEditor, type Wire, wireAt } from '../../formats/verilog/hierarchy-editor.js';
 import { cached } from '../../support/collections.js';
 import { type AddedInput, type AddedOutput, type AddedSignal, type ControlSignal, portNames } from './added-signals.js';
+import { purposeOf } from './port-purposes.js';
 
 /** The small modules that edits to the design instantiate, each with a template of its name. */
 export type Helper = 'scan_dff' | 'scan_mux' | 'scan_lockup';
@@ -16,14 +18,14 @@ export class TestWiring {
 
   constructor(
     readonly editor: HierarchyEditor,
-    private readonly name: string,
+    private readonly plan: Plan,
   ) {}
 
   /** A signal from the wrapper, on a port that is added at its first use. */
   input(signal: AddedInput): Wire {
     const { top, below } = portNames(signal);
     return cached(this.wires, top, () => {
-      const { port, wire } = this.editor.addInput(top, below);
+      const { port, wire } = this.editor.addInput(top, below, purposeOf(signal, this.plan.points));
       this.ports.set(port, signal);
       return wire;
     });
@@ -32,7 +34,8 @@ export class TestWiring {
   /** Brings a net of any scope out to the wrapper. */
   output(signal: AddedOutput, scope: Scope, bit: Bit): void {
     const { top, below } = portNames(signal);
-    this.ports.set(this.editor.addOutput(top, wireAt(scope, bit, below, below)), signal);
+    const wire = wireAt(scope, bit, below, below, purposeOf(signal, this.plan.points));
+    this.ports.set(this.editor.addOutput(top, wire), signal);
   }
 
   /** One of the wrapper's control signals, in any scope. */
@@ -42,7 +45,7 @@ export class TestWiring {
 
   typeOf(helper: Helper): string {
     this.helpers.add(helper);
-    return `${this.name}_${helper}`;
+    return `${this.plan.name}_${helper}`;
   }
 
   /** Adds a helper module, and gives the net on its pin `output`. */

@@ -16,8 +16,11 @@ function stored(name) {
   return { root, out, lock: readLock(out), run: (options) => generate(config, { out, threads: 1, ...options }) };
 }
 
-const hardwareIn = (out) =>
-  [...linesOf(out, 'rtl.f'), 'scan.def', 'constraints.sdc', 'constraints.shift.sdc'].map((file) => readIn(out, file));
+/** Only the comments at the ends of Verilog lines may differ. Even a line that moves can change what is mapped. */
+const hardwareIn = (out) => [
+  ...linesOf(out, 'rtl.f').map((file) => readIn(out, file).replace(/(?<=\S) +\/\/ .*/g, '')),
+  ...['scan.def', 'constraints.sdc', 'constraints.shift.sdc'].map((file) => readIn(out, file)),
+];
 const hazardsIn = ({ warnings }) => warnings.filter(({ code }) => code === 'KEPT_HAZARD').map(({ message }) => message);
 const order = ({ chains }) => chains.map((cells) => cells.flatMap(({ instance }) => instance ?? []));
 
