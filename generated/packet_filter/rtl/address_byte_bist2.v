@@ -5,11 +5,11 @@ module address_byte_bist2 (
   input  wire [7:0] octet,
   output wire same,
   output wire ones,
-  output wire bist_observe,
-  output wire bist_observe_2,
-  input  wire bist_scan_en,
-  input  wire bist_scan_in,
-  output wire bist_scan_out
+  output wire bist_observe,  // takes the observation point on a net to a scan cell
+  output wire bist_observe_2,  // takes the observation point on a net to a scan cell
+  input  wire bist_scan_en,  // high while the chains shift
+  input  wire bist_scan_in,  // carries a scan chain
+  output wire bist_scan_out  // carries a scan chain
 );
   wire [7:0] station;
   wire [7:0] fresh;

@@ -4,13 +4,13 @@ module counter (
   input  wire clear,
   input  wire step,
   output wire [15:0] count,
-  input  wire bist_control,
-  input  wire bist_control_2,
-  input  wire bist_scan_en,
-  input  wire bist_scan_in,
-  output wire bist_scan_out,
-  input  wire bist_scan_in_2,
-  output wire bist_scan_out_2
+  input  wire bist_control,  // drives the control point on a net
+  input  wire bist_control_2,  // drives the control point on a net
+  input  wire bist_scan_en,  // high while the chains shift
+  input  wire bist_scan_in,  // carries a scan chain
+  output wire bist_scan_out,  // carries a scan chain
+  input  wire bist_scan_in_2,  // carries a scan chain
+  output wire bist_scan_out_2  // carries a scan chain
 );
   wire [3:0] full;
   wire [3:0] carry;

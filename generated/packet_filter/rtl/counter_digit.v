@@ -5,9 +5,9 @@ module counter_digit (
   input  wire step,
   output wire [3:0] digit,
   output wire full,
-  input  wire bist_scan_en,
-  input  wire bist_scan_in,
-  output wire bist_scan_out
+  input  wire bist_scan_en,  // high while the chains shift
+  input  wire bist_scan_in,  // carries a scan chain
+  output wire bist_scan_out  // carries a scan chain
 );
   wire [3:1] carry;
   wire [3:0] sum;

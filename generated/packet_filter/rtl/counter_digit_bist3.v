@@ -5,11 +5,11 @@ module counter_digit_bist3 (
   input  wire step,
   output wire [3:0] digit,
   output wire full,
-  input  wire bist_control,
-  output wire bist_point11_out,
-  input  wire bist_scan_en,
-  input  wire bist_scan_in,
-  output wire bist_scan_out
+  input  wire bist_control,  // drives the control point on a net
+  output wire bist_point11_out,  // takes a net from its control point to its readers
+  input  wire bist_scan_en,  // high while the chains shift
+  input  wire bist_scan_in,  // carries a scan chain
+  output wire bist_scan_out  // carries a scan chain
 );
   wire [3:1] carry;
   wire [3:0] sum;

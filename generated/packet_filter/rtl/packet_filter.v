@@ -8,35 +8,35 @@ module packet_filter (
   output wire accept,
   output wire [15:0] accepted,
   output wire [15:0] dropped,
-  input  wire bist_control0,
-  output wire bist_observe1,
-  output wire bist_observe2,
-  output wire bist_observe3,
-  output wire bist_observe4,
-  output wire bist_observe5,
-  output wire bist_observe6,
-  output wire bist_observe7,
-  output wire bist_observe8,
-  input  wire bist_control9,
-  input  wire bist_control10,
-  input  wire bist_control11,
-  input  wire bist_scan_in0,
-  input  wire bist_scan_en,
-  output wire bist_scan_out0,
-  input  wire bist_scan_in1,
-  output wire bist_scan_out1,
-  input  wire bist_scan_in2,
-  output wire bist_scan_out2,
-  input  wire bist_scan_in3,
-  output wire bist_scan_out3,
-  input  wire bist_scan_in4,
-  output wire bist_scan_out4,
-  input  wire bist_scan_in5,
-  output wire bist_scan_out5,
-  input  wire bist_scan_in6,
-  output wire bist_scan_out6,
-  input  wire bist_scan_in7,
-  output wire bist_scan_out7
+  input  wire bist_control0,  // drives the control point on net take
+  output wire bist_observe1,  // takes the observation point on net u_byte0.same to a scan cell
+  output wire bist_observe2,  // takes the observation point on net u_byte3.same to a scan cell
+  output wire bist_observe3,  // takes the observation point on net u_byte1.same to a scan cell
+  output wire bist_observe4,  // takes the observation point on net u_byte2.same to a scan cell
+  output wire bist_observe5,  // takes the observation point on net u_byte0.ones to a scan cell
+  output wire bist_observe6,  // takes the observation point on net u_byte1.ones to a scan cell
+  output wire bist_observe7,  // takes the observation point on net u_byte2.ones to a scan cell
+  output wire bist_observe8,  // takes the observation point on net u_byte3.ones to a scan cell
+  input  wire bist_control9,  // drives the control point on net u_dropped.carry[2]
+  input  wire bist_control10,  // drives the control point on net u_accepted.carry[2]
+  input  wire bist_control11,  // drives the control point on net u_dropped.u_digit0.full
+  input  wire bist_scan_in0,  // carries scan chain 0
+  input  wire bist_scan_en,  // high while the chains shift
+  output wire bist_scan_out0,  // carries scan chain 0
+  input  wire bist_scan_in1,  // carries scan chain 1
+  output wire bist_scan_out1,  // carries scan chain 1
+  input  wire bist_scan_in2,  // carries scan chain 2
+  output wire bist_scan_out2,  // carries scan chain 2
+  input  wire bist_scan_in3,  // carries scan chain 3
+  output wire bist_scan_out3,  // carries scan chain 3
+  input  wire bist_scan_in4,  // carries scan chain 4
+  output wire bist_scan_out4,  // carries scan chain 4
+  input  wire bist_scan_in5,  // carries scan chain 5
+  output wire bist_scan_out5,  // carries scan chain 5
+  input  wire bist_scan_in6,  // carries scan chain 6
+  output wire bist_scan_out6,  // carries scan chain 6
+  input  wire bist_scan_in7,  // carries scan chain 7
+  output wire bist_scan_out7  // carries scan chain 7
 );
   wire [3:0] same;
   wire [3:0] ones;

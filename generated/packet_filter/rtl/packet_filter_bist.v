@@ -10,11 +10,11 @@ module packet_filter_bist (
   output wire accept,
   output wire [15:0] accepted,
   output wire [15:0] dropped,
-  input  wire bist_rst_n,
-  input  wire bist_start,
-  output wire bist_done,
-  output wire bist_pass,
-  output wire [31:0] bist_signature
+  input  wire bist_rst_n,  // resets the self-test, asynchronously
+  input  wire bist_start,  // held high, runs the test once
+  output wire bist_done,  // the test is over
+  output wire bist_pass,  // valid while bist_done is high
+  output wire [31:0] bist_signature  // the responses, compacted
 );
   wire bist_test_mode;
   /* verilator lint_off UNUSED */
@@ -25,8 +25,8 @@ module packet_filter_bist (
   wire [7:0] bist_stimulus;  // from the generator into the design
   wire [7:0] bist_link;  // from the design into the added cells
   wire [7:0] bist_response;  // from the added cells into the signature
-  wire [38:0] bist_drive;
-  wire [40:0] bist_capture;
+  wire [38:0] bist_drive;  // from the added cells to the design's inputs and control points
+  wire [40:0] bist_capture;  // from the design's outputs and observation points to the added cells
 
   packet_filter_bist_controller u_bist_controller (
     .clk_i(clk),
@@ -91,38 +91,8 @@ module packet_filter_bist (
   );
 
   assign bist_capture[0] = accept;
-  assign bist_capture[16] = accepted[15];
-  assign bist_capture[15] = accepted[14];
-  assign bist_capture[14] = accepted[13];
-  assign bist_capture[13] = accepted[12];
-  assign bist_capture[12] = accepted[11];
-  assign bist_capture[11] = accepted[10];
-  assign bist_capture[10] = accepted[9];
-  assign bist_capture[9] = accepted[8];
-  assign bist_capture[8] = accepted[7];
-  assign bist_capture[7] = accepted[6];
-  assign bist_capture[6] = accepted[5];
-  assign bist_capture[5] = accepted[4];
-  assign bist_capture[4] = accepted[3];
-  assign bist_capture[3] = accepted[2];
-  assign bist_capture[2] = accepted[1];
-  assign bist_capture[1] = accepted[0];
-  assign bist_capture[32] = dropped[15];
-  assign bist_capture[31] = dropped[14];
-  assign bist_capture[30] = dropped[13];
-  assign bist_capture[29] = dropped[12];
-  assign bist_capture[28] = dropped[11];
-  assign bist_capture[27] = dropped[10];
-  assign bist_capture[26] = dropped[9];
-  assign bist_capture[25] = dropped[8];
-  assign bist_capture[24] = dropped[7];
-  assign bist_capture[23] = dropped[6];
-  assign bist_capture[22] = dropped[5];
-  assign bist_capture[21] = dropped[4];
-  assign bist_capture[20] = dropped[3];
-  assign bist_capture[19] = dropped[2];
-  assign bist_capture[18] = dropped[1];
-  assign bist_capture[17] = dropped[0];
+  assign bist_capture[16:1] = accepted;
+  assign bist_capture[32:17] = dropped;
 
   packet_filter_bist_cells u_bist_cells (
     .clk_i(clk),

@@ -2,12 +2,12 @@
 // inputs and control points, and capture its outputs and observation points.
 module packet_filter_bist_cells (
   input  wire clk_i,
-  input  wire scan_en_i,
-  input  wire [7:0] chains_i,
-  output wire [7:0] chains_o,
-  input  wire [40:0] capture_i,
-  output reg  [38:0] drive_o,
-  input  wire test_mode_i
+  input  wire scan_en_i,  // high while the chains shift
+  input  wire [7:0] chains_i,  // from the design's last flip-flop in each chain
+  output wire [7:0] chains_o,  // to the signature register
+  input  wire [40:0] capture_i,  // the design's outputs and observation points
+  output reg  [38:0] drive_o,  // to the design's inputs and control points
+  input  wire test_mode_i  // high during the test
 );
   reg chain0_0_q;
   reg chain0_1_q;
@@ -108,38 +108,16 @@ module packet_filter_bist_cells (
       chain7_5_q <= chain7_4_q;
     end else if (test_mode_i) begin
       chain1_0_q <= capture_i[0];  // output accept
-      chain1_2_q <= capture_i[1];  // output accepted[0]
-      chain0_1_q <= capture_i[2];  // output accepted[1]
-      chain7_1_q <= capture_i[3];  // output accepted[2]
-      chain6_1_q <= capture_i[4];  // output accepted[3]
-      chain5_1_q <= capture_i[5];  // output accepted[4]
-      chain4_1_q <= capture_i[6];  // output accepted[5]
-      chain3_1_q <= capture_i[7];  // output accepted[6]
-      chain2_1_q <= capture_i[8];  // output accepted[7]
-      chain1_1_q <= capture_i[9];  // output accepted[8]
-      chain0_0_q <= capture_i[10];  // output accepted[9]
-      chain7_0_q <= capture_i[11];  // output accepted[10]
-      chain6_0_q <= capture_i[12];  // output accepted[11]
-      chain5_0_q <= capture_i[13];  // output accepted[12]
-      chain4_0_q <= capture_i[14];  // output accepted[13]
-      chain3_0_q <= capture_i[15];  // output accepted[14]
-      chain2_0_q <= capture_i[16];  // output accepted[15]
-      chain1_4_q <= capture_i[17];  // output dropped[0]
-      chain0_3_q <= capture_i[18];  // output dropped[1]
-      chain7_3_q <= capture_i[19];  // output dropped[2]
-      chain6_3_q <= capture_i[20];  // output dropped[3]
-      chain5_3_q <= capture_i[21];  // output dropped[4]
-      chain4_3_q <= capture_i[22];  // output dropped[5]
-      chain3_3_q <= capture_i[23];  // output dropped[6]
-      chain2_3_q <= capture_i[24];  // output dropped[7]
-      chain1_3_q <= capture_i[25];  // output dropped[8]
-      chain0_2_q <= capture_i[26];  // output dropped[9]
-      chain7_2_q <= capture_i[27];  // output dropped[10]
-      chain6_2_q <= capture_i[28];  // output dropped[11]
-      chain5_2_q <= capture_i[29];  // output dropped[12]
-      chain4_2_q <= capture_i[30];  // output dropped[13]
-      chain3_2_q <= capture_i[31];  // output dropped[14]
-      chain2_2_q <= capture_i[32];  // output dropped[15]
+      {
+        chain2_0_q, chain3_0_q, chain4_0_q, chain5_0_q, chain6_0_q, chain7_0_q,
+        chain0_0_q, chain1_1_q, chain2_1_q, chain3_1_q, chain4_1_q, chain5_1_q,
+        chain6_1_q, chain7_1_q, chain0_1_q, chain1_2_q
+      } <= capture_i[16:1];  // output accepted[15:0]
+      {
+        chain2_2_q, chain3_2_q, chain4_2_q, chain5_2_q, chain6_2_q, chain7_2_q,
+        chain0_2_q, chain1_3_q, chain2_3_q, chain3_3_q, chain4_3_q, chain5_3_q,
+        chain6_3_q, chain7_3_q, chain0_3_q, chain1_4_q
+      } <= capture_i[32:17];  // output dropped[15:0]
       chain5_4_q <= capture_i[33];  // observation point at u_byte0.same
       chain6_4_q <= capture_i[34];  // observation point at u_byte3.same
       chain7_4_q <= capture_i[35];  // observation point at u_byte1.same
@@ -158,50 +136,22 @@ module packet_filter_bist_cells (
       chain6_5_q & test_mode_i,  // OR control point at u_accepted.carry[2]
       chain5_5_q & test_mode_i,  // OR control point at u_dropped.carry[2]
       chain4_4_q & test_mode_i,  // OR control point at take
-      chain4_0_q,  // input address[31]
-      chain5_0_q,  // input address[30]
-      chain6_0_q,  // input address[29]
-      chain7_0_q,  // input address[28]
-      chain0_0_q,  // input address[27]
-      chain1_1_q,  // input address[26]
-      chain2_1_q,  // input address[25]
-      chain3_1_q,  // input address[24]
-      chain4_1_q,  // input address[23]
-      chain5_1_q,  // input address[22]
-      chain6_1_q,  // input address[21]
-      chain7_1_q,  // input address[20]
-      chain0_1_q,  // input address[19]
-      chain1_2_q,  // input address[18]
-      chain2_2_q,  // input address[17]
-      chain3_2_q,  // input address[16]
-      chain4_2_q,  // input address[15]
-      chain5_2_q,  // input address[14]
-      chain6_2_q,  // input address[13]
-      chain7_2_q,  // input address[12]
-      chain0_2_q,  // input address[11]
-      chain1_3_q,  // input address[10]
-      chain2_3_q,  // input address[9]
-      chain3_3_q,  // input address[8]
-      chain4_3_q,  // input address[7]
-      chain5_3_q,  // input address[6]
-      chain6_3_q,  // input address[5]
-      chain7_3_q,  // input address[4]
-      chain0_3_q,  // input address[3]
-      chain1_4_q,  // input address[2]
-      chain2_4_q,  // input address[1]
-      chain3_4_q,  // input address[0]
+      {
+        chain4_0_q, chain5_0_q, chain6_0_q, chain7_0_q, chain0_0_q, chain1_1_q,
+        chain2_1_q, chain3_1_q, chain4_1_q, chain5_1_q, chain6_1_q, chain7_1_q,
+        chain0_1_q, chain1_2_q, chain2_2_q, chain3_2_q, chain4_2_q, chain5_2_q,
+        chain6_2_q, chain7_2_q, chain0_2_q, chain1_3_q, chain2_3_q, chain3_3_q,
+        chain4_3_q, chain5_3_q, chain6_3_q, chain7_3_q, chain0_3_q, chain1_4_q,
+        chain2_4_q, chain3_4_q
+      },  // input address[31:0]
       chain3_0_q,  // input valid
       chain2_0_q,  // input learn
       chain1_0_q  // input clear
     };
   end
 
-  assign chains_o[0] = chain0_4_q;
-  assign chains_o[1] = chain1_5_q;
-  assign chains_o[2] = chain2_5_q;
-  assign chains_o[3] = chain3_5_q;
-  assign chains_o[4] = chain4_5_q;
-  assign chains_o[5] = chain5_5_q;
-  assign chains_o[6] = chain6_5_q;
-  assign chains_o[7] = chain7_5_q;
+  assign chains_o[7:0] = {
+    chain7_5_q, chain6_5_q, chain5_5_q, chain4_5_q, chain3_5_q, chain2_5_q,
+    chain1_5_q, chain0_4_q
+  };
 endmodule

@@ -5,12 +5,12 @@ module packet_filter_bist_controller (
   input  wire clk_i,
   input  wire rst_ni,       // asynchronous
   input  wire start_i,      // held high, runs the test once
-  input  wire [31:0] signature_i,
+  input  wire [31:0] signature_i,  // from the signature register
   output wire freeze_o,     // rises a cycle before test_mode_o
-  output reg  test_mode_o,
-  output wire scan_en_o,
-  output wire compact_o,
-  output wire done_o,
+  output reg  test_mode_o,  // high during the test
+  output wire scan_en_o,  // high while the chains shift
+  output wire compact_o,  // high while the signature takes in a response
+  output wire done_o,  // the test is over
   output wire pass_o        // valid while done_o is high
 );
 

@@ -6,7 +6,7 @@ module packet_filter_bist_lfsr (
   input  wire rst_ni,   // asynchronous
   input  wire run_i,    // low reloads the seed
   input  wire shift_i,  // high advances the sequence
-  output wire [7:0] chains_o
+  output wire [7:0] chains_o  // a pseudo-random bit for each scan chain
 );
 
   localparam [31:0] SEED     = 32'h5bc21523;

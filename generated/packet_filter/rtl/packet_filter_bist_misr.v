@@ -6,7 +6,7 @@ module packet_filter_bist_misr (
   input  wire rst_ni,     // asynchronous
   input  wire run_i,      // low clears the signature
   input  wire compact_i,  // low holds the signature, whatever the chains carry
-  input  wire [7:0] chains_i,
+  input  wire [7:0] chains_i,  // what the scan chains unload
   output reg  [31:0] signature_o
 );
 

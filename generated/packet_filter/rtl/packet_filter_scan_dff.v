@@ -3,7 +3,7 @@ module packet_filter_scan_dff (
   input  wire CK,
   input  wire D,
   input  wire SE,  // high while the chains shift
-  input  wire SI,
+  input  wire SI,  // from the cell before it in the chain
   output reg  Q
 );
   always @(posedge CK) begin
