@@ -9,17 +9,15 @@ import type { GenerateOptions } from '../commands/generate.js';
 import type { InitOptions } from '../commands/init.js';
 import type { VerifyOptions } from '../commands/verify.js';
 import { listSome } from '../support/diagnostics.js';
-import { exploreSummary } from './explore-summary.js';
 import type { Job } from './outcome.js';
-import {
-  atpgSummary,
-  checkSummary,
-  diagnoseSummary,
-  faultsimSummary,
-  generateSummary,
-  initSummary,
-  verifySummary,
-} from './summaries.js';
+import { atpgSummary } from './summaries/atpg.js';
+import { checkSummary } from './summaries/check.js';
+import { diagnoseSummary } from './summaries/diagnose.js';
+import { exploreSummary } from './summaries/explore.js';
+import { faultsimSummary } from './summaries/faultsim.js';
+import { generateSummary } from './summaries/generate.js';
+import { initSummary } from './summaries/init.js';
+import { verifySummary } from './summaries/verify.js';
 
 export function initJob(netlists: readonly string[], options: InitOptions): Job {
   return async () => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { generateSummary } from '../../../src/cli/summaries.js';
+import { generateSummary } from '../../../src/cli/summaries/generate.js';
 import { verify } from '../../../src/commands/verify.js';
 import { dataFile, missing } from '../../support/environment.js';
 import { DOMAINS, EXAMPLE } from '../../support/example.js';

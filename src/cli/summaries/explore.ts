@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { bestOf, isFinished } from '../commands/explore/exploration.js';
-import { areaUnit, cellsOf, errorText, HEADINGS } from '../commands/explore/table.js';
-import type { ExploreResult } from '../commands/explore.js';
-import { table } from './summaries.js';
+import { bestOf, isFinished } from '../../commands/explore/exploration.js';
+import { areaUnit, cellsOf, errorText, HEADINGS } from '../../commands/explore/table.js';
+import type { ExploreResult } from '../../commands/explore.js';
+import { table } from './table.js';
 
 export function exploreSummary(result: ExploreResult): string {
   const { candidates, folder } = result;
