@@ -7,7 +7,7 @@ export function atpgSummary({ faults, patterns, undecided, seconds }: AtpgResult
   return table([
     ['Test', counted(patterns, 'pattern')],
     ...faultRows(faults),
-    ['Undecided', counted(undecided, 'fault')],
+    ['Undecided', `${counted(undecided, 'fault')} for which the search hit its limit`],
     ['Time', `${seconds.toFixed(2)} s`],
   ]);
 }

@@ -8,7 +8,8 @@ export function diagnoseSummary({ readings, failingPatterns, candidates, readNex
     return table([['Signatures', `${counted(readings, 'reading')}, all those of a good chip`]]);
   const ranges = failingPatterns.map(({ first, last }) => (first === last ? `${first}` : `${first}-${last}`));
   const lines = candidates.map(
-    ({ rank, site, fault, matches }) => `${rank}. ${site} ${fault}: explains ${matches} of ${readings}`,
+    ({ rank, site, fault, matches }) =>
+      `${rank}. ${site} ${fault}: explains ${matches} of ${counted(readings, 'reading')}`,
   );
   if (!candidates[0]?.exact) lines.push('No single fault of the model explains every reading.');
   return table([

@@ -2,7 +2,7 @@ import type { GenerateResult } from '../../commands/generate.js';
 import { PLAIN_METHOD } from '../../methods/generators/random/method.js';
 import { beyondReachText } from '../../output/report/beyond-reach.js';
 import type { Report } from '../../output/report/report.js';
-import type { Changes, Fates } from '../../planning/regenerate/changes.js';
+import { changeSentences } from '../../planning/regenerate/change-sentences.js';
 import { groupBy } from '../../support/collections.js';
 import { counted } from '../../support/counted.js';
 import { listSome } from '../../support/diagnostics.js';
@@ -10,72 +10,100 @@ import { faultRows, tallyText } from './faults.js';
 import { listed, table } from './table.js';
 
 export function generateSummary({ report, folder, changes, stale }: GenerateResult): string {
-  const { scan, testPoints, generator, undetected, area } = report;
-  const about = area.mapped ? '' : 'about ';
-  const repairs = [...groupBy(report.repairs, ({ code }) => code)].map(([code, found]) => {
-    const instances = [...new Set(found.flatMap((finding) => finding.instances))];
-    return `${code} at ${listSome(instances, 2)}`;
-  });
-  const places = undetected.byModule.map(({ module, faults }) => `${faults} in ${module}`);
   return table([
     ['Top module', report.top],
     ['Test', `${counted(report.patterns, 'pattern')} in ${counted(report.cycles, 'cycle')}`],
-    ['Scan', `${counted(scan.scanned, 'flip-flop')}, ${counted(scan.chains, 'chain')}, longest ${scan.maxLength}`],
+    ['Scan', scanLine(report)],
     ['Clocks', report.clockNeeds],
-    ...listed('Repairs', repairs),
-    ['Test points', `${testPoints.control} control, ${testPoints.observe} observe`],
-    ...listed('Scan path', [
-      ...(report.scan.throughLogic
-        ? [
-            `${counted(scan.logicLinks, 'link')} through logic, ${counted(report.scan.throughLogic.constants, 'constant')}`,
-          ]
-        : []),
-      ...(testPoints.scanPath
-        ? [
-            `${counted(testPoints.scanPath.enables, 'enable')}; coverage would be ${testPoints.scanPath.coverageWithout}% without the points`,
-          ]
-        : []),
-    ]),
-    ...listed(
-      'Synthesis',
-      report.synthesis
-        ? [
-            `${counted(report.synthesis.literals, 'literal')}, least detection probability ${report.synthesis.exact ? '' : 'about '}2^${report.synthesis.minDetectionLog2}`,
-          ]
-        : [],
-    ),
-    ...listed(
-      'ATPG',
-      report.atpg
-        ? [`${report.atpg.patternsBefore} patterns without the points, ${report.atpg.patternsAfter} with them`]
-        : [],
-    ),
-    ...listed(
-      'Generator',
-      generator.method === PLAIN_METHOD
-        ? []
-        : [
-            `${generator.method}: ${counted(generator.gateEquivalents, 'gate equivalent')}, ${counted(generator.storedBits, 'stored bit')}`,
-          ],
-    ),
+    ...listed('Repairs', repairLines(report)),
+    ['Test points', pointsLine(report)],
+    ...listed('Scan path', scanPathLines(report)),
+    ...listed('Synthesis', synthesisLines(report)),
+    ...listed('ATPG', atpgLines(report)),
+    ...listed('Generator', generatorLines(report)),
     ...faultRows(report.faults),
-    ...listed('Undetected', [
-      ...undetected.byReason.map(({ faults, reason, explanation }) => `${faults} ${reason}: ${explanation}`),
-      ...(places.length > 0 ? [listSome(places, 5)] : []),
-    ]),
+    ...listed('Undetected', undetectedLines(report)),
     ...listed('Control pins', controlLines(report)),
     ...listed('Not tested', beyondReachText(report.beyondReach)),
-    ['Delay', `${report.delay.before} before, ${report.delay.after} after (${report.delay.unit})`],
-    [
-      'Area',
-      `${about}${area.addedPercent}% added in all: ${area.before} before, ${about}${area.after} after (${area.unit === 'library' ? 'library units' : area.unit})`,
-    ],
+    ['Delay', delayLine(report)],
+    ['Area', areaLine(report)],
     ['Equivalence', equivalenceLine(report.equivalence)],
     ['Signature', report.signature],
     ...listed('Corrected', changes?.corrections ?? []),
-    ...listed('Changes', changes ? changeLines(changes) : []),
+    ...listed('Changes', changes ? changeSentences(changes) : []),
     stale ? ['Checked', `${folder} is ${stale.length > 0 ? 'stale' : 'current'}`] : ['Written to', folder],
   ]);
+}
+
+function scanLine({ scan: { scanned, chains, maxLength } }: Report): string {
+  const longest = `the longest has ${counted(maxLength, 'cell')}, added ones included`;
+  return `${counted(scanned, 'flip-flop')} of the design in ${counted(chains, 'chain')}; ${longest}`;
+}
+
+function repairLines({ repairs }: Report): string[] {
+  return Array.from(
+    groupBy(repairs, ({ code }) => code),
+    ([code, found]) => {
+      const instances = [...new Set(found.flatMap((finding) => finding.instances))];
+      return `${counted(found.length, 'finding')} of rule ${code} repaired, at ${listSome(instances, 2)}`;
+    },
+  );
+}
+
+function pointsLine({ testPoints: { control, observe } }: Report): string {
+  if (control + observe === 0) return 'none';
+  return `${counted(control, 'control point')} and ${counted(observe, 'observation point')}`;
+}
+
+function scanPathLines({ scan: { throughLogic, logicLinks }, testPoints: { scanPath } }: Report): string[] {
+  const lines: string[] = [];
+  if (throughLogic) {
+    const held = `${counted(throughLogic.constants, 'signal')} held constant while the chains shift`;
+    lines.push(`${counted(logicLinks, 'link')} through the design's own logic, with ${held}`);
+  }
+  if (scanPath) {
+    const without = `without those gates coverage would be ${scanPath.coverageWithout}%`;
+    lines.push(`${counted(scanPath.enables, 'enable signal')} for gates that launch transitions; ${without}`);
+  }
+  return lines;
+}
+
+function synthesisLines({ synthesis }: Report): string[] {
+  if (!synthesis) return [];
+  const chance = `${synthesis.exact ? '' : 'about '}2^${synthesis.minDetectionLog2}`;
+  return [`${counted(synthesis.literals, 'literal')}; the hardest fault has a detection probability of ${chance}`];
+}
+
+function atpgLines({ atpg }: Report): string[] {
+  if (!atpg) return [];
+  return [
+    `a tester needs ${counted(atpg.patternsBefore, 'pattern')} without the test points, and ${atpg.patternsAfter} with them`,
+  ];
+}
+
+function generatorLines({ generator: { method, gateEquivalents, storedBits } }: Report): string[] {
+  if (method === PLAIN_METHOD) return [];
+  return [
+    `${method}, which adds ${counted(gateEquivalents, 'gate equivalent')} and ${counted(storedBits, 'stored bit')}`,
+  ];
+}
+
+function undetectedLines({ undetected: { byReason, byModule } }: Report): string[] {
+  const places = byModule.map(({ module, faults }) => `${faults} in ${module}`);
+  return [
+    ...byReason.map(({ faults, reason, explanation }) => `${counted(faults, 'fault')} (${reason}): ${explanation}`),
+    ...(places.length > 0 ? [`by module: ${listSome(places, 5)}`] : []),
+  ];
+}
+
+function delayLine({ delay: { before, after, unit } }: Report): string {
+  return `the critical path is ${unit === 'gates' ? counted(before, 'gate') : `${before} ns`} without the self-test, and ${after} with it`;
+}
+
+function areaLine({ area }: Report): string {
+  const about = area.mapped ? '' : 'about ';
+  const unit = area.unit === 'library' ? 'library units' : area.unit;
+  return `${about}${area.addedPercent}% added in all: ${area.before} ${unit} before, ${about}${area.after} after`;
 }
 
 function controlLines({ controlFaults, resetTest }: Report): string[] {
@@ -92,19 +120,4 @@ function equivalenceLine({ proven, outputs, storageCells, boxes, unproven }: Rep
   const compared = `${counted(outputs, 'output')}, ${counted(storageCells, 'storage cell')}, ${counted(boxes, 'other instance')}`;
   const open = unproven.map(({ what, reason }) => `${what} (${reason})`);
   return proven ? `normal operation proven: ${compared}` : `no difference found, but unproven: ${listSome(open, 3)}`;
-}
-
-function changeLines({ points, flipFlops, parts, signature }: Changes): string[] {
-  const fates = (what: string, { kept, ...lists }: Fates): string[] => [
-    `${what}: ${kept} kept, ${Object.entries(lists)
-      .map(([fate, names]) => `${names.length} ${fate}`)
-      .join(', ')}`,
-    ...Object.entries(lists).flatMap(([fate, names]) => (names.length > 0 ? `  ${fate}: ${listSome(names, 4)}` : [])),
-  ];
-  return [
-    ...fates('test points', points),
-    ...fates('scanned flip-flops', flipFlops),
-    parts.length > 0 ? `also changed: ${parts.join(', ')}` : 'polynomials, seeds and generator: kept',
-    signature.before === signature.after ? 'signature: kept' : `signature: was ${signature.before}`,
-  ];
 }

@@ -139,6 +139,14 @@ export interface Plan {
 
 export type PointKind = 'and' | 'or' | 'observe' | 'cut';
 
+/** What messages and comments call them. */
+export const POINT_NAMES: Readonly<Record<PointKind, string>> = {
+  and: 'AND control point',
+  or: 'OR control point',
+  observe: 'observation point',
+  cut: 'transparent scan flip-flop',
+};
+
 /**
  * The gates before a flip-flop's scan input, which act at the launching shift alone. Each has an enable,
  * `2 * signal + inverted`. Signal 0 is the launch strobe, without which none acts.

@@ -1,5 +1,5 @@
 import { bitName, indexAt, widthOf } from '../../design/netlist/design.js';
-import type { ChainCell, Plan, PortPlan } from '../../design/plan/plan.js';
+import { type ChainCell, type Plan, POINT_NAMES, type PortPlan } from '../../design/plan/plan.js';
 import type { TestView } from '../../design/test-view/test-view.js';
 import { isOutside } from '../../methods/scan/chains.js';
 import { observes } from '../../methods/test-points/point.js';
@@ -27,13 +27,6 @@ export interface AddedCells {
   /** The bits of `bist_capture`: by the name of a test view's output, and by point. */
   readonly captureBits: { outputs: Map<string, number>; points: Map<number, number> };
 }
-
-const POINT_NAMES = {
-  and: 'AND control point',
-  or: 'OR control point',
-  observe: 'observation point',
-  cut: 'transparent scan flip-flop',
-};
 
 /** They are numbered among themselves, so that a new flip-flop of the design renames none. */
 export function addedCellNames(chains: Plan['chains']): Map<ChainCell, string> {

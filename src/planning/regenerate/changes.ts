@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ChainCell, Plan, PointPlan } from '../../design/plan/plan.js';
-import { listSome, RuleError } from '../../support/diagnostics.js';
+import { RuleError } from '../../support/diagnostics.js';
+import { hardwareChanges } from './change-sentences.js';
 import { listCorrections } from './format-1.js';
 import type { Recognised } from './recognise.js';
 
@@ -12,9 +13,20 @@ export interface Fates {
   readonly dropped: readonly string[];
 }
 
+export type PointPlace = Pick<PointPlan, 'kind' | 'net'>;
+
+/** What became of one test point that was not simply kept. */
+export type PointChange =
+  | { readonly fate: 'moved'; readonly before: PointPlace; readonly after: PointPlace }
+  | { readonly fate: 'added'; readonly after: PointPlace }
+  /** `netFound` is false if no net of the present netlist could be taken for its own. */
+  | { readonly fate: 'dropped'; readonly before: PointPlace; readonly netFound: boolean };
+
 /** How a plan differs from the one in the lock file. */
 export interface Changes {
   readonly points: Fates;
+  /** The lists of `points`, as data. */
+  readonly pointChanges: readonly PointChange[];
   readonly flipFlops: Fates;
   /** The other parts of the hardware that changed. */
   readonly parts: readonly string[];
@@ -23,7 +35,8 @@ export interface Changes {
   readonly signature: { readonly before: string; readonly after: string };
 }
 
-const label = ({ kind, net }: PointPlan): string => `${kind} ${net}`;
+const label = ({ kind, net }: PointPlace): string => `${kind} ${net}`;
+const placeOf = ({ kind, net }: PointPlan): PointPlace => ({ kind, net });
 const instancesIn = (chain: readonly ChainCell[]): string[] =>
   chain.flatMap((cell) => (cell.kind === 'design' ? cell.instance : []));
 const plainData = (value: unknown): unknown => JSON.parse(JSON.stringify(value ?? null));
@@ -35,25 +48,55 @@ export function hasLoadableSettings({ access, generator, warmUp, points }: Plan)
 
 /** What became of the lock file's decisions. Throws if the run is `frozen` and the test logic would change. */
 export function reviewChanges(earlier: Recognised, plan: Plan, frozen: boolean, lockFile: string): Changes {
-  const changes = compareWithLock(earlier, plan);
-  const forbidden = frozen ? hardwareChanges(changes, hasLoadableSettings(plan)) : [];
+  const [before, after] = [earlier.plan, plan].map(({ checkpoints }) => checkpoints[checkpoints.length - 1].signature);
+  const changes = {
+    ...comparePoints(earlier, plan),
+    flipFlops: compareFlipFlops(earlier, plan),
+    parts: changedParts(earlier.plan, plan),
+    signature: { before, after },
+  };
+  const isLoaded = (part: string): boolean =>
+    hasLoadableSettings(plan) && (part === 'seed' || part === 'pattern count');
+  const forbidden = frozen
+    ? hardwareChanges({ ...changes, parts: changes.parts.filter((part) => !isLoaded(part)) })
+    : [];
   if (forbidden.length > 0) throw frozenError(lockFile, forbidden);
   return { ...changes, corrections: listCorrections(earlier.original, plan) };
 }
 
-function compareWithLock({ plan: earlier, original, origins }: Recognised, plan: Plan): Changes {
-  const now = new Set(plan.points.map(label));
+function comparePoints(
+  { plan: earlier, original, origins }: Recognised,
+  plan: Plan,
+): Pick<Changes, 'points' | 'pointChanges'> {
+  const now = new Map(plan.points.map((point) => [label(point), placeOf(point)]));
   const survivors = earlier.points.flatMap((point, index) =>
-    now.has(label(point)) ? { from: origins[index], point } : [],
+    now.has(label(point))
+      ? { from: origins[index], before: placeOf(original.points[origins[index]]), after: placeOf(point) }
+      : [],
   );
-  const moved = survivors.filter(({ from, point }) => label(original.points[from]) !== label(point));
-  const points = {
-    kept: survivors.length - moved.length,
-    moved: moved.map(({ from, point }) => `${label(original.points[from])} to ${point.net}`),
-    added: [...now].filter((name) => !survivors.some(({ point }) => label(point) === name)),
-    dropped: original.points.filter((_, index) => !survivors.some(({ from }) => from === index)).map(label),
+  const moved = survivors
+    .filter(({ before, after }) => label(before) !== label(after))
+    .map(({ before, after }) => ({ fate: 'moved', before, after }) as const);
+  const added = [...now.values()]
+    .filter((place) => !survivors.some(({ after }) => label(after) === label(place)))
+    .map((after) => ({ fate: 'added', after }) as const);
+  const dropped = original.points.flatMap((point, index) =>
+    survivors.some(({ from }) => from === index)
+      ? []
+      : ({ fate: 'dropped', before: placeOf(point), netFound: origins.includes(index) } as const),
+  );
+  return {
+    points: {
+      kept: survivors.length - moved.length,
+      moved: moved.map(({ before, after }) => `${label(before)} to ${after.net}`),
+      added: added.map(({ after }) => label(after)),
+      dropped: dropped.map(({ before }) => label(before)),
+    },
+    pointChanges: [...moved, ...added, ...dropped],
   };
+}
 
+function compareFlipFlops({ plan: earlier, original }: Recognised, plan: Plan): Fates {
   const [before, after] = [earlier, plan].map(({ chains }) => new Set(chains.flatMap(instancesIn)));
   const neighbours = ({ chains }: Plan): Map<string, string> =>
     new Map(
@@ -66,7 +109,7 @@ function compareWithLock({ plan: earlier, original, origins }: Recognised, plan:
   const [old, fresh] = [earlier, plan].map(neighbours);
   const displaced = [...fresh].filter(([name, place]) => old.get(name) !== place).map(([name]) => name);
   const lost = original.chains.flatMap(instancesIn).length - before.size;
-  const flipFlops = {
+  return {
     kept: fresh.size - displaced.length,
     moved: displaced,
     added: [...after].filter((name) => !before.has(name)),
@@ -78,7 +121,9 @@ function compareWithLock({ plan: earlier, original, origins }: Recognised, plan:
       ...[...before].filter((name) => !after.has(name)),
     ],
   };
+}
 
+function changedParts(earlier: Plan, plan: Plan): string[] {
   const aspects: Record<string, (of: Plan) => unknown> = {
     ports: ({ ports, clocks, access }) => [
       ports.map(({ name, direction, range }) => [name, direction, range]),
@@ -110,30 +155,13 @@ function compareWithLock({ plan: earlier, original, origins }: Recognised, plan:
     generator: ({ generator }) => generator,
     'signature register': ({ compactor }) => compactor,
   };
-  const parts = Object.keys(aspects).filter(
+  return Object.keys(aspects).filter(
     (part) => !isDeepStrictEqual(plainData(aspects[part](earlier)), plainData(aspects[part](plan))),
   );
-  const [signatureBefore, signatureAfter] = [earlier, plan].map(
-    ({ checkpoints }) => checkpoints[checkpoints.length - 1].signature,
-  );
-  return { points, flipFlops, parts, signature: { before: signatureBefore, after: signatureAfter } };
 }
 
 function frozenError(file: string, causes: readonly string[]): RuleError {
   const message = `--frozen lets only the expected signature change, but ${causes.join('; ')}`;
   const remedy = 'Undo that change, or generate without --frozen. The folder is as it was.';
   return new RuleError([{ severity: 'error', code: 'FROZEN', file, message, remedy }]);
-}
-
-/** The changes that would alter the test logic. With `loadable`, JTAG registers hold the seed and the pattern count. */
-function hardwareChanges({ points, flipFlops, parts }: Changes, loadable: boolean): string[] {
-  const lists = {
-    'test points would be added': points.added,
-    'test points would be dropped': points.dropped,
-    'flip-flops would join the chains': flipFlops.added,
-    'flip-flops would leave the chains': flipFlops.dropped,
-    'flip-flops would move in the chains': flipFlops.moved,
-    'these would change': parts.filter((part) => !(loadable && (part === 'seed' || part === 'pattern count'))),
-  };
-  return Object.entries(lists).flatMap(([what, names]) => (names.length > 0 ? `${what}: ${listSome(names)}` : []));
 }

@@ -66,7 +66,11 @@ test('a point follows its function into other gates, and through an inversion', 
       `half = AND(${inputs.slice(6)})\nother = NAND(half, ${inputs.slice(0, 6)})\n${inverses}\ny = NOR(other, not_m, not_n, not_o, not_p)`,
     ),
   );
-  expect((await run({ frozen: true })).changes.points.moved).toEqual(['or wide to other']);
+  const { changes } = await run({ frozen: true });
+  expect(changes.points.moved).toEqual(['or wide to other']);
+  expect(changes.pointChanges).toEqual([
+    { fate: 'moved', before: { kind: 'or', net: 'wide' }, after: { kind: 'and', net: 'other' } },
+  ]);
   expect(lockOf(out).points).toMatchObject([{ kind: 'and', net: 'other' }]);
 });
 
@@ -110,7 +114,7 @@ test('--frozen changes only the signature, or else nothing', async () => {
   rewrite('design.bench', (text) => editBench(text, 0, 1));
   await expect(run({ frozen: true })).rejects.toBeInstanceOf(RuleError);
   expect(await errorsOf(run({ frozen: true }))).toMatchObject([
-    { code: 'FROZEN', message: expect.stringContaining('late0_ff') },
+    { code: 'FROZEN', message: expect.stringContaining('1 flip-flop would join the scan chains: late0_ff') },
   ]);
   expect(readIn(out, 'bist.lock.json')).toBe(lock);
   expect(await errorsOf(run({ frozen: true, fresh: true }))).toMatchObject([{ code: 'USAGE' }]);
