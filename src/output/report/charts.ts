@@ -36,24 +36,35 @@ export function coverageChart(curve: readonly CurvePoint[], ceiling: number): st
 
 export interface Bar {
   readonly name: string;
-  readonly value: number;
+  /** Laid end to end, each in its colour. */
+  readonly parts: readonly { readonly value: number; readonly fill: string }[];
   readonly text: string;
 }
 
 /** Horizontal bars from zero, in the order given. */
 export function barChart(bars: readonly Bar[], label: string, most?: number): string {
   const short = (name: string): string => (name.length > LONGEST_LABEL ? `…${name.slice(1 - LONGEST_LABEL)}` : name);
-  const place = { x: 'value', y: (_: Bar, index: number): number => index };
+  const lengthOf = ({ parts }: Bar): number => parts.reduce((sum, { value }) => sum + value, 0);
+  const pieces = bars.flatMap(({ name, parts }, row) =>
+    parts.filter(({ value }) => value > 0).map((part) => ({ ...part, name, row })),
+  );
   return draw({
     height: 50 + 24 * bars.length,
     marginLeft: 24 + 6.5 * Math.max(...bars.map(({ name }) => short(name).length)),
     marginRight: 110,
     marginBottom: 40,
-    x: { label, grid: true, ticks: 4, domain: [0, most ?? Math.max(1, ...bars.map(({ value }) => value))] },
+    x: { label, grid: true, ticks: 4, domain: [0, most ?? Math.max(1, ...bars.map(lengthOf))] },
     y: { type: 'band', label: null, tickSize: 0, tickFormat: (index: number) => short(bars[index].name) },
+    color: { type: 'identity' },
     marks: [
-      Plot.barX(bars, { ...place, fill: INK, title: 'name' }),
-      Plot.text(bars, { ...place, text: 'text', textAnchor: 'start', dx: 5 }),
+      Plot.barX(pieces, { x: 'value', y: 'row', fill: 'fill', title: 'name' }),
+      Plot.text(bars, {
+        x: lengthOf,
+        y: (_: Bar, row: number): number => row,
+        text: 'text',
+        textAnchor: 'start',
+        dx: 5,
+      }),
     ],
   });
 }

@@ -1,13 +1,21 @@
 import { percent } from '../../design/faults/counts.js';
+import { counted } from '../../support/counted.js';
 import { listSome } from '../../support/diagnostics.js';
 import { render } from '../../support/render.js';
-import { barChart, coverageChart } from './charts.js';
+import { barChart, coverageChart, INK } from './charts.js';
 import { PART_NAMES, type Part } from './parts.js';
 import type { Report } from './report.js';
 
 const count = (value: number): string => value.toLocaleString('en-US');
 
 const MODULES_SHOWN = 12;
+
+/** The parts of a module's bar. */
+const VERDICTS = [
+  { verdict: 'detected', fill: INK, meaning: 'Detected' },
+  { verdict: 'redundant', fill: 'var(--redundant)', meaning: 'Redundant: proven to have no test' },
+  { verdict: 'undetected', fill: 'var(--undetected)', meaning: 'Left undetected' },
+] as const;
 
 /** JSON that cannot end the script element that holds it. */
 export const scriptData = (data: object): string => JSON.stringify(data).replaceAll('<', '\\u003c');
@@ -38,7 +46,7 @@ export function reportHtml(report: Report, undetected: readonly (readonly string
     blocks: blocks(report),
     repairs: report.repairs.map((repair) => ({ ...repair, instances: listSome(repair.instances, 3) })),
     sections: sections(report),
-    undetected: scriptData(undetected),
+    undetected: undetected.length > 0 && scriptData(undetected),
   });
 }
 
@@ -53,14 +61,15 @@ function charts({ faults, coverageCurve, modules, area }: Report): object {
       svg: coverageChart(coverageCurve, percent(faults.total - faults.redundant, faults.total)),
     },
     'Coverage by module': {
-      note: `${shown.length} of ${modules.length}, those with most undetected faults first.`,
+      note: `${shown.length < modules.length ? `${shown.length} of ${modules.length} modules are shown. ` : ''}Those with most undetected faults come first. Beside each bar are its coverage and the faults left undetected.`,
+      legend: VERDICTS,
       svg: barChart(
-        shown.map(({ module, coverage, undetected }) => ({
-          name: module,
-          value: coverage,
-          text: `${Math.floor(coverage * 10) / 10}%, ${count(undetected)} left`,
+        shown.map((counts) => ({
+          name: counts.module,
+          parts: VERDICTS.map(({ verdict, fill }) => ({ value: (100 * counts[verdict]) / counts.total, fill })),
+          text: `${Math.floor(counts.coverage * 10) / 10}%, ${count(counts.undetected)} left`,
         })),
-        'Coverage (%)',
+        "Share of the module's faults (%)",
         100,
       ),
     },
@@ -71,7 +80,7 @@ function charts({ faults, coverageCurve, modules, area }: Report): object {
           .filter(([, value]) => value > 0)
           .map(([part, value]) => ({
             name: PART_NAMES[part as Part],
-            value,
+            parts: [{ value, fill: INK }],
             text: `${count(Math.round(value))} ${share(value) && `(${share(value)})`}`,
           })),
         `Area (${unit})`,
@@ -83,11 +92,15 @@ function charts({ faults, coverageCurve, modules, area }: Report): object {
 function blocks({ generator, scan, testPoints, signature, access, domains, patterns }: Report): object[] {
   const row: [string, ...string[]][] = [
     ['Pattern generator', `${generator.width}-bit ${generator.source}`, generator.method],
-    ['Design', `${count(scan.scanned)} flip-flops, ${scan.chains} chains`, `clock domains: ${domains.length}`],
+    [
+      'Design',
+      `${counted(scan.scanned, 'flip-flop')}, ${counted(scan.chains, 'chain')}`,
+      `clock domains: ${domains.length}`,
+    ],
     [
       'Added scan cells',
       `${count(scan.boundaryCells)} for ports and repairs`,
-      `${count(testPoints.addedFlipFlops)} for test points`,
+      testPoints.addedFlipFlops > 0 ? `${count(testPoints.addedFlipFlops)} for test points` : '',
     ],
     ['Signature register', `${4 * signature.length} bits`, signature],
   ];
@@ -106,30 +119,48 @@ function blocks({ generator, scan, testPoints, signature, access, domains, patte
   ];
 }
 
+/** A row that is false would only say 0, and is left out. So is a section with no other. */
 function sections(report: Report): object {
   const { testPoints, scan, generator, delay, toggleRates, controlFaults, beyondReach } = report;
-  return {
+  const ifAny = (amount: number, text = count(amount)): string | false => amount > 0 && text;
+  const all: Record<string, Record<string, string | false>> = {
     'Running the test': {
       'Top module': report.top,
       'Design instance': report.cut,
       Clocks: report.clockNeeds,
       'Expected signature (hex)': report.signature,
-      'Cells that toggle in a shift': `${toggleRates.shift.toFixed(1)}%`,
-      'Cells that toggle in a capture': `${toggleRates.capture.toFixed(1)}%`,
+      'Cells that toggle in a shift': ifAny(toggleRates.shift, `${toggleRates.shift.toFixed(1)}%`),
+      'Cells that toggle in a capture': ifAny(toggleRates.capture, `${toggleRates.capture.toFixed(1)}%`),
     },
     'Beside the coverage figure': {
-      'Faults on clock, reset and scan pins': `${count(controlFaults.detected)} of ${count(controlFaults.total)} detected, ${count(controlFaults.redundant)} redundant`,
-      'Flip-flops whose asynchronous set or reset is pulsed': count(report.resetTest?.flipFlops ?? 0),
-      'Inputs whose functional side no self-test reaches': count(beyondReach.inputs),
-      'Repair gates whose functional side no self-test reaches': count(beyondReach.repairs),
+      'Faults on clock, reset and scan pins': ifAny(
+        controlFaults.total,
+        `${count(controlFaults.detected)} of ${count(controlFaults.total)} detected, ${count(controlFaults.redundant)} redundant`,
+      ),
+      'Flip-flops whose asynchronous set or reset is pulsed': ifAny(report.resetTest?.flipFlops ?? 0),
+      'Inputs whose functional side no self-test reaches': ifAny(beyondReach.inputs),
+      'Repair gates whose functional side no self-test reaches': ifAny(beyondReach.repairs),
     },
     Hardware: {
-      'Control and observation points': `${count(testPoints.control)} and ${count(testPoints.observe)}`,
-      'Their own faults detected': `${count(testPoints.faults.detected)} of ${count(testPoints.faults.total)}`,
+      'Control points': ifAny(testPoints.control),
+      'Observation points': ifAny(testPoints.observe),
+      "The test points' own faults": ifAny(
+        testPoints.faults.total,
+        `${count(testPoints.faults.detected)} of ${count(testPoints.faults.total)} detected`,
+      ),
       'Critical path, before and after': `${count(delay.before)} → ${count(delay.after)} ${delay.unit}`,
-      'Longest chain': count(scan.maxLength),
-      'Stored bits': count(generator.storedBits),
-      'Logic beyond the random source': `${count(generator.gateEquivalents)} gate equivalents`,
+      'Longest chain': ifAny(scan.maxLength),
+      'Stored bits': ifAny(generator.storedBits),
+      'Logic beyond the random source': ifAny(
+        generator.gateEquivalents,
+        `${count(generator.gateEquivalents)} gate equivalents`,
+      ),
     },
   };
+  return Object.entries(all)
+    .map(([title, rows]) => ({
+      title,
+      rows: Object.entries(rows).flatMap(([label, value]) => (value ? { label, value } : [])),
+    }))
+    .filter(({ rows }) => rows.length > 0);
 }

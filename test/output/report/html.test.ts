@@ -1,3 +1,4 @@
+import { parseHTML } from 'linkedom';
 import { expect, test } from 'vitest';
 import { inChromium } from '../../support/chromium.js';
 import { missing } from '../../support/environment.js';
@@ -57,4 +58,21 @@ test.each([
   const { run: generate, out } = project(design, `test: { ${settings} }\ntestPoints: { method: none }`);
   await generate();
   expect(readIn(out, 'report.html')).toContain(`<p id="verdict" class="${outcome}">`);
+});
+
+test('a module with no fault left shows its redundant ones, and nothing empty is listed', async () => {
+  const design = 'module top(input a, input b, output y); and g(both, a, b); or h(y, a, both); endmodule';
+  const { run: generate, out } = project(design, 'test: { patterns: 64 }\ntestPoints: { method: none }');
+  const { faults } = (await generate()).report;
+  expect(faults).toMatchObject({ undetected: 0, redundant: expect.toSatisfy((amount) => amount > 0) });
+  const { document } = parseHTML(readIn(out, 'report.html'));
+  const texts = (selector) => [...document.querySelectorAll(selector)].map(({ textContent }) => textContent);
+  const [detected, redundant, undetected] = ['accent', 'redundant', 'undetected'].map((colour) =>
+    Number(document.querySelector(`svg:has(+ .legend) rect[fill="var(--${colour})"]`)?.getAttribute('width') ?? 0),
+  );
+  expect(redundant / detected).toBeCloseTo(faults.redundant / faults.detected);
+  expect(undetected).toBe(0);
+  expect(texts('.legend > span')).toContainEqual(expect.stringMatching(/^Redundant/));
+  expect(texts('h2').filter((title) => /undetected|repairs/i.test(title))).toEqual([]);
+  expect(texts('td').filter((text) => /^0( |$)/.test(text))).toEqual([]);
 });
