@@ -1,6 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { draw, INK } from '../../output/report/charts.js';
 import type { FinishedRow } from './exploration.js';
+import { labelMark } from './label-mark.js';
 import { areaUnit } from './table.js';
 
 const HEIGHT = 360;
@@ -80,6 +81,7 @@ function scatter(
     r: { type: 'identity' },
     marks: [
       backdrop,
+      labelMark(rows, place.x, height, radius),
       Plot.dot(others, { ...dot, stroke: '#888', fill: '#888', fillOpacity: 0.12, strokeWidth: 1 }),
       Plot.dot(front, { ...dot, fill: INK, fillOpacity: 0.85, stroke: 'var(--paper)', strokeWidth: 1 }),
     ],

@@ -38,7 +38,8 @@ export function explorationHtml(exploration: Exploration, descriptions: Readonly
     headings: HEADINGS,
     figureCount: HEADINGS.length - 1,
     first: (best ?? candidates[0]).id,
-    rows: candidates.map((row) => ({
+    rows: candidates.map((row, index) => ({
+      number: index + 1,
       id: row.id,
       pareto: isFinished(row) && row.pareto,
       file: row.description,

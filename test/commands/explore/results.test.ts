@@ -104,3 +104,33 @@ test.skipIf(missing('chromium'))('the page draws every candidate, sorts, and giv
     strays: 0,
   });
 });
+
+test.skipIf(missing('chromium')).each([
+  [
+    'far apart',
+    [row('small', 100, 900, 90), row('large', 900, 200, 100), row('poor', 1000, 990, 91)],
+    ['1 small', '2 large', '3'],
+  ],
+  [
+    'crowded, and some on one spot,',
+    Array.from({ length: 30 }, (_, n) =>
+      row(`hybrid-8_random_2000_s${n}`, 100 + (n % 10) ** 3, 500 + 100 * (n % 2), 100 - (n % 5) / 10),
+    ),
+    Array.from({ length: 30 }, (_, n) => `${n + 1}`),
+  ],
+])('dots that are %s have labels that cover no dot and no other label', (_, rows, labels) => {
+  const page = explorationHtml(rank('top', 99, rows), new Map());
+  const charts = inChromium(scratchFolder({ 'explore.html': page }), 'explore.html', () =>
+    [...document.querySelectorAll('svg')].map((chart) => {
+      const [texts, dots] = ['.labels text', 'circle'].map((selector) => [...chart.querySelectorAll(selector)]);
+      const meet = (one, other) => {
+        const [a, b] = [one, other].map((mark) => mark.getBBox());
+        return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+      };
+      const covering = texts.filter((text) => [...texts, ...dots].some((other) => other !== text && meet(text, other)));
+      const words = (marks) => marks.map(({ textContent }) => textContent).sort();
+      return { labels: words(texts), covering: words(covering) };
+    }),
+  );
+  expect(charts).toEqual(Array(2).fill({ labels: labels.toSorted(), covering: [] }));
+});
