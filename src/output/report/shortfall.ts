@@ -1,5 +1,6 @@
 import { GENERATOR_METHODS } from '../../methods/generators/methods.js';
 import type { Description } from '../../planning/config/description.js';
+import { counted } from '../../support/counted.js';
 import type { Report } from './report.js';
 
 /** What is left of the missed targets, and what held the result back. Undefined if all are met. */
@@ -23,8 +24,8 @@ function lackOfEfficiency(report: Report, { test, testPoints }: Description, max
     testPoints.avoid.length > 0 && 'testPoints.avoid keeps points off some nets.',
   ];
   return (
-    `Efficiency is ${faults.efficiency}%, short of ${test.efficiency}%: ${faults.undetected} faults, listed in faults.csv, ` +
-    `escape ${patterns} patterns. ${advice.filter(Boolean).join(' ')} With test.topUp, a tester can apply patterns for them.`
+    `Efficiency is ${faults.efficiency}%, short of ${test.efficiency}%: ${counted(faults.undetected, 'fault')}, listed in faults.csv, ` +
+    `${faults.undetected === 1 ? 'escapes' : 'escape'} ${counted(patterns, 'pattern')}. ${advice.filter(Boolean).join(' ')} With test.topUp, a tester can apply patterns for them.`
   );
 }
 
