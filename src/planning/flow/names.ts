@@ -38,6 +38,6 @@ export function checkNames(name: string, test: TestView, diagnostics: Diagnostic
   }
 }
 
-/** What templates/rtl/top.v.hbs declares beside the design's ports. */
+/** What the templates in templates/rtl/top declare beside the design's ports. */
 const WRAPPER_NAME =
   /^(bist_(rst_n|start|done|pass|signature|test_mode|freeze|scan_en|late_scan_en|compact|stimulus|link|response|drive|capture|hold|launch|pattern|shift|stage|channel|flip|phase|warm_up|fill(ing|ed|_compact)?|pulse\d|gated_clk\d*|tck|tms|tdi|trst_n|tdo(_en)?|chain_in|(ext|own|jtag)_\w+)|u_cut|u_bist_(tap|controller|clocks|lfsr|generator|cells|phases|misr))$/;
