@@ -29,11 +29,14 @@ export function allSites(circuit: Circuit): Line[] {
   return sites;
 }
 
-/** Stuck-at faults on `sites`, collapsed through NOT and buffers and, if `throughGates`, AND, NAND, OR and NOR. */
+/**
+ * Stuck-at faults on `sites`, collapsed through NOT and buffers and, if `throughGates`, AND, NAND, OR and NOR.
+ * The `parted` edges keep their own faults even where their node drives nothing else.
+ */
 export function collapseStuckAt(
   circuit: Circuit,
   sites: Iterable<Line> = allSites(circuit),
-  { throughGates = true } = {},
+  { throughGates = true, parted }: { throughGates?: boolean; parted?: { has(edge: number): boolean } } = {},
 ): CollapsedFaults {
   const classes = new UnionFind(2 * lineCount(circuit));
   for (let edge = 0; edge < circuit.fanin.length; edge++) {
@@ -43,7 +46,7 @@ export function collapseStuckAt(
     const gate = circuit.gate[sink];
     const onlyInput = circuit.faninStart[sink + 1] - circuit.faninStart[sink] === 1;
     for (let stuck = 0; stuck < 2; stuck++) {
-      if (fanoutCount(circuit, driver) === 1) classes.join(2 * line + stuck, 2 * driver + stuck);
+      if (fanoutCount(circuit, driver) === 1 && !parted?.has(edge)) classes.join(2 * line + stuck, 2 * driver + stuck);
       if (onlyInput || (throughGates && stuck === controllingValue(gate))) {
         classes.join(2 * line + stuck, 2 * sink + (stuck ^ Number(inverts(gate))));
       }

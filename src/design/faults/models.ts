@@ -54,17 +54,18 @@ export function memberLabel({ stuck, inputs }: Member, model?: FaultModel): stri
 
 /**
  * Collapses the members. `launch`, by input of the circuit, makes them transition faults. `lineOf` gives the circuit's
- * own number for a line of a member, which saves a moved copy of a long list.
+ * own number for a line of a member, which saves a moved copy of a long list. `held` is as for `unroll`.
  */
 export function placeFaults(
   circuit: Circuit,
   members: readonly Member[],
   launch?: readonly Launch[],
   lineOf: (line: Line, member: number) => Line = (line) => line,
+  held?: ReadonlyMap<number, number>,
 ): PlacedFaults {
-  const frames = launch && unroll(circuit, launch);
+  const frames = launch && unroll(circuit, launch, held);
   const lines = members.map(({ line }, member) => lineOf(line, member));
-  const equivalents = collapseStuckAt(circuit, lines, { throughGates: !frames });
+  const equivalents = collapseStuckAt(circuit, lines, { throughGates: !frames, parted: held });
   const placed = new Int32Array(equivalents.faults.count).fill(-1);
   const builder = new FaultSetBuilder();
   const classOf = new Int32Array(members.length);
@@ -80,7 +81,8 @@ export function placeFaults(
     const key = equivalents.classOf[2 * line + stuck];
     if (placed[key] < 0) {
       const site = frames ? mapLine(circuit, frames.circuit, frames.second, line) : line;
-      placed[key] = builder.add(site, stuck, frames ? [2 * driverOf(circuit, line) + stuck] : []);
+      const earlier = frames && driverOf(frames.circuit, mapLine(circuit, frames.circuit, frames.first, line));
+      placed[key] = builder.add(site, stuck, earlier === undefined ? [] : [2 * earlier + stuck]);
     }
     classOf[member] = placed[key];
   });

@@ -1,4 +1,4 @@
-import { type Circuit, Gate } from '../netlist/circuit.js';
+import { type Circuit, faninsOf, Gate } from '../netlist/circuit.js';
 import { CircuitBuilder } from '../netlist/circuit-builder.js';
 
 export type AddNode = (gate: Gate, ...fanins: number[]) => number;
@@ -9,15 +9,23 @@ export type Launch = { readonly output: number } | { readonly input: number } | 
 export interface TwoFrames {
   /** Its inputs are the first frame's, then the `free` ones of the second. Only the second frame is observed. */
   readonly circuit: Circuit;
-  /** By node of the original; the first frame keeps the original ids. */
+  /** By node of the original. The first frame keeps the original ids up to the first node with a held edge. */
+  readonly first: Int32Array;
   readonly second: Int32Array;
 }
 
-export function unroll(original: Circuit, launch: readonly Launch[]): TwoFrames {
-  const { size, gate, inputs, outputs } = original;
+/** `held` has, by edge, the level that stands there in the first frame. */
+export function unroll(original: Circuit, launch: readonly Launch[], held?: ReadonlyMap<number, number>): TwoFrames {
+  const { size, gate, inputs, outputs, faninStart } = original;
   const builder = new CircuitBuilder();
-  const first = Int32Array.from(gate.keys());
-  for (const node of first) builder.copy(original, node, first, gate[node] === Gate.Output ? Gate.Buf : gate[node]);
+  const first = new Int32Array(size);
+  for (let node = 0; node < size; node++) {
+    const fanins = faninsOf(original, node).map((fanin, pin) => {
+      const level = held?.get(faninStart[node] + pin);
+      return level === undefined ? first[fanin] : builder.add(level ? Gate.One : Gate.Zero);
+    });
+    first[node] = builder.add(gate[node] === Gate.Output ? Gate.Buf : gate[node], fanins);
+  }
   const second = new Int32Array(size);
   for (let node = 0, input = 0; node < size; node++) {
     const from = gate[node] === Gate.Input ? launch[input++] : 'free';
@@ -28,9 +36,9 @@ export function unroll(original: Circuit, launch: readonly Launch[]): TwoFrames 
             typeof from === 'function'
               ? from((kind, ...fanins) => builder.add(kind, fanins))
               : 'output' in from
-                ? outputs[from.output]
-                : inputs[from.input],
+                ? first[outputs[from.output]]
+                : first[inputs[from.input]],
           ]);
   }
-  return { circuit: builder.build(), second };
+  return { circuit: builder.build(), first, second };
 }

@@ -48,3 +48,15 @@ export interface TestView {
 export function testLine({ view, circuit, nodeMap }: TestView, line: Line): Line {
   return mapLine(view.circuit, circuit, nodeMap, line);
 }
+
+/** By edge of the test view: the cell pin that it is. Repairs may have given a pin another driver. */
+export function pinsOfEdges(test: TestView, node: number): Map<number, Pin> {
+  const { circuit, nodeOfNet, sinkOfEdge } = test.view;
+  const own = nodeOfNet.get(test.netOfNode[node] as Net) as number;
+  const pins = new Map<number, Pin>();
+  for (const edge of circuit.fanout.subarray(circuit.fanoutStart[own], circuit.fanoutStart[own + 1])) {
+    const sink = sinkOfEdge[edge];
+    if (sink && 'cell' in sink) pins.set(testLine(test, circuit.size + edge) - test.circuit.size, sink);
+  }
+  return pins;
+}

@@ -1,10 +1,9 @@
 import type { Bit } from '../../design/netlist/design.js';
-import { type Cell, cellName, type Net, type Pin, pinName, type Scope } from '../../design/netlist/flat-netlist.js';
-import { nodesByNetName } from '../../design/netlist/full-scan-view.js';
+import { type Cell, cellName, type Net, type Pin, type Scope } from '../../design/netlist/flat-netlist.js';
 import type { DesignCell, ForcePlan, Plan } from '../../design/plan/plan.js';
 import type { TestView } from '../../design/test-view/test-view.js';
 import { wireAt } from '../../formats/verilog/hierarchy-editor.js';
-import { controlledPins, pinsOfEdges } from '../../planning/points/point-plans.js';
+import { edgesAt, inGateOrder } from '../../planning/grading/held-edges.js';
 import { cached } from '../../support/collections.js';
 import { FIRST_CLOCK, SCAN_ENABLE } from './added-signals.js';
 import { HELD_NET } from './port-purposes.js';
@@ -18,37 +17,24 @@ export interface Stop extends Pick<DesignCell, 'launch' | 'inverted'> {
   readonly entry?: 'logic' | Pin;
 }
 
-/** The pins that a force, or a multiplexer in the logic, stands before. */
-function pinsAt(test: TestView, nodes: ReadonlyMap<string, number>, { net, pin }: Omit<ForcePlan, 'level'>): Pin[] {
-  const node = nodes.get(net) as number;
-  return pin === undefined
-    ? controlledPins(test, { kind: 'and', node })
-    : [...pinsOfEdges(test, node).values()].filter((own) => pinName(own) === pin);
-}
-
 /** What the plan puts into the scan path, on the netlist's own cells and pins. */
 export function scanPathOf(
   test: TestView,
-  { chains, forces = [] }: Plan,
+  { chains, forces }: Plan,
 ): { stops: Stop[][]; forced: { pins: Pin[]; level: number }[] } {
-  const nodes =
-    forces.length > 0 || chains.flat().some((cell) => cell.kind === 'design' && cell.link)
-      ? nodesByNetName(test)
-      : new Map();
+  const pinsAt = (place: Omit<ForcePlan, 'level'>): Pin[] => edgesAt(test, place).map(([, pin]) => pin);
   const cells = new Map(test.repairs.scanned.map((cell) => [cellName(cell), cell]));
   const stops = chains.map((chain) =>
     chain.flatMap((member, depth): Stop[] => {
       if (member.kind !== 'design') return [];
       const { instance, launch, inverted, link } = member;
-      const entry = typeof link === 'object' ? pinsAt(test, nodes, link)[0] : link;
+      const entry = typeof link === 'object' ? pinsAt(link)[0] : link;
       return [
         { cell: cells.get(instance) as Cell, launch, inverted, entry, hasDummy: chain[depth - 1]?.kind === 'dummy' },
       ];
     }),
   );
-  // A pin's own gate stands behind that of its whole net.
-  const ordered = forces.toSorted((a, b) => Number(a.pin !== undefined) - Number(b.pin !== undefined));
-  return { stops, forced: ordered.map((force) => ({ pins: pinsAt(test, nodes, force), level: force.level })) };
+  return { stops, forced: inGateOrder(forces).map((force) => ({ pins: pinsAt(force), level: force.level })) };
 }
 
 /** Holds the pins at their levels while the chains shift. */

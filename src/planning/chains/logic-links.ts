@@ -5,6 +5,7 @@ import { nodesByNetName } from '../../design/netlist/full-scan-view.js';
 import { UNKNOWN } from '../../design/netlist/three-valued.js';
 import type { ChainCell, ForcePlan, Plan } from '../../design/plan/plan.js';
 import type { TestView } from '../../design/test-view/test-view.js';
+import { pinsOfEdges } from '../../design/test-view/test-view.js';
 import { scanSavings } from '../../engines/area/prices.js';
 import type { TimingLibrary } from '../../engines/timing/timing-library.js';
 import type { ChainShaper } from '../../methods/scan/chains.js';
@@ -15,7 +16,6 @@ import { type Force, LinkState, supportOf } from '../../methods/scan/through-log
 import { type ClaimedLink, proveLinks } from '../../methods/scan/through-logic/proof.js';
 import { Random } from '../../support/random.js';
 import type { Description } from '../config/description.js';
-import { pinsOfEdges } from '../points/point-plans.js';
 import { routeAroundSlowPaths } from './scan-timing.js';
 
 /** Scan through logic: chooses the constants, orders the chains along the links that they open, and marks those links. */

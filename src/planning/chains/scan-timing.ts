@@ -4,6 +4,7 @@ import { driverOf, type Line } from '../../design/netlist/circuit.js';
 import type { Pin } from '../../design/netlist/flat-netlist.js';
 import { dataPins } from '../../design/netlist/scan-cells.js';
 import type { TestView } from '../../design/test-view/test-view.js';
+import { pinsOfEdges } from '../../design/test-view/test-view.js';
 import { analyseTiming, type Timing } from '../../engines/timing/analyse-timing.js';
 import { lookUp } from '../../engines/timing/table.js';
 import type { AddedCell } from '../../engines/timing/timing-graph.js';
@@ -11,7 +12,6 @@ import type { TimingLibrary } from '../../engines/timing/timing-library.js';
 import type { LinkProblem } from '../../methods/scan/through-logic/least-area.js';
 import type { LinkState } from '../../methods/scan/through-logic/link-state.js';
 import { cheapestRoute } from '../../methods/scan/through-logic/no-delay.js';
-import { pinsOfEdges } from '../points/point-plans.js';
 
 const FORCING_GATE = primitiveType('or', 2) as CellType;
 const ROUNDING = 1e-9;

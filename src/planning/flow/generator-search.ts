@@ -53,7 +53,7 @@ export interface GeneratorInput {
   readonly rows: Rows;
   /** By row. */
   readonly verdicts: Uint8Array;
-  readonly hardware: Pick<Hardware, 'points' | 'map'>;
+  readonly hardware: Pick<Hardware, 'points' | 'map' | 'forces'>;
   readonly start?: bigint;
   readonly seed: number;
   readonly earlier?: Generator;

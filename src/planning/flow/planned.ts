@@ -71,7 +71,7 @@ export async function finishPlan(
     resetTest: graded.resetTest,
     ...withLandmarks(test, { chains: graded.chains, points: namePoints(test, points) }),
     synthesis: restructured?.rebuilt,
-    forces: shaper?.forces,
+    forces: graded.forces,
     scanPath: shaper?.figures,
     source: graded.source,
     generator: graded.generator,

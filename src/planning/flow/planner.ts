@@ -95,6 +95,7 @@ export class Planner {
       points,
       chains,
       map,
+      forces: this.chains.shaper?.forces,
       source: withStart(sourceFor(description, map, seed), start),
       patterns: description.test.patterns,
     };

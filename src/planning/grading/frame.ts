@@ -16,6 +16,8 @@ export interface Frame {
   readonly map: ScanMap;
   /** The same line as one of the full-scan view. */
   move(line: Line): Line;
+  /** The same for a line of the test view. */
+  follow(line: Line): Line;
   /** The pins of the test points. */
   readonly addedSites: readonly Line[];
 }
@@ -57,6 +59,7 @@ export function buildFrame(test: TestView, points: readonly Point[], map: ScanMa
     circuit: current(),
     map: { ...map, drivers },
     move: (line) => follow(testLine(test, line), 0),
+    follow: (line) => follow(line, 0),
     addedSites: sites.map((line) => follow(line, 1)),
   };
 }

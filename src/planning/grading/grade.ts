@@ -16,6 +16,7 @@ import type { Point } from '../../methods/test-points/method.js';
 import { gatedLaunch } from '../../methods/test-points/scan-path/launch-circuit.js';
 import type { RunContext } from '../../support/run-context.js';
 import { buildFrame } from './frame.js';
+import { edgesAt, inGateOrder } from './held-edges.js';
 import { Playback, type TestModel } from './playback.js';
 import type { ScanMap, Terminal } from './scan-map.js';
 
@@ -26,6 +27,7 @@ export interface Hardware {
   readonly generator?: Plan['generator'];
   readonly compactor: RegisterPlan;
   readonly patterns: number;
+  readonly forces?: Plan['forces'];
   readonly resetTest?: Plan['resetTest'];
 }
 
@@ -102,13 +104,20 @@ export function gradeHardware(test: TestView, rows: Rows, hardware: Hardware, co
 export function placeInHardware(
   test: TestView,
   rows: Rows,
-  hardware: Pick<Hardware, 'points' | 'map'>,
+  hardware: Pick<Hardware, 'points' | 'map' | 'forces'>,
 ): { placed: PlacedFaults; cells: readonly Terminal[]; map: ScanMap; frame: Circuit } {
-  const { circuit: frame, map, move, addedSites } = buildFrame(test, hardware.points, hardware.map);
+  const { circuit: frame, map, move, follow, addedSites } = buildFrame(test, hardware.points, hardware.map);
   const members = rows.members.concat(bothValues(addedSites));
   const lineOf = (line: Line, member: number): Line => (member < rows.members.length ? move(line) : line);
   const { launch, cells } = launchOf(frame, map, rows.settings);
-  return { placed: placeFaults(frame, members, launch, lineOf), cells, map, frame };
+  // The gates that open scan paths through the logic still act before the launching shift.
+  const forces = rows.settings.launch === 'shift' ? inGateOrder(hardware.forces) : [];
+  const held = new Map(
+    forces.flatMap((force) =>
+      edgesAt(test, force).map(([edge]) => [follow(test.circuit.size + edge) - frame.size, force.level] as const),
+    ),
+  );
+  return { placed: placeFaults(frame, members, launch, lineOf, held), cells, map, frame };
 }
 
 /** How the second time frame follows from the first, and the loaded cell behind each input of the graded circuit. */

@@ -1,23 +1,11 @@
 import { type Net, netName, type Pin, pinName } from '../../design/netlist/flat-netlist.js';
 import type { PointPlan } from '../../design/plan/plan.js';
-import { type TestView, testLine } from '../../design/test-view/test-view.js';
+import { pinsOfEdges, type TestView } from '../../design/test-view/test-view.js';
 import type { PointProblem } from '../../methods/test-points/method.js';
 import { type Point, reaches } from '../../methods/test-points/point.js';
 import { sitesFor } from '../../methods/test-points/taps.js';
 import type { Description } from '../config/description.js';
 import { pointsSchema } from '../config/schema.js';
-
-/** By edge of the test view: the cell pin that it is. Repairs may have given a pin another driver. */
-export function pinsOfEdges(test: TestView, node: number): Map<number, Pin> {
-  const { circuit, nodeOfNet, sinkOfEdge } = test.view;
-  const own = nodeOfNet.get(test.netOfNode[node] as Net) as number;
-  const pins = new Map<number, Pin>();
-  for (const edge of circuit.fanout.subarray(circuit.fanoutStart[own], circuit.fanoutStart[own + 1])) {
-    const sink = sinkOfEdge[edge];
-    if (sink && 'cell' in sink) pins.set(testLine(test, circuit.size + edge) - test.circuit.size, sink);
-  }
-  return pins;
-}
 
 /** The pins that a control point feeds. What captures the net directly keeps its plain value. */
 export function controlledPins(test: TestView, point: Point): Pin[] {

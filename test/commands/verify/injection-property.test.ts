@@ -47,6 +47,7 @@ cases.each([
   { testPoints: { method: 'multi-phase', phases: 3 } },
   { testPoints: { method: 'multi-phase', phases: 2, observationsPerCell: 3 }, test: ON_CAPTURE },
   { testPoints: { method: 'npat' }, scan: { style: 'through-logic' } },
+  { testPoints: { method: 'hybrid' }, scan: { style: 'through-logic' }, test: ON_SHIFT },
   { testPoints: { method: 'compact-atpg', search: 'paper' } },
   { testPoints: { method: 'conflict', search: 'paper', drivers: 'functional' } },
   { testPoints: { method: 'scan-path', order: 'netlist' }, test: ON_SHIFT, scan: { chains: 1 } },
