@@ -5,6 +5,8 @@ import { readText } from './text-file.js';
 const COLUMNS = ['site', 'fault', 'status', 'pattern'] as const;
 const STATUSES = ['detected', 'redundant', 'undetected'] as const;
 
+export const RESTORE_LIST = 'Restore the file, or run `bistgen generate --frozen --force`.';
+
 /** A row of `faults.csv` or `control-faults.csv`. */
 export interface ListedFault {
   readonly site: string;
@@ -17,7 +19,7 @@ export interface ListedFault {
 /** Reads a fault list, also one that a spreadsheet has sorted and saved. */
 export function readFaultList(file: string): ListedFault[] {
   const refuse = (line: number | undefined, cause: string): Error =>
-    inputError('FAULT_LIST', { file, line }, cause, 'Restore the file, or run `bistgen generate --frozen --force`.');
+    inputError('FAULT_LIST', { file, line }, cause, RESTORE_LIST);
   const text = readText(file);
   const delimiter = /[,;\t]/.exec(/^.*\bsite\b.*$/im.exec(text)?.[0] ?? '')?.[0] ?? ',';
   const listed: ListedFault[] = [];
@@ -32,12 +34,13 @@ export function readFaultList(file: string): ListedFault[] {
     const status = STATUSES.find((known) => known === word.toLowerCase());
     if (!status) throw refuse(lines, `the status "${word}" is not one of ${STATUSES.join(', ')}`);
     if (!/^(sa[01]|st[rf]|[01]*)$/i.test(fault)) throw refuse(lines, `"${fault}" names no fault`);
-    if (!/^\d*$/.test(number)) throw refuse(lines, `the pattern "${number}" is not a whole number`);
+    const pattern = Number(/^\d{1,3}([,. ]\d{3})+$/.test(number) ? number.replace(/\D/g, '') : number);
+    if (!Number.isInteger(pattern) || pattern < 0) throw refuse(lines, `the pattern "${number}" is not a whole number`);
     listed.push({
       site: site.replace(/^'(?=[=+\-@])/, ''),
       fault: fault.toLowerCase(),
       status,
-      pattern: Number(number),
+      pattern,
     });
     return null;
   };

@@ -58,8 +58,10 @@ test('a count draws that many faults, and a shortened test is held only to the r
   expect(injection.escapes.some(({ listed }) => listed?.status === 'detected')).toBe(true);
 });
 
-test('a missing fault list and a bad count are refused', async () => {
-  const { out } = await generated();
+test('an empty or missing fault list and a bad count are refused', async () => {
+  const { out, edit } = await generated();
+  edit('faults.csv', (text) => text.split('\n')[0]);
+  expect(await errorsOf(verify(out, { faults: 1 }))).toMatchObject([{ code: 'FAULT_LIST' }]);
   rmSync(join(out, 'faults.csv'));
   expect(await errorsOf(verify(out, { faults: 1 }))).toMatchObject([{ code: 'FILE_MISSING' }]);
   expect(await errorsOf(verify(out, { faults: 0 }))).toMatchObject([{ code: 'USAGE' }]);
@@ -75,6 +77,7 @@ const LIST = `site,net,fault,status,pattern\n"a,b",n,sa0,detected,12\n'=c/A,n,sa
 test.each([
   LIST,
   `\ufeffFaults\r\n\r\n${LIST.replaceAll('\n', '\r\n\r\n').replace('site', 'Site').replace('detected', 'DETECTED')}`,
+  LIST.replace('12', '12.0'),
   'pattern;status;fault;site\n12;detected;sa0;a,b\n;;;\n;redundant;sa1;=c/A',
 ])('a fault list is read as a spreadsheet saves it: %j', (text) => {
   expect(read(text)).toEqual([

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { readFaultList } from '../../../formats/fault-list.js';
+import { RESTORE_LIST, readFaultList } from '../../../formats/fault-list.js';
 import { CONTROL_FAULTS_FILE, FAULTS_FILE } from '../../../output/report/faults-csv.js';
 import { PART_NAMES } from '../../../output/report/parts.js';
 import { groupBy, indices } from '../../../support/collections.js';
+import { inputError } from '../../../support/diagnostics.js';
 import { Random } from '../../../support/random.js';
 import type { RunContext } from '../../../support/run-context.js';
 import type { Job } from '../back-end.js';
@@ -67,9 +68,16 @@ function findOutcomes(
   progress: RunContext['progress'],
 ): Outcome[] {
   const { plan, stop } = job;
-  const listedControls = new Set(lists.controls.map(({ site }) => site));
-  const chip = readChip(job, new Set([...lists.faults.map(({ site }) => site), ...listedControls]));
+  const [listedSites, listedControls] = [lists.faults, lists.controls].map(
+    (rows) => new Set(rows.map(({ site }) => site)),
+  );
+  const chip = readChip(job, new Set([...listedSites, ...listedControls]));
   const idle = new IdleDesign(chip);
+  const hasLogic = [...idle.cells.keys()].some(({ storage }) => storage.length === 0);
+  if (hasLogic && !chip.sites.some(({ label, net = label }) => listedSites.has(label) || listedSites.has(net))) {
+    const file = join(job.folder, FAULTS_FILE);
+    throw inputError('FAULT_LIST', { file }, 'no row names a pin or a net of the Verilog', RESTORE_LIST);
+  }
   const claims = findClaims(chip, idle, lists, stop.patterns);
   const partOf = (site: number): FaultPart =>
     idle.controls.has(site) || listedControls.has(chip.sites[site].label) ? 'control' : chip.sites[site].part;
