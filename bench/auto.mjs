@@ -47,7 +47,7 @@ function addedArea({ report, area }, plain) {
 }
 
 const ratios = [];
-console.log('| circuit | method | efficiency | points | generator | added µm² | CPU s | MB |');
+console.log('| circuit | method | efficiency | points | generator | added µm² | added in all | CPU s | MB |');
 for (const circuit of asked.circuit) {
   const efficiency = LARGE.includes(circuit) ? 99.9 : 100;
   const design = { liberty: designOf(circuit).liberty ?? [libertyOf('nangate45')] };
@@ -63,6 +63,7 @@ for (const circuit of asked.circuit) {
     const cells = [
       ...[circuit, method, faults.efficiency, `${testPoints.control} + ${testPoints.observe}`, used.method],
       `${added.toFixed(1)} (${((100 * added) / area.before).toFixed(2)}%)`,
+      `${area.addedPercent.toFixed(1)}%`,
       ...[result.seconds, result.megabytes].map((figure) => figure.toFixed(0)),
     ];
     console.log(`| ${cells.join(' | ')} |`);
