@@ -7,7 +7,6 @@ import type { GateList } from './gate-list.js';
 
 /** Yosys shares no code with `generate`, so it reads all the Verilog, up to this many characters. */
 const MOST_FOR_YOSYS = 2_500_000;
-const BRIEF_FOR_YOSYS = 100_000;
 
 /** The Verilog below `top` as simple gates. Of a longer text, Yosys gets only the files that are more than netlists. */
 export function readGates(top: string, texts: readonly string[], mostForYosys = MOST_FOR_YOSYS): GateList {
@@ -37,7 +36,7 @@ function expandTexts(
   const read = texts.map(readOwn);
   const script = ['read_verilog all.v', ...steps, 'opt_clean -purge; write_json -'];
   const given = texts.filter((_, at) => !read[at]).join('\n');
-  const written = runYosys(script.join('; '), { 'all.v': given }, { isBrief: given.length <= BRIEF_FOR_YOSYS });
+  const written = runYosys(script.join('; '), { 'all.v': given }, { growsWithText: true });
   const synthesised = Object.entries<GateModule>(JSON.parse(written['-']).modules);
   return listGates(
     top,

@@ -65,7 +65,7 @@ export function mapToLibrary({ name, structural, added, library, at }: MappingJo
   };
   let json: string;
   try {
-    json = runYosys(script.replaceAll('\n', ';'), files)['-'];
+    json = runYosys(script.replaceAll('\n', ';'), files, { growsWithText: true })['-'];
   } catch (error) {
     throw error instanceof YosysError ? refuse(error.message) : error;
   }

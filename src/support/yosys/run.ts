@@ -11,6 +11,8 @@ export interface YosysRequest {
 
 export type YosysReply = { readonly written: YosysFiles } | { readonly failure: string; readonly lastStep: string };
 
+const BRIEF_TEXT = 100_000;
+
 /** Its message is Yosys's own error line, or else the reason that Yosys stopped. */
 export class YosysError extends Error {
   override readonly name = 'YosysError';
@@ -28,8 +30,9 @@ export class YosysError extends Error {
  * Runs a script in the bundled Yosys, and gives the text files that it wrote. A child process makes that synchronous.
  * Write a large result to `-`, the standard output: the time to write any other file grows with the square of its size.
  */
-export function runYosys(script: string, files: YosysFiles, { isBrief = false } = {}): YosysFiles {
-  // Optimising Yosys's WebAssembly would take as much CPU time as a brief job itself.
+export function runYosys(script: string, files: YosysFiles, { growsWithText = false } = {}): YosysFiles {
+  // Optimising Yosys's WebAssembly would take as much CPU time as a brief job itself. Of RTL, the length tells nothing.
+  const isBrief = growsWithText && Object.values(files).reduce((sum, { length }) => sum + length, 0) <= BRIEF_TEXT;
   const flags = isBrief ? ['--no-wasm-tier-up', '--no-wasm-dynamic-tiering'] : [];
   const { status, signal, stdout, error } = spawnSync(
     process.execPath,
