@@ -19,6 +19,8 @@ export interface Departures {
 /** A fault of the scan path shows in nearly every pattern, so those that these blocks leave are given up. */
 const MOST_BLOCKS = 4;
 const MOST_SIMULATIONS = 64;
+/** A few patterns show nearly any break, so many share a block before those that are left get more. */
+const BREAKS_AT_FIRST_TRY = 128;
 /** Enough departures to be sure that a cell which never shifts does not deliver the right bits by chance. */
 export const ENOUGH_DEPARTURES = 8;
 
@@ -83,14 +85,17 @@ export class ChainEvidence {
     const patterns = breaks.map(
       ({ chain, depth, value, isAtInput }) => this.unloads[value][chain][depth + Number(!isAtInput)],
     );
-    const open = [...breaks.keys()].filter((index) => patterns[index] === NEVER);
     // Under partial scan a pattern depends on those before it, so breaks cannot share a block.
-    const together = this.grade.model.circuit.feedback ? 1 : Math.ceil(open.length / MOST_SIMULATIONS);
-    const groups: number[][] = [];
-    for (let at = 0; at < open.length && groups.length < MOST_SIMULATIONS * MOST_BLOCKS; at += together)
-      groups.push(open.slice(at, at + together));
-    const found = this.simulateLoads(groups.map((group) => group.map((index) => breaks[index])));
-    for (const [at, index] of groups.flat().entries()) patterns[index] = found[at];
+    const mayShare = !this.grade.model.circuit.feedback;
+    for (const fewest of mayShare ? [BREAKS_AT_FIRST_TRY, 1] : [1]) {
+      const open = [...breaks.keys()].filter((index) => patterns[index] === NEVER);
+      const together = mayShare ? Math.max(fewest, Math.ceil(open.length / MOST_SIMULATIONS)) : 1;
+      const groups: number[][] = [];
+      for (let at = 0; at < open.length && groups.length < MOST_SIMULATIONS * MOST_BLOCKS; at += together)
+        groups.push(open.slice(at, at + together));
+      const found = this.simulateLoads(groups.map((group) => group.map((index) => breaks[index])));
+      for (const [at, index] of groups.flat().entries()) patterns[index] = found[at];
+    }
     return patterns;
   }
 
