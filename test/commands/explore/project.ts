@@ -25,7 +25,7 @@ export function exploration(settings = SETTINGS, files = {}) {
   });
   const orders = scratchFolder({ starts: '' });
   vi.stubEnv('BISTGEN_TEST_ORDERS', orders);
-  vi.stubEnv('NODE_OPTIONS', `--require ${JSON.stringify(packageFile('test/explore/worker-hook.cjs'))}`);
+  vi.stubEnv('NODE_OPTIONS', `--require ${JSON.stringify(packageFile('test/commands/explore/worker-hook.cjs'))}`);
   onTestFinished(() => void vi.unstubAllEnvs());
   const [config, out] = [join(root, 'bist.yaml'), join(root, `out ${ODD}`)];
   return {
