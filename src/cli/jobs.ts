@@ -13,9 +13,7 @@ import type { Job } from './outcome.js';
 import { atpgSummary } from './summaries/atpg.js';
 import { checkSummary } from './summaries/check.js';
 import { diagnoseSummary } from './summaries/diagnose.js';
-import { exploreSummary } from './summaries/explore.js';
 import { faultsimSummary } from './summaries/faultsim.js';
-import { generateSummary } from './summaries/generate.js';
 import { initSummary } from './summaries/init.js';
 import { verifySummary } from './summaries/verify.js';
 
@@ -40,6 +38,7 @@ export function checkJob(config: string): Job {
 export function generateJob(config: string, options: GenerateOptions & { readonly verify?: boolean }): Job {
   return async (progress) => {
     const { generate } = await import('../commands/generate.js');
+    const { generateSummary } = await import('./summaries/generate.js');
     const result = await generate(config, { ...options, progress });
     const { report, ...rest } = result;
     const text = generateSummary(result);
@@ -67,6 +66,7 @@ export function generateJob(config: string, options: GenerateOptions & { readonl
 export function exploreJob(config: string, options: ExploreOptions): Job {
   return async (progress, notice) => {
     const { explore } = await import('../commands/explore.js');
+    const { exploreSummary } = await import('./summaries/explore.js');
     const result = await explore(config, { ...options, progress, notice });
     const failures = result.shortfall === undefined ? [] : [result.shortfall];
     return { text: exploreSummary(result), json: result, failures, warnings: result.warnings };

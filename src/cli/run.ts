@@ -12,7 +12,7 @@ interface Streams {
 
 /** Runs one command line and gives its exit status. */
 export async function run(args: readonly string[], { stdout, stderr }: Streams): Promise<number> {
-  const { job, json: asJson } = parseArguments(args);
+  const { job, json: asJson } = await parseArguments(args);
   const bar = stderr.isTTY ? (await import('./progress-bar.js')).progressBar(stderr) : undefined;
   const say = (message: string): void => {
     bar?.stop();

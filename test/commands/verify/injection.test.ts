@@ -26,7 +26,7 @@ test('a row that claims too much or too little is a disagreement, and the comman
     edit('faults.csv', (text) => text.replace(new RegExp(`^(${site},[^,]*,${fault}),.*`, 'm'), `$1,${status}`));
   restate(missed, 'detected,1');
   restate(found, 'undetected,');
-  const { text, json, failures } = await parseArguments(['verify', out, '--faults', 'ALL']).job();
+  const { text, json, failures } = await (await parseArguments(['verify', out, '--faults', 'ALL'])).job();
   expect(json.passed).toBe(false);
   expect(failures).toContain(`With ${missed.site} ${missed.fault} the test passes, but it is listed as detected.`);
   expect(failures).toContain(`With ${found.site} ${found.fault} the test fails, but it is listed as undetected.`);
@@ -66,7 +66,7 @@ test('an empty or missing fault list and a bad count are refused', async () => {
   expect(await errorsOf(verify(out, { faults: 1 }))).toMatchObject([{ code: 'FILE_MISSING' }]);
   expect(await errorsOf(verify(out, { faults: 0 }))).toMatchObject([{ code: 'USAGE' }]);
   for (const count of ['0', '-3', '1.5', 'some'])
-    expect(await errorsOf(parseArguments(['verify', out, `--faults=${count}`]).job())).toMatchObject([
+    expect(await errorsOf((await parseArguments(['verify', out, `--faults=${count}`])).job())).toMatchObject([
       { code: 'USAGE' },
     ]);
 });
