@@ -1,6 +1,9 @@
-import { execSync } from 'node:child_process';
-import { chmodSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
+import { bundle } from './bundle.mjs';
+
+rmSync('dist', { recursive: true, force: true });
 
 const { error } = await asc.main(
   [
@@ -17,7 +20,8 @@ const { error } = await asc.main(
 );
 if (error) throw error;
 
-execSync('tsc', { stdio: 'inherit' });
+execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
+await bundle();
 chmodSync('dist/cli/main.js', 0o755);
 
 const { jsonSchema } = await import('../dist/planning/config/json-schema.js');

@@ -37,7 +37,7 @@ function unlinkGlobalInstall() {
 function isBuilt() {
   const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
   const sources = readdirSync('src', { recursive: true }).map((path) => join('src', path));
-  const inputs = ['src', ...sources, 'scripts/build.mjs', 'package-lock.json', 'tsconfig.json'];
+  const inputs = ['src', ...sources, 'scripts/build.mjs', 'scripts/bundle.mjs', 'package-lock.json', 'tsconfig.json'];
   return Math.max(...inputs.map(changed)) < changed('dist/bistgen.schema.json');
 }
 
