@@ -1,9 +1,9 @@
 import type { FaultCounts } from '../../design/faults/counts.js';
-import { counted } from '../../support/counted.js';
+import { counted, grouped } from '../../support/counted.js';
 import type { Row } from './table.js';
 
 export function tallyText({ detected, redundant, undetected }: FaultCounts): string {
-  const [found, proven, missed] = [detected, redundant, undetected].map((amount) => amount.toLocaleString('en-US'));
+  const [found, proven, missed] = [detected, redundant, undetected].map(grouped);
   return `${found} detected, ${proven} redundant, ${missed} undetected`;
 }
 

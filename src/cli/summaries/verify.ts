@@ -3,7 +3,7 @@ import type { Injection, Tally } from '../../commands/verify/injection/inject.js
 import type { VerifyResult } from '../../commands/verify.js';
 import { percent } from '../../design/faults/counts.js';
 import { PART_NAMES } from '../../output/report/parts.js';
-import { counted } from '../../support/counted.js';
+import { counted, grouped } from '../../support/counted.js';
 import { type Row, table } from './table.js';
 
 export function verifySummary({ passed, simulator, patterns, signature, injection }: VerifyResult): string {
@@ -16,7 +16,7 @@ export function verifySummary({ passed, simulator, patterns, signature, injectio
 
 function injectionRows(injection: Injection): Row[] {
   const share = ({ injected, caught }: Tally): string =>
-    `${caught.toLocaleString('en-US')} of ${counted(injected, 'fault')} caught (${percent(caught, injected)}%)`;
+    `${grouped(caught)} of ${counted(injected, 'fault')} caught (${percent(caught, injected)}%)`;
   const { parts, compared, disagreements } = injection;
   return [
     ['Injected', `${share(injection)}, on all pins of the chip`],
