@@ -1,4 +1,4 @@
-import { constants } from 'node:buffer';
+import { constants, isAscii } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { InputError, inputError } from '../support/diagnostics.js';
@@ -85,6 +85,7 @@ function tooLarge(file: string, limit: number): InputError {
 /** TextDecoder drops the byte-order mark. */
 function decode(bytes: Buffer): string {
   const encoding = encodingOf(bytes);
+  if (encoding === 'utf-8' && isAscii(bytes)) return bytes.toString('latin1');
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {

@@ -30,9 +30,14 @@ export function evaluate(expression: Expression, valueOfName: (name: string) => 
 
 /** Every use of a name, in order, repeats included. */
 export function namesIn(expression: Expression): string[] {
-  if (expression.op === 'name') return [expression.name];
-  if (expression.op === 'constant') return [];
-  return expression.op === 'not' ? namesIn(expression.operand) : expression.operands.flatMap(namesIn);
+  return addNames(expression, []);
+}
+
+function addNames(expression: Expression, names: string[]): string[] {
+  if (expression.op === 'name') names.push(expression.name);
+  else if (expression.op === 'not') addNames(expression.operand, names);
+  else if (expression.op !== 'constant') for (const operand of expression.operands) addNames(operand, names);
+  return names;
 }
 
 export interface Literal {

@@ -28,7 +28,7 @@ export class TimingLibrary {
     private readonly library: Library = new Map(),
   ) {
     for (const file of files) {
-      for (const group of groupsOf(readLibertyFile(file, WANTED_GROUPS), 'library')) {
+      for (const group of groupsOf(readLibertyFile(file, { wanted: WANTED_GROUPS, deferred: 'cell' }), 'library')) {
         const tables = new LibertyTables(group, file);
         this.wireLoad ??= tables.wireLoad();
         for (const cell of groupsOf(group, 'cell')) {
@@ -66,6 +66,6 @@ export class TimingLibrary {
 /** The ns in the unit of time of the first library, which is the unit of SDC files. */
 export function timeUnitOf([file]: readonly string[]): number {
   if (!file) return 1;
-  const [library] = groupsOf(readLibertyFile(file, new Set(['library'])), 'library');
+  const [library] = groupsOf(readLibertyFile(file, { wanted: new Set(['library']) }), 'library');
   return new LibertyTables(library, file).timeUnit;
 }

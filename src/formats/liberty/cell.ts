@@ -15,8 +15,8 @@ const SPECIAL = [
 ];
 
 export function cellTypeOf(cell: Group, scope: Scope): CellType {
-  const outline = outlineOf(cell, scope);
   const members = membersOf(cell, scope);
+  const outline = outlineOf(cell, scope, members);
   const byName = new Map(members.map((member) => [member.name, member]));
   const memberOf = ({ name }: CellPin): Member => byName.get(name) as Member;
   const pins = asPassive(outline.pins, memberOf) ?? outline.pins.map((pin) => withRole(pin, cell, memberOf(pin)));
@@ -36,17 +36,16 @@ export function cellTypeOf(cell: Group, scope: Scope): CellType {
   return withStorage(
     {
       ...plain,
-      pins: stated.map((pin) => ({
-        ...pin,
-        function: pin.function && substitute(pin.function, (name) => shown.get(name)),
-      })),
+      pins: stated.map((pin) =>
+        pin.function ? { ...pin, function: substitute(pin.function, (name) => shown.get(name)) } : pin,
+      ),
     },
     found.stores.map((storage) => ({ ...storage, next: substitute(storage.next, (name) => shown.get(name)) })),
   );
 }
 
 /** The cell with its pins and their functions as they are written, and no storage. */
-export function outlineOf(cell: Group, scope: Scope): CellType {
+export function outlineOf(cell: Group, scope: Scope, members = membersOf(cell, scope)): CellType {
   const [name] = cell.names;
   const mistake = (message: string, remedy: string) =>
     inputError('LIBERTY_CELL', { file: scope.file, line: cell.line }, message, remedy);
@@ -58,7 +57,7 @@ export function outlineOf(cell: Group, scope: Scope): CellType {
     name,
     origin: 'library',
     area,
-    pins: pinsOf(cell, scope),
+    pins: pinsOf(cell, scope, members),
     clockGate: cell.attributes.has('clock_gating_integrated_cell'),
     opaque: undefined,
     memory: groupsOf(cell, 'memory').length > 0,

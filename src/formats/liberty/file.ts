@@ -2,14 +2,14 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { inputError } from '../../support/diagnostics.js';
 import { readText } from '../text-file.js';
-import { type Group, parseLiberty } from './syntax.js';
+import { type Group, parseLiberty, type Selection } from './syntax.js';
 
 const MOST_NESTED_FILES = 16;
 
 /** A Liberty file with what its `include_file` statements name in their places. */
-export function readLibertyFile(file: string, wanted: ReadonlySet<string>): Group {
+export function readLibertyFile(file: string, selection: Selection): Group {
   const read = (path: string, depth: number): Group =>
-    parseLiberty(readText(path), path, wanted, (name, line) => {
+    parseLiberty(readText(path), path, selection, (name, line) => {
       const at = { file: path, line };
       if (depth === MOST_NESTED_FILES) {
         const cause = `include_file nests more than ${MOST_NESTED_FILES} deep, at "${name}"`;

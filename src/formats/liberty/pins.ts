@@ -32,26 +32,28 @@ export function membersOf(cell: Group, scope: Scope): Member[] {
   const groups = groupsOf(cell, 'pin', 'pg_pin', 'bus', 'bundle');
   const busTypes = [...groupsOf(cell, 'type'), ...scope.busTypes];
   const members = groups.map((group) => bitsOfGroup(group, busTypes, scope.file));
-  const membersByName = new Map(
-    groups.flatMap(({ kind, names }, index) => (/^bu/.test(kind) ? [[names[0], members[index]]] : [])),
-  );
-  return groups.flatMap((group, index) =>
-    members[index].map((member, place): Member => {
-      const [offset, width] = group.kind === 'pin' ? [0, 1] : [place, members[index].length];
+  const membersByName = new Map<string, Bare[]>();
+  const all: Member[] = [];
+  groups.forEach((group, index) => {
+    const isPlain = group.kind === 'pin';
+    const width = isPlain ? 1 : members[index].length;
+    if (group.kind === 'bus' || group.kind === 'bundle') membersByName.set(group.names[0], members[index]);
+    members[index].forEach(({ name, bus, attributes }, place) => {
       const sameBitOf = (other: string): string => {
-        const bits = group.kind === 'pin' ? undefined : membersByName.get(other);
-        return bits?.length === width ? bits[offset].name : other;
+        const bits = isPlain ? undefined : membersByName.get(other);
+        return bits?.length === width ? bits[place].name : other;
       };
-      return { ...member, group, offset, width, sameBitOf };
-    }),
-  );
+      all.push({ name, bus, attributes, group, offset: isPlain ? 0 : place, width, sameBitOf });
+    });
+  });
+  return all;
 }
 
 /** The cell's own pins, bit by bit. Internal pins are left out. */
-export function pinsOf(cell: Group, scope: Scope): CellPin[] {
+export function pinsOf(cell: Group, scope: Scope, members: readonly Member[]): CellPin[] {
   const { file } = scope;
   const seen = new Set<string>();
-  return membersOf(cell, scope).flatMap(({ name, bus, attributes, group, sameBitOf }): CellPin[] => {
+  return members.flatMap(({ name, bus, attributes, group, sameBitOf }): CellPin[] => {
     const mistake = (cause: string, remedy: string) =>
       inputError('LIBERTY_PIN', { file, line: group.line }, `pin ${name} of ${cell.names[0]} ${cause}`, remedy);
     if (seen.has(name)) throw mistake('is declared twice', 'Remove one.');
@@ -106,7 +108,9 @@ function supplyOf(pin: Group, { voltages }: Scope): 0 | 1 {
 
 function bitsOfGroup(group: Group, busTypes: readonly Group[], file: string): Bare[] {
   const withOwnAttributes = (name: string, index?: number): Member['attributes'] =>
-    new Map([group, ...innerPins(group, name, index)].flatMap(({ attributes }) => [...attributes]));
+    group.groups.length === 0
+      ? group.attributes
+      : new Map([group, ...innerPins(group, name, index)].flatMap(({ attributes }) => [...attributes]));
   if (group.kind !== 'bus') {
     const names = group.kind === 'bundle' ? bundleMembers(group) : group.names;
     return names.map((name) => ({ name, attributes: withOwnAttributes(name) }));

@@ -17,7 +17,9 @@ const WANTED_GROUPS = new Set([
 /** The cells of a Liberty file, in its order. A cell with a mistake is reported and left out. */
 export function readLiberty(file: string, diagnostics: Diagnostics, isFormat1 = false): CellType[] {
   const top = diagnostics.attempt(() =>
-    isFormat1 ? parseLiberty(readText(file), file, WANTED_GROUPS) : readLibertyFile(file, WANTED_GROUPS),
+    isFormat1
+      ? parseLiberty(readText(file), file, { wanted: WANTED_GROUPS })
+      : readLibertyFile(file, { wanted: WANTED_GROUPS }),
   );
   const typeOf = isFormat1 ? cellTypeInFormat1 : cellTypeOf;
   if (!top) return [];

@@ -26,15 +26,25 @@ const SPACE = /[\s\\;]*/y;
 const WORD = /[^\s\\;:(){}",]+/y;
 const BARE_VALUE = /[^;{}\n]*/y;
 const BARE_NAME = /[^\s\\;(){}",]+/y;
-const BRACE_STRING_OR_COMMENT = /[{}"/]/g;
+/** Up to the next brace, comment or string with an escaped quote. The limit keeps the engine's stack small. */
+const PLAIN_RUN = /(?:[^{}"/]+|"[^"]*(?<!\\)"){0,256}/y;
 const CONTINUATION = /\\[ \t]*\n/g;
 
 /** Gives the top level of the file that an `include_file` on this line names. */
 type Includer = (name: string, line: number) => Group;
 
-/** The top level of a file. Only groups of the `wanted` kinds are parsed: timing and power are most of a library. */
-export function parseLiberty(text: string, file: string, wanted: ReadonlySet<string>, include?: Includer): Group {
-  return new Parser(text, file, wanted, include).parse();
+export interface Selection {
+  /** Only groups of these kinds are parsed: timing and power are most of a library. */
+  readonly wanted: ReadonlySet<string>;
+  /** A wanted kind whose contents are parsed only when they are first asked for. */
+  readonly deferred?: string;
+}
+
+/** The top level of a file. */
+export function parseLiberty(text: string, file: string, selection: Selection, include?: Includer): Group {
+  const top: Group = { kind: 'file', names: [], file, line: 1, attributes: new Map(), groups: [] };
+  new Parser(text, top, selection, include).parseFile();
+  return top;
 }
 
 class Parser {
@@ -43,23 +53,48 @@ class Parser {
   private lineStart = 0;
   private lineEnd = -1;
   private readonly open: Group[];
+  private readonly file: string;
 
   constructor(
     private readonly text: string,
-    private readonly file: string,
-    private readonly wanted: ReadonlySet<string>,
+    outermost: Group,
+    private readonly selection: Selection,
     private readonly include?: Includer,
   ) {
-    this.open = [{ kind: 'file', names: [], file, line: 1, attributes: new Map(), groups: [] }];
+    this.open = [outermost];
+    this.file = outermost.file;
   }
 
-  parse(): Group {
-    while (this.peek() !== undefined) {
-      if (this.open.length > 1 && this.accept('}')) this.open.pop();
-      else this.statement(this.open[this.open.length - 1]);
-    }
+  parseFile(): void {
+    while (this.peek() !== undefined) this.step();
     if (this.open.length > 1) throw this.truncated();
-    return this.open[0];
+  }
+
+  private step(): void {
+    if (this.open.length > 1 && this.accept('}')) this.open.pop();
+    else this.statement(this.open[this.open.length - 1]);
+  }
+
+  /** Passes over the body that begins here, and gives a group that comes back to it. */
+  private defer(group: Group): Group {
+    let later: Parser | undefined = new Parser(this.text, this.open[0], this.selection, this.include);
+    Object.assign(later, { at: this.at, line: this.line, lineStart: this.lineStart, lineEnd: this.lineEnd });
+    later.open.push(group);
+    this.skipBody();
+    const parsed = (): Group => {
+      while (later && later.open.length > 1) later.step();
+      later = undefined;
+      return group;
+    };
+    return {
+      ...group,
+      get attributes() {
+        return parsed().attributes;
+      },
+      get groups() {
+        return parsed().groups;
+      },
+    };
   }
 
   private statement(parent: Group): void {
@@ -81,10 +116,11 @@ class Parser {
     if (included) {
       for (const group of included.groups) parent.groups.push(group);
       for (const [key, attribute] of included.attributes) parent.attributes.set(key, attribute);
-    } else if (this.wanted.has(kind)) {
+    } else if (this.selection.wanted.has(kind)) {
       const group: Group = { kind, names, file: this.file, line, attributes: new Map(), groups: [] };
-      parent.groups.push(group);
-      if (hasBody) this.checkDepth(this.open.push(group) - 1);
+      const isDeferred = hasBody && kind === this.selection.deferred;
+      parent.groups.push(isDeferred ? this.defer(group) : group);
+      if (hasBody && !isDeferred) this.checkDepth(this.open.push(group) - 1);
     } else if (hasBody) {
       this.skipBody();
     }
@@ -121,7 +157,8 @@ class Parser {
   private quoted(): string {
     const start = this.at + 1;
     this.skipString();
-    return this.text.slice(start, this.at - 1).replace(CONTINUATION, '');
+    const content = this.text.slice(start, this.at - 1);
+    return content.includes('\\') ? content.replace(CONTINUATION, '') : content;
   }
 
   private skipString(): void {
@@ -135,12 +172,13 @@ class Parser {
 
   private skipBody(): void {
     for (let depth = 1; depth > 0; ) {
-      BRACE_STRING_OR_COMMENT.lastIndex = this.at;
-      if (!BRACE_STRING_OR_COMMENT.test(this.text)) throw this.truncated();
-      this.at = BRACE_STRING_OR_COMMENT.lastIndex - 1;
+      PLAIN_RUN.lastIndex = this.at;
+      PLAIN_RUN.test(this.text);
+      if (PLAIN_RUN.lastIndex >= this.text.length) throw this.truncated();
+      this.at = PLAIN_RUN.lastIndex;
       const found = this.text[this.at];
       if (found === '"') this.skipString();
-      else if (!this.skipComment()) this.at++;
+      else if (found !== '/' || !this.skipComment()) this.at++;
       if (found === '{') this.checkDepth(this.open.length - 1 + ++depth);
       if (found === '}') depth--;
     }
@@ -165,9 +203,13 @@ class Parser {
 
   /** The next character that matters. Semicolons do not: libraries leave them out and double them. */
   private peek(): string | undefined {
-    do this.match(SPACE);
-    while (this.skipComment());
-    return this.text[this.at];
+    const { text } = this;
+    do {
+      SPACE.lastIndex = this.at;
+      SPACE.test(text);
+      this.at = SPACE.lastIndex;
+    } while (text[this.at] === '/' && this.skipComment());
+    return text[this.at];
   }
 
   private accept(character: string): boolean {

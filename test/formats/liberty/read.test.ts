@@ -116,7 +116,7 @@ test('notices a cut anywhere in a library', () => {
   fc.assert(
     fc.property(fc.integer({ min: SCAN_LIBRARY.indexOf('{') + 1, max: SCAN_LIBRARY.length - 1 }), (length) => {
       const wanted = new Set(['library', 'cell', 'pin', 'ff']);
-      expect(() => parseLiberty(SCAN_LIBRARY.slice(0, length), 'a.lib', wanted)).toThrow('FILE_TRUNCATED');
+      expect(() => parseLiberty(SCAN_LIBRARY.slice(0, length), 'a.lib', { wanted })).toThrow('FILE_TRUNCATED');
     }),
   );
 });
