@@ -1,10 +1,14 @@
+import { existsSync, statSync } from 'node:fs';
+import { collapseStuckAt } from '../design/faults/collapse.js';
 import { countFaults, type FaultCounts } from '../design/faults/counts.js';
-import { type FaultSettings, testerFaults } from '../design/faults/models.js';
+import { type FaultSettings, type PlacedFaults, testerFaults } from '../design/faults/models.js';
+import { kernelModule } from '../engines/engine/kernel-instance.js';
 import { listedPatterns } from '../engines/engine/pattern-source.js';
 import { randomPatterns } from '../engines/engine/random-patterns.js';
 import { Simulator } from '../engines/engine/simulator.js';
-import { loadView } from '../formats/load.js';
+import { readBenchCircuit } from '../formats/scalar/bench-circuit.js';
 import { readPatterns } from '../formats/tester/patterns.js';
+import { readText } from '../formats/text-file.js';
 import { type Diagnostic, Diagnostics, inputError } from '../support/diagnostics.js';
 import type { RunContext } from '../support/run-context.js';
 import { runContext } from './options.js';
@@ -31,15 +35,17 @@ export interface FaultsimResult {
 
 /** Grades patterns against the collapsed faults of a netlist's full-scan view. */
 export async function faultsim(netlist: string, options: FaultsimOptions): Promise<FaultsimResult> {
-  const { patterns, random = 0, seed = 1, liberty = [], top } = options;
+  const { patterns, random = 0, seed = 1 } = options;
   const countIsValid = Number.isInteger(random) && random > 0 && random < 2 ** 31;
   if (patterns === undefined ? !countIsValid : options.random !== undefined) {
     const remedy = 'Give either --patterns FILE or --random N, with N a whole number from 1 to 2147483647.';
     throw inputError('USAGE', {}, 'faultsim needs one source of patterns', remedy);
   }
   const started = performance.now();
+  // The optimising compiler works on it while the netlist is read.
+  kernelModule();
   const diagnostics = new Diagnostics();
-  const { circuit, faults } = testerFaults(loadView({ netlist: [netlist], liberty, top }, diagnostics), options);
+  const { circuit, faults } = await readFaults(netlist, options, diagnostics);
   const width = circuit.inputs.length;
   const source = patterns ? listedPatterns(readPatterns(patterns, width)) : randomPatterns(width, random, seed);
   const simulator = new Simulator(circuit, runContext(options));
@@ -54,4 +60,19 @@ export async function faultsim(netlist: string, options: FaultsimOptions): Promi
     setupSeconds: (ready - started) / 1000,
     warnings: diagnostics.all,
   };
+}
+
+async function readFaults(
+  netlist: string,
+  options: FaultsimOptions,
+  diagnostics: Diagnostics,
+): Promise<Pick<PlacedFaults, 'circuit' | 'faults'>> {
+  const { liberty = [], top, faults = 'stuck-at' } = options;
+  const needsNoNames = faults === 'stuck-at' && liberty.length === 0 && top === undefined;
+  // A pipe could not be read a second time.
+  const isBench = /\.bench(\.gz)?$/i.test(netlist) && existsSync(netlist) && statSync(netlist).isFile();
+  const plain = needsNoNames && isBench ? readBenchCircuit(readText(netlist)) : undefined;
+  if (plain) return { circuit: plain.circuit, faults: collapseStuckAt(plain.circuit, plain.sites).faults };
+  const { loadView } = await import('../formats/load.js');
+  return testerFaults(loadView({ netlist: [netlist], liberty, top }, diagnostics), options);
 }

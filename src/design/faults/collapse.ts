@@ -7,7 +7,6 @@ import {
   type Line,
   lineCount,
 } from '../netlist/circuit.js';
-import { UnionFind } from '../netlist/union-find.js';
 import { type FaultSet, FaultSetBuilder } from './fault-set.js';
 
 export interface CollapsedFaults {
@@ -35,31 +34,51 @@ export function allSites(circuit: Circuit): Line[] {
  */
 export function collapseStuckAt(
   circuit: Circuit,
-  sites: Iterable<Line> = allSites(circuit),
+  sites: ArrayLike<Line> = allSites(circuit),
   { throughGates = true, parted }: { throughGates?: boolean; parted?: { has(edge: number): boolean } } = {},
 ): CollapsedFaults {
-  const classes = new UnionFind(2 * lineCount(circuit));
-  for (let edge = 0; edge < circuit.fanin.length; edge++) {
-    const line = circuit.size + edge;
-    const driver = circuit.fanin[edge];
-    const sink = circuit.sink[edge];
-    const gate = circuit.gate[sink];
-    const onlyInput = circuit.faninStart[sink + 1] - circuit.faninStart[sink] === 1;
-    for (let stuck = 0; stuck < 2; stuck++) {
-      if (fanoutCount(circuit, driver) === 1 && !parted?.has(edge)) classes.join(2 * line + stuck, 2 * driver + stuck);
-      if (onlyInput || (throughGates && stuck === controllingValue(gate))) {
-        classes.join(2 * line + stuck, 2 * sink + (stuck ^ Number(inverts(gate))));
+  const classOf = equivalents(circuit, throughGates, parted);
+  const faults = numberClasses(classOf, sites);
+  return { faults, classOf };
+}
+
+/**
+ * By fault: the last equivalent one on the way to the outputs. Each fault is equivalent to at most one of the next line,
+ * so a pass against the flow of the signals finds them all.
+ */
+function equivalents(circuit: Circuit, throughGates: boolean, parted?: { has(edge: number): boolean }): Int32Array {
+  const { size, gate, faninStart, fanin, fanoutStart } = circuit;
+  const last = new Int32Array(2 * lineCount(circuit)).fill(-1);
+  for (let node = size - 1; node >= 0; node--) {
+    if (last[2 * node] < 0) {
+      last[2 * node] = 2 * node;
+      last[2 * node + 1] = 2 * node + 1;
+    }
+    const start = faninStart[node];
+    const end = faninStart[node + 1];
+    const controlling = throughGates ? controllingValue(gate[node]) : -1;
+    const flip = inverts(gate[node]) ? 1 : 0;
+    for (let edge = start; edge < end; edge++) {
+      const driver = fanin[edge];
+      const isWhole = fanoutStart[driver + 1] - fanoutStart[driver] === 1 && !parted?.has(edge);
+      for (let stuck = 0; stuck < 2; stuck++) {
+        const fault = 2 * (size + edge) + stuck;
+        last[fault] = end - start === 1 || stuck === controlling ? last[2 * node + (stuck ^ flip)] : fault;
+        if (isWhole) last[2 * driver + stuck] = last[fault];
       }
     }
   }
-  const classOf = new Int32Array(2 * lineCount(circuit)).fill(-1);
+  return last;
+}
+
+/** Lists the first site of each class, and puts its number in the place of each of `last`. */
+function numberClasses(last: Int32Array, sites: ArrayLike<Line>): FaultSet {
+  const numbers = new Int32Array(last.length).fill(-1);
   const builder = new FaultSetBuilder();
-  for (const line of sites) {
-    for (let stuck = 0; stuck < 2; stuck++) {
-      const root = classes.find(2 * line + stuck);
-      if (classOf[root] < 0) classOf[root] = builder.add(line, stuck);
-    }
+  for (let at = 0; at < 2 * sites.length; at++) {
+    const root = last[2 * sites[at >> 1] + (at & 1)];
+    if (numbers[root] < 0) numbers[root] = builder.add(sites[at >> 1], at & 1);
   }
-  for (let fault = 0; fault < classOf.length; fault++) classOf[fault] = classOf[classes.find(fault)];
-  return { faults: builder.build(), classOf };
+  for (let fault = 0; fault < last.length; fault++) last[fault] = numbers[last[fault]];
+  return builder.build();
 }

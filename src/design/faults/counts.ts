@@ -19,10 +19,11 @@ export function percent(part: number, total: number): number {
 /** `firstDetection` has a pattern number for each fault, or -1. Without `verdicts` nothing is proven. */
 export function countFaults(firstDetection: Int32Array, verdicts?: Uint8Array): FaultCounts {
   const total = firstDetection.length;
-  const detected = firstDetection.reduce((sum, pattern) => sum + Number(pattern >= 0), 0);
-  const redundant = firstDetection.filter(
-    (pattern, fault) => pattern < 0 && verdicts?.[fault] === Verdict.Redundant,
-  ).length;
+  let [detected, redundant] = [0, 0];
+  for (let fault = 0; fault < total; fault++) {
+    if (firstDetection[fault] >= 0) detected++;
+    else if (verdicts?.[fault] === Verdict.Redundant) redundant++;
+  }
   return {
     total,
     detected,

@@ -1,3 +1,4 @@
+import { IntList } from '../../support/int-list.js';
 import { sharedBytes, sharedInts } from '../../support/parallel/shared-arrays.js';
 import type { Line } from '../netlist/circuit.js';
 
@@ -16,26 +17,32 @@ export interface FaultSet {
   readonly conditions: Int32Array;
 }
 
-export class FaultSetBuilder {
-  private readonly line: Line[] = [];
-  private readonly stuck: number[] = [];
-  private readonly conditionStart: number[] = [0];
-  private readonly conditions: number[] = [];
+const NO_CONDITIONS: readonly number[] = [];
 
-  add(line: Line, stuck: number, conditions: ArrayLike<number> = []): number {
+export class FaultSetBuilder {
+  private readonly line = new IntList();
+  private readonly stuck = new IntList();
+  /** By fault: where its conditions end. */
+  private readonly conditionEnd = new IntList();
+  private readonly conditions = new IntList();
+
+  add(line: Line, stuck: number, conditions: ArrayLike<number> = NO_CONDITIONS): number {
     for (let index = 0; index < conditions.length; index++) this.conditions.push(conditions[index]);
-    this.conditionStart.push(this.conditions.length);
+    this.conditionEnd.push(this.conditions.length);
     this.stuck.push(stuck);
-    return this.line.push(line) - 1;
+    this.line.push(line);
+    return this.line.length - 1;
   }
 
   build(): FaultSet {
+    const conditionStart = sharedInts(this.line.length + 1);
+    conditionStart.set(this.conditionEnd.all, 1);
     return {
       count: this.line.length,
-      line: sharedInts(this.line),
-      stuck: sharedBytes(this.stuck),
-      conditionStart: sharedInts(this.conditionStart),
-      conditions: sharedInts(this.conditions),
+      line: sharedInts(this.line.all),
+      stuck: sharedBytes(this.stuck.all),
+      conditionStart,
+      conditions: sharedInts(this.conditions.all),
     };
   }
 }

@@ -1,11 +1,13 @@
+import { IntList } from '../../support/int-list.js';
 import { sharedBytes, sharedInts } from '../../support/parallel/shared-arrays.js';
 import { type Circuit, Gate } from './circuit.js';
 
 /** Builds a Circuit in topological order: a node may read only nodes added before it. */
 export class CircuitBuilder {
-  private readonly gates: Gate[] = [];
-  private readonly faninStart: number[] = [0];
-  private readonly fanin: number[] = [];
+  private readonly gates = new IntList();
+  /** By node: where its edges end. */
+  private readonly faninEnd = new IntList();
+  private readonly fanin = new IntList();
 
   get size(): number {
     return this.gates.length;
@@ -23,39 +25,42 @@ export class CircuitBuilder {
     return this.close(gate);
   }
 
-  private addFanin(from: number): void {
+  /** With `close`, this is `add` in steps. */
+  addFanin(from: number): void {
     if (!(from >= 0 && from < this.size)) throw new Error(`node ${this.size} reads undefined node ${from}`);
     this.fanin.push(from);
   }
 
-  private close(gate: Gate): number {
-    this.faninStart.push(this.fanin.length);
-    return this.gates.push(gate) - 1;
+  close(gate: Gate): number {
+    this.faninEnd.push(this.fanin.length);
+    this.gates.push(gate);
+    return this.gates.length - 1;
   }
 
   build(): Circuit {
-    const { size, gates, fanin, faninStart } = this;
+    const { size } = this;
+    const gate = sharedBytes(this.gates.all);
+    const fanin = sharedInts(this.fanin.all);
+    const faninStart = sharedInts(size + 1);
+    faninStart.set(this.faninEnd.all, 1);
     const sink = sharedInts(fanin.length);
     const fanoutStart = sharedInts(size + 1);
     const inputs: number[] = [];
     const outputs: number[] = [];
     for (let node = 0; node < size; node++) {
-      if (gates[node] === Gate.Input) inputs.push(node);
-      if (gates[node] === Gate.Output) outputs.push(node);
+      if (gate[node] === Gate.Input) inputs.push(node);
+      if (gate[node] === Gate.Output) outputs.push(node);
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
         sink[edge] = node;
         fanoutStart[fanin[edge] + 1]++;
       }
     }
-    for (let node = 0; node < size; node++) fanoutStart[node + 1] += fanoutStart[node];
-    const fanout = sharedInts(fanin.length);
-    const filled = fanoutStart.slice();
-    for (let edge = 0; edge < fanin.length; edge++) fanout[filled[fanin[edge]]++] = edge;
+    const fanout = listFanouts(fanin, fanoutStart);
     return {
       size,
-      gate: sharedBytes(gates),
-      faninStart: sharedInts(faninStart),
-      fanin: sharedInts(fanin),
+      gate,
+      faninStart,
+      fanin,
       sink,
       fanoutStart,
       fanout,
@@ -63,4 +68,13 @@ export class CircuitBuilder {
       outputs: sharedInts(outputs),
     };
   }
+}
+
+/** `fanoutStart` has each node's count one place up, and is turned into offsets. */
+function listFanouts(fanin: Int32Array, fanoutStart: Int32Array): Int32Array {
+  for (let node = 1; node < fanoutStart.length; node++) fanoutStart[node] += fanoutStart[node - 1];
+  const fanout = sharedInts(fanin.length);
+  const filled = new Int32Array(fanoutStart);
+  for (let edge = 0; edge < fanin.length; edge++) fanout[filled[fanin[edge]]++] = edge;
+  return fanout;
 }

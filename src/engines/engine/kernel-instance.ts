@@ -58,10 +58,11 @@ let compiled: WebAssembly.Module | undefined;
 export function kernelModule(): WebAssembly.Module {
   if (compiled === undefined) {
     const bytes = readFileSync(packageFile('dist/engines/engine/kernel.wasm'));
-    // Most jobs would be over before V8 moved to its optimising compiler. Other modules keep the defaults.
-    setFlagsFromString('--no-liftoff --no-wasm-lazy-compilation');
+    // Most jobs would be over before V8 moved to its optimising compiler. These flags start that at once, on other
+    // threads. Other modules keep the defaults.
+    setFlagsFromString('--no-wasm-dynamic-tiering --no-wasm-lazy-compilation');
     compiled = new WebAssembly.Module(bytes);
-    setFlagsFromString('--liftoff --wasm-lazy-compilation');
+    setFlagsFromString('--wasm-dynamic-tiering --wasm-lazy-compilation');
   }
   return compiled;
 }

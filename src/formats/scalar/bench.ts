@@ -1,109 +1,79 @@
-import { GENERIC_FLIP_FLOP, type Module } from '../../design/netlist/design.js';
+import {
+  type Assign,
+  type Bit,
+  type Connection,
+  type Direction,
+  GENERIC_FLIP_FLOP,
+  type Instance,
+  type Module,
+  type Signal,
+} from '../../design/netlist/design.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
-import { excerpt, forEachLine } from '../lines.js';
-import { type Mention, moduleNameOf, ScalarModule } from './scalar-module.js';
+import { NamePool } from '../name-pool.js';
+import { BENCH_TYPES, readBenchTable } from './bench-table.js';
+import { moduleNameOf } from './scalar-module.js';
 
-const NAME = String.raw`[^\s(),=]+`;
-const PORT = new RegExp(String.raw`^(INPUT|OUTPUT)\s*\(\s*(${NAME})\s*\)$`, 'i');
-const GATE = new RegExp(String.raw`^(${NAME})\s*=\s*(${NAME})\s*\(([^()=]*)\)$`);
-const UNFINISHED = /^[^\s(),=]+\s*(?:[=(][^)]*)?$/;
-
-const ONE_INPUT_TYPES = new Map([
-  ['BUF', 'buf'],
-  ['BUFF', 'buf'],
-  ['NOT', 'not'],
-  ['INV', 'not'],
-  ['DFF', GENERIC_FLIP_FLOP],
-]);
-const TYPES = new Map([
-  ...['and', 'nand', 'or', 'nor', 'xor', 'xnor'].map((type) => [type.toUpperCase(), type] as const),
-  ...ONE_INPUT_TYPES,
-]);
-
-interface Gate extends Mention {
-  readonly type: string;
-  readonly operands: readonly string[];
-}
-
-interface Statements {
-  readonly inputs: Mention[];
-  readonly outputs: Mention[];
-  readonly gates: Gate[];
-}
+/** Only such a name can clash with one that is made up here. */
+const MADE_UP = /_(?:g|ff|out)(?:_\d+)?$/;
 
 /** Reads an ISCAS `.bench` netlist. Drivers and loops are checked later, as for every format. */
 export function readBench(text: string, file: string, diagnostics: Diagnostics): Module {
-  return toModule(parse(text, file, diagnostics), file);
-}
+  const { names, inputs, outputs, gates, types, operandStart, operands } = readBenchTable(text, file, diagnostics);
+  const texts: string[] = [];
+  for (let net = 0; net < names.count; net++) texts.push(names.textOf(net));
+  const rivals = texts.filter((name) => MADE_UP.test(name));
+  const pool = new NamePool(rivals);
 
-function parse(text: string, file: string, diagnostics: Diagnostics): Statements {
-  const statements: Statements = { inputs: [], outputs: [], gates: [] };
-  const inputLines = new Map<string, number>();
-  let mistakes = 0;
-  const report = (code: string, line: number, message: string, remedy: string): void => {
-    mistakes++;
-    diagnostics.error(code, { file, line }, message, remedy);
+  const signals: Signal[] = [];
+  /** By bit: the one connection by position that all its gates share. */
+  const wires: Connection[] = [];
+  const declare = (name: string, line: number, direction?: Direction): Bit => {
+    wires.push({ bits: [signals.length] });
+    return signals.push({ name, firstBit: signals.length, direction, line }) - 1;
+  };
+  const bits = new Int32Array(names.count).fill(-1);
+  const bitOf = (net: number, line: number, direction?: Direction): Bit => {
+    if (bits[net] < 0) bits[net] = declare(texts[net], line, direction);
+    return bits[net];
   };
 
-  const addInput = (net: string, line: number): void => {
-    const earlier = inputLines.get(net);
-    if (earlier) {
-      report('BENCH_REPEATED_INPUT', line, `input ${net} is already declared on line ${earlier}`, 'Remove one.');
-    } else {
-      inputLines.set(net, line);
-      statements.inputs.push({ net, line });
-    }
-  };
-
-  const addGate = ([, net, word, list]: RegExpExecArray, line: number): void => {
-    const keyword = word.toUpperCase();
-    const type = TYPES.get(keyword);
-    const operands = list.split(',').map((operand) => operand.trim());
-    if (!type) {
-      const remedy = `Use one of ${[...TYPES.keys()].join(', ')}.`;
-      report('BENCH_UNKNOWN_GATE', line, `unknown gate ${excerpt(word)} drives ${net}`, remedy);
-    } else if (operands.some((operand) => operand === '' || /\s/.test(operand))) {
-      const message = `syntax error in the inputs of ${net}: ${excerpt(list)}`;
-      report('BENCH_SYNTAX', line, message, 'List one or more nets, with one comma between each two.');
-    } else if (operands.length > 1 && ONE_INPUT_TYPES.has(keyword)) {
-      const message = `${keyword} takes one input, but ${net} is given ${operands.length}`;
-      report('BENCH_INPUT_COUNT', line, message, `Write ${net} = ${keyword}(net).`);
-    } else {
-      statements.gates.push({ net, line, type, operands });
-    }
-  };
-
-  forEachLine(text, (content, line, cutShort) => {
-    const gate = GATE.exec(content);
-    const port = gate ? null : PORT.exec(content);
-    if (gate) addGate(gate, line);
-    else if (port?.[1].toUpperCase() === 'INPUT') addInput(port[2], line);
-    else if (port) statements.outputs.push({ net: port[2], line });
-    else if (cutShort && UNFINISHED.test(content)) {
-      const message = `the file is truncated: it ends inside ${excerpt(content)}`;
-      report('FILE_TRUNCATED', line, message, 'Copy or download the file again.');
-    } else {
-      const remedy = 'Each line is INPUT(net), OUTPUT(net) or net = GATE(net, ...); # starts a comment.';
-      report('BENCH_SYNTAX', line, `syntax error in ${excerpt(content)}`, remedy);
-    }
-  });
-  if (statements.outputs.length === 0 && mistakes === 0) {
-    report('BENCH_NO_OUTPUTS', 1, 'the netlist has no outputs', 'Add OUTPUT(net) lines, or check that it is whole.');
+  const assigns: Assign[] = [];
+  for (const [at, net] of inputs.nets.all.entries()) bitOf(net, inputs.lines.items[at], 'input');
+  for (const [at, net] of outputs.nets.all.entries()) {
+    const line = outputs.lines.items[at];
+    if (bits[net] < 0) bitOf(net, line, 'output');
+    else
+      assigns.push({ target: [declare(pool.unique(`${texts[net]}_out`), line, 'output')], source: [bits[net]], line });
   }
-  return statements;
-}
+  const ports = [...signals];
 
-function toModule({ inputs, outputs, gates }: Statements, file: string): Module {
-  const module = new ScalarModule(
-    inputs,
-    outputs,
-    gates,
-    gates.flatMap(({ operands }) => operands),
-  );
-  for (const gate of gates) {
-    const { net, line, type, operands } = gate;
-    if (type === GENERIC_FLIP_FLOP) module.cell(type, `${net}_ff`, line, Object.entries({ Q: net, D: operands[0] }));
-    else module.gate(type, gate, operands);
+  const [nets, lines, starts] = [gates.nets.all, gates.lines.all, operandStart.all];
+  const isDriven = new Uint8Array(names.count);
+  let mayClash = rivals.length > 0;
+  for (let gate = 0; gate < nets.length; gate++) {
+    bitOf(nets[gate], lines[gate]);
+    mayClash ||= isDriven[nets[gate]] === 1;
+    isDriven[nets[gate]] = 1;
   }
-  return module.finish(moduleNameOf(file), file, 1);
+  const instances: Instance[] = [];
+  for (let gate = 0; gate < nets.length; gate++) {
+    const type = BENCH_TYPES[types.items[gate]];
+    const line = lines[gate];
+    const connections = new Array<Connection>(1 + starts[gate + 1] - starts[gate]);
+    connections[0] = wires[bits[nets[gate]]];
+    for (let pin = 1; pin < connections.length; pin++) {
+      connections[pin] = wires[bitOf(operands.items[starts[gate] + pin - 1], line)];
+    }
+    const wanted = texts[nets[gate]] + (type === GENERIC_FLIP_FLOP ? '_ff' : '_g');
+    const name = mayClash ? pool.unique(wanted) : wanted;
+    if (type !== GENERIC_FLIP_FLOP) instances.push({ name, type, primitive: true, connections, line });
+    else
+      instances.push({
+        name,
+        type,
+        connections: ['Q', 'D'].map((pin, at) => ({ pin, bits: connections[at].bits })),
+        line,
+      });
+  }
+  return { name: moduleNameOf(file), file, line: 1, ports, signals, bitCount: signals.length, instances, assigns };
 }
