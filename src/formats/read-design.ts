@@ -99,8 +99,9 @@ export function readDesign(
   // Some ISCAS netlists leave `dff` undefined.
   const hasIscasDff = !library.has('dff') && !found.has('dff');
   const asFlipFlop = (instance: Instance): Instance => {
-    const { flipFlop, ports = [] } = found.get(instance.type) ?? {};
-    if (instance.primitive || (!flipFlop && !(instance.type === 'dff' && hasIscasDff))) return instance;
+    const module = instance.primitive ? undefined : found.get(instance.type);
+    if (!module?.flipFlop && !(instance.type === 'dff' && hasIscasDff)) return instance;
+    const { flipFlop, ports = [] } = module ?? {};
     const roles = new Map(Object.entries(flipFlop ?? {}).map(([role, port]) => [port, role]));
     const order = flipFlop
       ? ports.map(({ name }) => name)
@@ -122,7 +123,12 @@ export function readDesign(
   const modules = new Map<string, Module>();
   for (const [name, module] of found) {
     for (const problem of module.refusal?.diagnostics ?? []) diagnostics.add(problem);
-    const instances = module.instances.flatMap((instance) => expand(byName(instance), module.file)).map(asFlipFlop);
+    const instances: Instance[] = [];
+    for (const instance of module.instances) {
+      const expanded = expand(byName(instance), module.file);
+      if (Array.isArray(expanded)) for (const one of expanded) instances.push(asFlipFlop(one));
+      else instances.push(asFlipFlop(expanded));
+    }
     if (!module.flipFlop) modules.set(name, withoutYosysCells({ ...module, instances }, isDefined));
   }
   return { modules, primitives: unit.primitives };

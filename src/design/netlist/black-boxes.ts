@@ -2,7 +2,7 @@ import { groupBy } from '../../support/collections.js';
 import type { Diagnostics, Location } from '../../support/diagnostics.js';
 import type { CellPin, CellType, Library } from './cell-type.js';
 import { bitName, bitsOf, type Design, type Instance, type Module, type Signal, type Source } from './design.js';
-import type { Cell, Net } from './flat-netlist.js';
+import { type Cell, type Net, pinIndex } from './flat-netlist.js';
 
 const SUPPLY = /^(?:(?<high>vdd|vcc|vpwr|vpb|vnw|kapwr)|gnd|vss|vgnd|vnb|vpw)(?:[ad]?\d?|io|pst)$/i;
 
@@ -25,9 +25,11 @@ export function looseSupplyLevel(name: string): 0 | 1 | undefined {
 export function poweredNets(cells: readonly Cell[]): Map<Net, 0 | 1> {
   const levels = new Map<Net, 0 | 1>();
   for (const { type, nets } of cells) {
-    type.pins.forEach(({ supply }, index) => {
-      if (supply !== undefined && nets[index]) levels.set(nets[index], supply);
-    });
+    for (let index = 0; index < nets.length; index++) {
+      const net = nets[index];
+      const { supply } = type.pins[index];
+      if (net && supply !== undefined) levels.set(net, supply);
+    }
   }
   return levels;
 }
@@ -43,9 +45,10 @@ export function withSupplyPins(library: Library, { modules }: Design): Library {
   const extra = new Set<string>();
   for (const { instances } of modules.values()) {
     for (const { type, connections } of instances) {
-      const pins = library.get(type)?.pins;
-      for (const { pin = '' } of pins ? connections : []) {
-        if (supplyLevel(pin) !== undefined && !pins?.some(({ name }) => name === pin)) extra.add(pin);
+      const cell = library.get(type);
+      if (!cell) continue;
+      for (const { pin = '' } of connections) {
+        if (pinIndex(cell, pin) < 0 && supplyLevel(pin) !== undefined) extra.add(pin);
       }
     }
   }

@@ -1,3 +1,4 @@
+import { cached } from '../../support/collections.js';
 import type { CellType, Storage } from './cell-type.js';
 import { GENERIC_FLIP_FLOP } from './design.js';
 import { and, type Expression, named, not, or } from './expression.js';
@@ -48,7 +49,7 @@ export const MULTIPLEXER: CellType = {
 
 /** A storage cell for sources that have no library. */
 export function builtinType(name: string): CellType | undefined {
-  return STORAGE_TYPES.find((type) => type.name === name);
+  return name[0] === '$' ? STORAGE_TYPES.find((type) => type.name === name) : undefined;
 }
 
 /** `bufif1` and its relatives, with the data on `in1` and the enable on `in2`. */
@@ -78,25 +79,29 @@ const PRIMITIVES: Readonly<Record<string, readonly ['and' | 'or' | 'xor', invert
   xnor: ['xor', true],
 };
 
-const made = new Map<string, CellType>();
+/** By keyword and number of inputs. */
+const made = new Map<string, (CellType | undefined)[]>();
 
 /** A Verilog gate with pins `out`, `in1`, `in2` and so on; undefined for switches. */
 export function primitiveType(keyword: string, inputs: number): CellType | undefined {
-  const key = `${keyword} ${inputs}`;
-  if (!made.has(key) && /^(buf|not)if[01]$/.test(keyword) && inputs === 2) made.set(key, threeStateType(keyword));
-  if (!made.has(key) && Object.hasOwn(PRIMITIVES, keyword) && inputs > 0) {
-    const [op, inverted] = PRIMITIVES[keyword];
-    const names = Array.from({ length: inputs }, (_, index) => `in${index + 1}`);
-    const plain: Expression = inputs === 1 ? named(names[0]) : { op, operands: names.map(named) };
-    made.set(key, {
-      name: keyword,
-      origin: 'primitive',
-      area: 0,
-      pins: [
-        { name: 'out', direction: 'output', function: inverted ? not(plain) : plain },
-        ...names.map((name) => ({ name, direction: 'input' as const })),
-      ],
-    });
-  }
-  return made.get(key);
+  const known = cached(made, keyword, () => []);
+  known[inputs] ??=
+    /^(buf|not)if[01]$/.test(keyword) && inputs === 2 ? threeStateType(keyword) : gateType(keyword, inputs);
+  return known[inputs];
+}
+
+function gateType(keyword: string, inputs: number): CellType | undefined {
+  if (!Object.hasOwn(PRIMITIVES, keyword) || inputs <= 0) return undefined;
+  const [op, inverted] = PRIMITIVES[keyword];
+  const names = Array.from({ length: inputs }, (_, index) => `in${index + 1}`);
+  const plain: Expression = inputs === 1 ? named(names[0]) : { op, operands: names.map(named) };
+  return {
+    name: keyword,
+    origin: 'primitive',
+    area: 0,
+    pins: [
+      { name: 'out', direction: 'output', function: inverted ? not(plain) : plain },
+      ...names.map((name) => ({ name, direction: 'input' as const })),
+    ],
+  };
 }

@@ -19,8 +19,12 @@ export type Role = 'logic' | 'flip-flop' | 'latch' | 'clock-gate' | 'box' | 'pas
 const roles = new WeakMap<CellType, Role>();
 
 export function roleOf({ type }: Pick<Cell, 'type'>): Role {
-  if (!roles.has(type)) roles.set(type, findRole(type));
-  return roles.get(type) as Role;
+  let role = roles.get(type);
+  if (!role) {
+    role = findRole(type);
+    roles.set(type, role);
+  }
+  return role;
 }
 
 function findRole({ pins, storage, clockGate, opaque }: CellType): Role {
@@ -29,23 +33,30 @@ function findRole({ pins, storage, clockGate, opaque }: CellType): Role {
   if (!pins.some(({ direction }) => direction === 'output')) return opaque && inputs.length > 0 ? 'box' : 'passive';
   if (opaque) return 'box';
   if (clockGate && storage) return 'clock-gate';
-  const known = storage ? [storage.state, storage.invertedState] : inputs;
+  const known = new Set(storage ? [storage.state, storage.invertedState] : inputs);
   const isPlain = pins.every(
     (pin) =>
       !(storage && pin.threeState) &&
-      (!pin.function || pin.gated || namesIn(pin.function).every((name) => known.includes(name))),
+      (!pin.function || pin.gated || namesIn(pin.function).every((name) => known.has(name))),
   );
   return isPlain ? (storage?.kind ?? 'logic') : 'box';
 }
 
-function pinsFacing(cell: Cell, wanted: 'input' | 'output'): Pin[] {
-  return cell.type.pins.flatMap(({ direction }, index) => (direction === wanted ? [{ cell, index }] : []));
+export function inputPins(cell: Cell): Pin[] {
+  const { pins } = cell.type;
+  const found: Pin[] = [];
+  for (let index = 0; index < pins.length; index++) if (pins[index].direction === 'input') found.push({ cell, index });
+  return found;
 }
 
-export const inputPins = (cell: Cell): Pin[] => pinsFacing(cell, 'input');
-
-export const outputNets = (cell: Cell): Net[] =>
-  pinsFacing(cell, 'output').flatMap(({ index }) => cell.nets[index] ?? []);
+export function outputNets({ type: { pins }, nets }: Cell): Net[] {
+  const found: Net[] = [];
+  for (let index = 0; index < pins.length; index++) {
+    const net = nets[index];
+    if (net && pins[index].direction === 'output') found.push(net);
+  }
+  return found;
+}
 
 /** The cells that drive a net. */
 export function driverCells({ driver, bus }: Net): Cell[] {

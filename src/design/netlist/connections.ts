@@ -50,7 +50,40 @@ export function bindPorts(instance: Instance, module: Module, at: Location, diag
   return bind(instance, terminals, at, diagnostics);
 }
 
-const terminalsByType = new WeakMap<CellType, Terminal[]>();
+interface Pinout {
+  readonly terminals: readonly Terminal[];
+  /** Set if every terminal is one pin. */
+  readonly indexOf?: ReadonlyMap<string, number>;
+}
+
+const pinouts = new WeakMap<CellType, Pinout>();
+
+function pinoutOf(type: CellType): Pinout {
+  let pinout = pinouts.get(type);
+  if (!pinout) {
+    const widths = new Map(type.pins.map(({ name, bus }) => [bus?.name ?? name, widthOf(bus ?? {})]));
+    const terminals = [...widths].map(([name, width]) => ({ name, width }));
+    const isScalar = terminals.every(({ width }) => width === 1);
+    pinout = { terminals, indexOf: isScalar ? new Map(terminals.map(({ name }, index) => [name, index])) : undefined };
+    pinouts.set(type, pinout);
+  }
+  return pinout;
+}
+
+/** The same as `bindPins` for nearly every cell, which has one wire on each pin and no mistake. Undefined for the rest. */
+export function bindPlainPins({ connections }: Instance, type: CellType): Bit[] | undefined {
+  const { terminals, indexOf } = pinoutOf(type);
+  if (!indexOf) return undefined;
+  const bound = new Array<Bit>(terminals.length);
+  for (let index = 0; index < bound.length; index++) bound[index] = BIT_Z;
+  for (let position = 0; position < connections.length; position++) {
+    const { pin, bits } = connections[position];
+    const index = pin !== undefined ? indexOf.get(pin) : type.origin === 'library' ? undefined : position;
+    if (index === undefined || bound[index] !== BIT_Z || bits.length !== 1 || bits[0] === BIT_Z) return undefined;
+    bound[index] = bits[0];
+  }
+  return bound;
+}
 
 /** By pin of `type`: the module's bit there. */
 export function bindPins(instance: Instance, type: CellType, at: Location, diagnostics: Diagnostics): Bit[] {
@@ -63,12 +96,5 @@ export function bindPins(instance: Instance, type: CellType, at: Location, diagn
       'Connect its pins by name, as in .A(net), or add the Verilog models of the cells to design.netlist.',
     );
   }
-  let terminals = terminalsByType.get(type);
-  if (!terminals) {
-    const widths = new Map(type.pins.map(({ name, bus }) => [bus?.name ?? name, widthOf(bus ?? {})]));
-    terminals = [...widths].map(([name, width]) => ({ name, width }));
-    terminalsByType.set(type, terminals);
-  }
-  const bound = bind(instance, terminals, at, diagnostics);
-  return bound.every(({ length }) => length === 1) ? bound.map(([bit]) => bit) : bound.flat();
+  return bind(instance, pinoutOf(type).terminals, at, diagnostics).flat();
 }

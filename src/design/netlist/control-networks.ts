@@ -56,13 +56,12 @@ export class ControlNetworks {
     for (const { net, signal } of ports) {
       if (signal.direction === 'input' && declaredClocks.includes(netName(net))) this.clocks.add(net);
     }
-    const clockPins = cells.flatMap((cell) =>
+    const others = cells.filter((cell) => roleOf(cell) !== 'logic');
+    const clockPins = others.flatMap((cell) =>
       roleOf(cell) === 'flip-flop' ? pinsIn(cell, cell.type.storage?.clock) : [],
     );
     this.findClocks(clockPins);
-    const controlPins = cells.flatMap((cell) =>
-      roleOf(cell) === 'logic' ? [] : inputPins(cell).filter((pin) => this.isControlPin(pin)),
-    );
+    const controlPins = others.flatMap((cell) => inputPins(cell).filter((pin) => this.isControlPin(pin)));
     this.findTrees(controlPins);
   }
 

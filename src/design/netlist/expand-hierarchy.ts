@@ -4,7 +4,7 @@ import { slicesOf, unusedPin } from './banks.js';
 import { blackBoxType, supplyStubType, warnOfRounding } from './black-boxes.js';
 import { builtinType, primitiveType } from './builtin-cells.js';
 import type { CellType, Library } from './cell-type.js';
-import { bindPins, bindPorts } from './connections.js';
+import { bindPins, bindPlainPins, bindPorts } from './connections.js';
 import { BIT_0, BIT_1, BIT_Z, type Bit, type Design, type Instance, type Module } from './design.js';
 import { type Cell, cellLocation, type Scope } from './flat-netlist.js';
 import { submoduleOf } from './hierarchy.js';
@@ -35,17 +35,16 @@ export interface Definitions {
 }
 
 export function makeCell(id: number, { scope, instance }: Occurrence, type: CellType, diagnostics: Diagnostics): Cell {
-  const bits = bindPins(instance, type, cellLocation({ scope, instance }), diagnostics);
-  return { id, type, scope, instance, bits, nets: bits.map(() => undefined), excluded: false };
+  const bits =
+    bindPlainPins(instance, type) ?? bindPins(instance, type, cellLocation({ scope, instance }), diagnostics);
+  return { id, type, scope, instance, bits, nets: new Array<undefined>(bits.length).fill(undefined), excluded: false };
 }
 
-/** The cell itself, or for a bank its bits. */
-function partsOf(cell: Cell): Cell[] {
-  const parts = slicesOf(cell.type)?.map((type, bit) => {
-    const bits = type.pins.map((_, index) => cell.bits[index] ?? BIT_Z);
-    return { ...cell, id: cell.id + bit, type, bits, nets: bits.map(() => undefined) };
+function bitsOfBank(bank: Cell, slices: readonly CellType[]): Cell[] {
+  return slices.map((type, bit) => {
+    const bits = type.pins.map((_, index) => bank.bits[index] ?? BIT_Z);
+    return { ...bank, id: bank.id + bit, type, bits, nets: bits.map(() => undefined) };
   });
-  return parts ?? [cell];
 }
 
 /** Lists every occurrence of every module and cell below `top`, and the wires that ports and assignments join. */
@@ -79,7 +78,8 @@ export function expandHierarchy(
       return cached(outerTypes, instance.outer, () => asPassive(instance.outer as CellType));
     }
     if (primitive) return primitiveType(name, connections.length - 1);
-    const [module, cell] = [submoduleOf(design, instance), builtinType(name) ?? library.get(name)];
+    const module = submoduleOf(design, instance);
+    const cell = builtinType(name) ?? library.get(name);
     const isNamed =
       (module || cell) &&
       !blackBoxes.isEmpty &&
@@ -106,9 +106,15 @@ export function expandHierarchy(
     }
     for (const instance of module.instances) {
       const type = leafType(scope, instance);
+      if (type) {
+        const cell = makeCell(result.cells.length, { scope, instance }, type, diagnostics);
+        const slices = slicesOf(type);
+        if (slices) result.cells.push(...bitsOfBank(cell, slices));
+        else result.cells.push(cell);
+        continue;
+      }
       const submodule = submoduleOf(design, instance);
-      if (type) result.cells.push(...partsOf(makeCell(result.cells.length, { scope, instance }, type, diagnostics)));
-      else if (!submodule) result.undefinedCells.push({ scope, instance });
+      if (!submodule) result.undefinedCells.push({ scope, instance });
       else {
         const at = cellLocation({ scope, instance });
         const child = { module: submodule, parent: { scope, instance }, prefix: `${scope.prefix}${instance.name}.` };

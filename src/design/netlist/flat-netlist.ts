@@ -94,6 +94,17 @@ export function cellLocation({ scope, instance }: Pick<Cell, 'scope' | 'instance
   return { file: scope.module.file, line: instance.line };
 }
 
+const MOST_PINS_SEARCHED = 16;
+const pinIndices = new WeakMap<CellType, Map<string, number>>();
+
+/** -1 if there is no such pin. */
 export function pinIndex(type: CellType, name: string): number {
-  return type.pins.findIndex((pin) => pin.name === name);
+  const { pins } = type;
+  if (pins.length <= MOST_PINS_SEARCHED) {
+    for (let index = 0; index < pins.length; index++) if (pins[index].name === name) return index;
+    return -1;
+  }
+  if (!pinIndices.has(type))
+    pinIndices.set(type, new Map(pins.map((pin, index) => [pin.name, index] as const).reverse()));
+  return pinIndices.get(type)?.get(name) ?? -1;
 }

@@ -34,8 +34,8 @@ export function flatten(definitions: Definitions, top: Module, diagnostics: Diag
   for (let index = 0; index < joins.length; index += 2) wires.join(joins[index], joins[index + 1]);
 
   const nets = new Array<Net | undefined>(wireCount).fill(undefined);
-  const netAt = (scope: Scope, bit: Bit): Net => {
-    const root = wires.find((firstWire.get(scope) as number) + bit);
+  const netAt = (scope: Scope, bit: Bit, first = firstWire.get(scope) as number): Net => {
+    const root = wires.find(first + bit);
     nets[root] ??= {
       id: root,
       scope,
@@ -48,10 +48,13 @@ export function flatten(definitions: Definitions, top: Module, diagnostics: Diag
     };
     return nets[root];
   };
-  const drive = (scope: Scope, bit: Bit, driver: Driver, at: Location): void => {
-    const net = netAt(scope, bit);
+  const drive = (net: Net, scope: Scope, bit: Bit, driver: Driver, at?: Location): void => {
     const earlier = net.driver;
-    if (!earlier) Object.assign(net, { scope, bit, driver });
+    if (!earlier) {
+      net.scope = scope;
+      net.bit = bit;
+      net.driver = driver;
+    }
     if (driver.kind === 'cell' && mayFloat(driver) && (!earlier || mayFloat(earlier))) {
       net.bus ??= [];
       net.bus.push(driver);
@@ -59,34 +62,38 @@ export function flatten(definitions: Definitions, top: Module, diagnostics: Diag
       const cause = `net "${netName(net)}" has two drivers: ${describe(earlier)} and ${describe(driver)}`;
       diagnostics.error(
         'MULTIPLE_DRIVERS',
-        at,
+        at ?? cellLocation((driver as Pin).cell),
         cause,
         'Remove one driver, or give it a net of its own. For like gates in parallel, `bistgen init` writes the lines that settle them.',
       );
     }
   };
   const wire = (cell: Cell): void => {
-    cell.bits.forEach((bit, index) => {
-      const net = bit < 0 ? undefined : netAt(cell.scope, bit);
+    const { scope, bits, type } = cell;
+    const first = firstWire.get(scope);
+    for (let index = 0; index < bits.length; index++) {
+      if (bits[index] < 0) continue;
+      const net = netAt(scope, bits[index], first);
       cell.nets[index] = net;
-      const { direction } = cell.type.pins[index];
-      if (net && direction === 'input') addSink(net, { cell, index });
-      if (net && direction === 'output') drive(cell.scope, bit, { kind: 'cell', cell, index }, cellLocation(cell));
-      if (net && direction === 'inout') net.isInout = true;
-    });
+      const { direction } = type.pins[index];
+      if (direction === 'input') addSink(net, { cell, index });
+      else if (direction === 'output') drive(net, scope, bits[index], { kind: 'cell', cell, index });
+      else if (direction === 'inout') net.isInout = true;
+    }
   };
 
   const ports: PortBit[] = [];
   for (const signal of top.signals) {
     for (const bit of signal.direction && !signal.isOuter ? bitsOf(signal) : []) {
       const net = netAt(scopes[0], bit);
-      if (signal.direction === 'input') drive(scopes[0], bit, { kind: 'port' }, { file: top.file, line: signal.line });
+      if (signal.direction === 'input')
+        drive(net, scopes[0], bit, { kind: 'port' }, { file: top.file, line: signal.line });
       if (signal.direction === 'output') net.isOutput = true;
       if (signal.direction === 'inout') net.isInout = true;
       ports.push({ signal, bit, net, chip: top.ring?.chipBits.get(bit) });
     }
   }
-  for (const { scope, bit, value, at } of ties) drive(scope, bit, { kind: 'constant', value }, at);
+  for (const { scope, bit, value, at } of ties) drive(netAt(scope, bit), scope, bit, { kind: 'constant', value }, at);
   cells.forEach(wire);
 
   const powered = undefinedCells.length > 0 ? poweredNets(cells) : new Map<Net, 0 | 1>();
@@ -130,8 +137,11 @@ export function flatten(definitions: Definitions, top: Module, diagnostics: Diag
 }
 
 function addSink(net: Net, pin: Pin): void {
-  if (net.sinks.length < MOST_SINKS_COPIED) net.sinks = net.sinks.concat([pin]);
-  else (net.sinks as Pin[]).push(pin);
+  const { sinks } = net;
+  if (sinks.length === 0) net.sinks = [pin];
+  else if (sinks.length === 1) net.sinks = [sinks[0], pin];
+  else if (sinks.length < MOST_SINKS_COPIED) net.sinks = sinks.concat([pin]);
+  else (sinks as Pin[]).push(pin);
 }
 
 /** Such drivers may share a net. */

@@ -1,5 +1,5 @@
 import { poweredNets, supplyLevel } from './black-boxes.js';
-import { driverCells, inputPins, outputNets, roleOf } from './cell-roles.js';
+import { driverCells, inputPins, outputNets, type Role, roleOf } from './cell-roles.js';
 import { type Circuit, fanoutCount, Gate, type Line } from './circuit.js';
 import type { ControlNetworks } from './control-networks.js';
 import type { Expression } from './expression.js';
@@ -14,7 +14,7 @@ import {
   portName,
 } from './flat-netlist.js';
 import type { CellOrder } from './order-cells.js';
-import { type BusNodes, ViewBuilder } from './view-builder.js';
+import { type BusNodes, type NodeOfNet, ViewBuilder } from './view-builder.js';
 
 /**
  * The design with each flip-flop cut into an input and an output. The circuit's inputs are `inputs`, then `flipFlops`;
@@ -39,7 +39,7 @@ export interface FullScanView {
   readonly buses: ReadonlyMap<Net, BusNodes>;
   /** The supply ports, with their levels. */
   readonly supplies: ReadonlyMap<Net, 0 | 1>;
-  readonly nodeOfNet: ReadonlyMap<Net, number>;
+  readonly nodeOfNet: Pick<NodeOfNet, 'get' | 'has'>;
   /** By node: the net that it drives, unless it lies inside a cell. */
   readonly netOfNode: readonly (Net | undefined)[];
   /** By edge: the pin or output port at its end, unless it lies inside a cell. */
@@ -61,10 +61,12 @@ export function extraTerminals({ circuit, inputs, outputs, flipFlops }: FullScan
   return circuit.inputs.length + circuit.outputs.length - inputs.length - outputs.length - 2 * flipFlops.length;
 }
 
+const BOXES: ReadonlySet<Role> = new Set(['box', 'clock-gate']);
+
 export function buildFullScanView(netlist: FlatNetlist, networks: ControlNetworks, logic: CellOrder): FullScanView {
   const { cells, ports } = netlist;
   const { clocks, controlOnly, gates } = networks;
-  const view = new ViewBuilder(controlOnly);
+  const view = new ViewBuilder(netlist.netIds, controlOnly);
   const supplies = findSupplies(netlist);
   const inputs = ports.filter(
     ({ signal, net }) =>
@@ -74,9 +76,7 @@ export function buildFullScanView(netlist: FlatNetlist, networks: ControlNetwork
   const [flipFlops, latchCells] = (['flip-flop', 'latch'] as const).map((role) =>
     cells.filter((cell) => roleOf(cell) === role),
   );
-  const boxes = new Set(
-    cells.filter((cell) => /box|clock-gate/.test(roleOf(cell)) || gates.has(cell) || logic.cut.has(cell)),
-  );
+  const boxes = new Set(cells.filter((cell) => BOXES.has(roleOf(cell)) || gates.has(cell) || logic.cut.has(cell)));
   const inouts = new Set(
     [...ports.map(({ net }) => net), ...[...boxes].flatMap(({ nets }) => nets)].flatMap((net) =>
       net?.isInout && !supplies.has(net) ? [net] : [],
@@ -86,7 +86,12 @@ export function buildFullScanView(netlist: FlatNetlist, networks: ControlNetwork
     ...[...boxes].flatMap(outputNets),
     ...[...inouts].filter(({ driver, bus }) => !driver || bus),
   ]);
-  const busNets = new Set(logic.order.flatMap(outputNets).filter((net) => net.bus && !foreign.has(net)));
+  const busNets = new Set(
+    logic.order
+      .filter(({ nets }) => nets.some((net) => net?.bus))
+      .flatMap(outputNets)
+      .filter((net) => net.bus && !foreign.has(net)),
+  );
 
   for (const { net } of inputs) view.place(net, view.add(Gate.Input));
   const states = new Map([...flipFlops, ...latchCells].map((cell) => [cell, view.add(Gate.Input)]));
@@ -109,7 +114,7 @@ export function buildFullScanView(netlist: FlatNetlist, networks: ControlNetwork
 
   const observe = (net: Net, sink?: Pin | PortBit): number => view.add(Gate.Output, [{ node: view.nodeOf(net), sink }]);
   const capture = (cell: Cell): number =>
-    view.add(Gate.Output, [view.expander(cell)(cell.type.storage?.next as Expression)]);
+    view.add(Gate.Output, [view.expand(cell, cell.type.storage?.next as Expression)]);
   for (const port of outputs) observe(port.net, port);
   flipFlops.forEach(capture);
   const latches = new Map(latchCells.map((cell) => [cell, { state: states.get(cell) as number, next: capture(cell) }]));
@@ -126,9 +131,9 @@ export function buildFullScanView(netlist: FlatNetlist, networks: ControlNetwork
   const { nodeOfNet, netOfNode, sinkOfEdge } = view;
   const circuit = view.circuit.build();
   const sites: Line[] = [];
-  for (const [node, net] of netOfNode.entries()) if (net) sites.push(node);
-  for (const [edge, sink] of sinkOfEdge.entries()) {
-    if (sink && fanoutCount(circuit, circuit.fanin[edge]) > 1) sites.push(circuit.size + edge);
+  for (let node = 0; node < circuit.size; node++) if (netOfNode[node]) sites.push(node);
+  for (let edge = 0; edge < sinkOfEdge.length; edge++) {
+    if (sinkOfEdge[edge] && fanoutCount(circuit, circuit.fanin[edge]) > 1) sites.push(circuit.size + edge);
   }
   return {
     netlist,

@@ -10,7 +10,8 @@ export function submoduleOf(design: Design, instance: Instance): Module | undefi
 /** The named module, or else the only one with contents that no other module instantiates. */
 export function findTop(design: Design, name: string | undefined): Module {
   const modules = [...design.modules.values()];
-  const used = new Set(modules.flatMap(({ instances }) => instances.map(({ type }) => type)));
+  const used = new Set<string>();
+  for (const { instances } of modules) for (const { type } of instances) used.add(type);
   const roots = modules.filter((module) => !used.has(module.name));
   const filled = roots.filter(({ instances, assigns }) => instances.length + assigns.length > 0);
   const candidates = filled.length > 0 ? filled : roots;

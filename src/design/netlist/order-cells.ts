@@ -1,4 +1,3 @@
-import { driverCells } from './cell-roles.js';
 import type { Cell, Net } from './flat-netlist.js';
 
 export interface CellOrder {
@@ -19,9 +18,9 @@ enum State {
 
 interface Step {
   readonly cell: Cell;
-  /** The members that feed it and are still to be visited. */
-  readonly feeds: [Net, Cell][];
-  via?: Net;
+  /** The pin being followed back, and which of its net's drivers comes next. */
+  pin: number;
+  driver: number;
 }
 
 /** Sorts `members`, whose outputs follow the inputs that `passes` names. Other cells end every path. */
@@ -35,22 +34,29 @@ export function orderCells(
   for (const { id } of members) state[id] = State.New;
   const enter = (cell: Cell): Step => {
     state[cell.id] = State.Open;
-    const feeds: Step['feeds'] = [];
-    cell.nets.forEach((net, index) => {
-      if (!net || cell.type.pins[index].direction !== 'input' || !passes(cell, index)) return;
-      if (showsState(net)) return;
-      for (const driver of driverCells(net)) if (state[driver.id]) feeds.push([net, driver]);
-    });
-    return { cell, feeds: feeds.reverse() };
+    return { cell, pin: 0, driver: 0 };
+  };
+  /** The next cell that feeds the step's and is still to be sorted. */
+  const nextFeed = (step: Step): Cell | undefined => {
+    const { cell } = step;
+    for (; step.pin < cell.nets.length; step.pin++, step.driver = 0) {
+      const net = cell.nets[step.pin];
+      if (!net || cell.type.pins[step.pin].direction !== 'input') continue;
+      for (let feed = driverAt(net, step.driver++); feed; feed = driverAt(net, step.driver++)) {
+        const isWaiting = state[feed.id] === State.New || state[feed.id] === State.Open;
+        if (isWaiting && passes(cell, step.pin) && !showsState(net)) return feed;
+      }
+    }
+    return undefined;
   };
 
+  const path: Step[] = [];
   const starts = [...members];
   for (const start of starts) {
-    const path = state[start.id] === State.New ? [enter(start)] : [];
+    if (state[start.id] === State.New) path.push(enter(start));
     while (path.length > 0) {
       const step = path[path.length - 1];
-      const [net, driver] = step.feeds.pop() ?? [];
-      step.via = net;
+      const driver = nextFeed(step);
       if (!driver) {
         state[step.cell.id] = State.Done;
         result.order.push(step.cell);
@@ -69,7 +75,10 @@ export function orderCells(
           result.cut.add(cell);
         } else {
           const loop = path.slice(first).reverse();
-          result.loops.push({ cells: loop.map(({ cell }) => cell), nets: loop.map(({ via }) => via as Net) });
+          result.loops.push({
+            cells: loop.map(({ cell }) => cell),
+            nets: loop.map(({ cell, pin }) => cell.nets[pin] as Net),
+          });
           // Closing the whole path keeps a tangle of loops from being reported over and over.
           for (const { cell } of path.splice(0)) state[cell.id] = State.Done;
         }
@@ -77,6 +86,11 @@ export function orderCells(
     }
   }
   return result;
+}
+
+function driverAt({ driver, bus }: Net, place: number): Cell | undefined {
+  if (bus) return bus[place]?.cell;
+  return place === 0 && driver?.kind === 'cell' ? driver.cell : undefined;
 }
 
 /** A flip-flop can be a member for the sake of a gated output. Its other outputs follow no input. */

@@ -25,15 +25,23 @@ export function mayBeOpen({ cell, index }: Pin): boolean {
   return /box|clock-gate|passive/.test(roleOf(cell)) || Object.values(scanPinsOf(type) ?? {}).includes(name);
 }
 
-/** An undriven net is an error if logic takes it to an output or a flip-flop, and a warning otherwise. */
-export function checkUndriven({ cells, ports, scopes }: FlatNetlist, diagnostics: Diagnostics): void {
-  const matters = new Set<Cell>(cells.filter(({ type }) => type.storage));
+function cellsThatMatter(cells: readonly Cell[], ports: FlatNetlist['ports']): Set<Cell> {
+  const found = new Set<Cell>(cells.filter(({ type }) => type.storage));
   const include = (net: Net | undefined): void => {
-    for (const cell of net ? driverCells(net) : []) matters.add(cell);
+    for (const cell of net ? driverCells(net) : []) found.add(cell);
   };
   for (const { net } of ports) include(net);
-  for (const { nets } of matters) nets.forEach(include);
+  for (const { nets } of found) nets.forEach(include);
+  return found;
+}
 
+/** An undriven net is an error if logic takes it to an output or a flip-flop, and a warning otherwise. */
+export function checkUndriven({ cells, ports, scopes }: FlatNetlist, diagnostics: Diagnostics): void {
+  let mattering: ReadonlySet<Cell> | undefined;
+  const matters = (cell: Cell): boolean => {
+    mattering ??= cellsThatMatter(cells, ports);
+    return mattering.has(cell);
+  };
   const remedy = 'Drive it, or tie it to 0 or 1.';
   const reported = new Set<Net>();
   const open = ports.filter(({ net }) => net.isOutput && !net.driver && !net.isInout);
@@ -43,20 +51,21 @@ export function checkUndriven({ cells, ports, scopes }: FlatNetlist, diagnostics
     diagnostics.warn('UNDRIVEN_NET', at, cause, 'The test does not observe such an output, and leaves it as it is.');
   }
   for (const cell of cells) {
-    cell.nets.forEach((net, index) => {
+    for (let index = 0; index < cell.nets.length; index++) {
+      const net = cell.nets[index];
       const bit = cell.bits[index];
-      if (cell.type.pins[index].direction !== 'input' || net?.driver || net?.isInout || bit === BIT_0 || bit === BIT_1)
-        return;
-      if (net ? reported.has(net) : mayBeOpen({ cell, index })) return;
+      if (net?.driver || cell.type.pins[index].direction !== 'input' || net?.isInout || bit === BIT_0 || bit === BIT_1)
+        continue;
+      if (net ? reported.has(net) : mayBeOpen({ cell, index })) continue;
       if (net) reported.add(net);
       const cause = net ? `nothing drives net "${netName(net)}"` : `nothing drives pin ${pinName({ cell, index })}`;
-      if (net ? net.sinks.some((sink) => matters.has(sink.cell)) : matters.has(cell)) {
+      if (net ? net.sinks.some((sink) => matters(sink.cell)) : matters(cell)) {
         diagnostics.error('UNDRIVEN_NET', cellLocation(cell), cause, remedy);
       } else {
         const harmless = 'No output or flip-flop depends on it, so it is taken as 0.';
         diagnostics.warn('UNDRIVEN_NET', cellLocation(cell), cause, harmless);
       }
-    });
+    }
   }
 }
 

@@ -24,10 +24,31 @@ export interface BusNodes {
 
 const GATES = { and: [Gate.And, Gate.Nand], or: [Gate.Or, Gate.Nor], xor: [Gate.Xor, Gate.Xnor] } as const;
 
+/** A map from nets to nodes, which for a large design takes a tenth of the memory of a `Map`. */
+export class NodeOfNet {
+  private readonly nodes: Int32Array;
+
+  constructor(netIds: number) {
+    this.nodes = new Int32Array(netIds).fill(-1);
+  }
+
+  get(net: Net | undefined): number | undefined {
+    return net && this.nodes[net.id] >= 0 ? this.nodes[net.id] : undefined;
+  }
+
+  has(net: Net): boolean {
+    return this.get(net) !== undefined;
+  }
+
+  set({ id }: Net, node: number): void {
+    this.nodes[id] = node;
+  }
+}
+
 /** Expands cells into gates, and keeps the table from nodes and edges back to nets and pins. */
 export class ViewBuilder {
   readonly circuit = new CircuitBuilder();
-  readonly nodeOfNet = new Map<Net, number>();
+  readonly nodeOfNet: NodeOfNet;
   readonly netOfNode: (Net | undefined)[] = [];
   readonly sinkOfEdge: (Pin | PortBit | undefined)[] = [];
 
@@ -35,16 +56,23 @@ export class ViewBuilder {
   readonly states = new Map<number, number>();
   /** By the id of a storage cell, or of the first bit of a bank: its pins that have several uses. */
   private readonly storagePins = new Map<number, Map<string, Operand>>();
+  /** The same for the logic cell that is being expanded. */
+  private logicPins = new Map<string, Operand>();
 
-  constructor(private readonly controlOnly: ReadonlySet<Net>) {}
+  constructor(
+    netIds: number,
+    private readonly controlOnly: ReadonlySet<Net>,
+  ) {
+    this.nodeOfNet = new NodeOfNet(netIds);
+  }
 
   add(gate: Gate, operands: readonly Operand[] = []): number {
-    for (const { sink } of operands) this.sinkOfEdge.push(sink);
+    for (let pin = 0; pin < operands.length; pin++) {
+      this.sinkOfEdge.push(operands[pin].sink);
+      this.circuit.addFanin(operands[pin].node);
+    }
     this.netOfNode.push(undefined);
-    return this.circuit.add(
-      gate,
-      operands.map(({ node }) => node),
-    );
+    return this.circuit.close(gate);
   }
 
   place(net: Net, node: number): number {
@@ -58,60 +86,63 @@ export class ViewBuilder {
     return this.nodeOfNet.get(net) ?? this.place(net, this.add(constantOf(net) ? Gate.One : Gate.Zero));
   }
 
-  /** Gives the function that expands one cell's expressions into gates. */
-  expander(cell: Cell): (expression: Expression) => Operand {
-    const [state, first] = [this.states.get(cell.id) ?? -1, cell.id - (cell.type.bit ?? 0)];
-    const own = new Map<string, Operand>();
-    const buffered = (): Map<string, Operand> => (state < 0 ? own : cached(this.storagePins, first, () => own));
-    const operand = (name: string): Operand => {
-      if (name === cell.type.storage?.state) return { node: state };
-      if (name === cell.type.storage?.invertedState) return { node: this.add(Gate.Not, [{ node: state }]) };
-      const index = pinIndex(cell.type, name);
-      const { neighbour } = cell.type.pins[index];
-      if (neighbour !== undefined) return { node: this.states.get(first + neighbour) as number };
-      const net = cell.nets[index];
-      if (!net) return { node: this.add(cell.bits[index] === BIT_1 ? Gate.One : Gate.Zero) };
-      const direct = { node: this.nodeOf(net), sink: { cell, index } };
-      // A pin must be one edge, so that one fault on it reaches all its uses inside the cell.
-      return repeatedNames(cell.type.whole ?? cell.type).has(name)
-        ? cached(buffered(), name, () => ({ node: this.add(Gate.Buf, [direct]) }))
-        : direct;
-    };
-    const expand = (expression: Expression, inverted = false): Operand => {
-      switch (expression.op) {
-        case 'not':
-          return expand(expression.operand, !inverted);
-        case 'constant':
-          return { node: this.add(expression.value === inverted ? Gate.Zero : Gate.One) };
-        case 'name':
-          return inverted ? { node: this.add(Gate.Not, [operand(expression.name)]) } : operand(expression.name);
-        default: {
-          const operands = expression.operands.map((inner) => expand(inner));
-          return { node: this.add(GATES[expression.op][Number(inverted)], operands) };
-        }
+  /** Expands one of the cell's expressions into gates. */
+  expand(cell: Cell, expression: Expression, inverted = false): Operand {
+    switch (expression.op) {
+      case 'not':
+        return this.expand(cell, expression.operand, !inverted);
+      case 'constant':
+        return { node: this.add(expression.value === inverted ? Gate.Zero : Gate.One), sink: undefined };
+      case 'name': {
+        const operand = this.operand(cell, expression.name);
+        return inverted ? { node: this.add(Gate.Not, [operand]), sink: undefined } : operand;
       }
+      default: {
+        const operands = expression.operands.map((inner) => this.expand(cell, inner));
+        return { node: this.add(GATES[expression.op][Number(inverted)], operands), sink: undefined };
+      }
+    }
+  }
+
+  private operand(cell: Cell, name: string): Operand {
+    const { type } = cell;
+    const first = cell.id - (type.bit ?? 0);
+    if (name === type.storage?.state) return { node: this.states.get(cell.id) ?? -1 };
+    if (name === type.storage?.invertedState)
+      return { node: this.add(Gate.Not, [{ node: this.states.get(cell.id) ?? -1 }]) };
+    const index = pinIndex(type, name);
+    const { neighbour } = type.pins[index];
+    if (neighbour !== undefined) return { node: this.states.get(first + neighbour) as number };
+    const net = cell.nets[index];
+    if (!net) return { node: this.add(cell.bits[index] === BIT_1 ? Gate.One : Gate.Zero) };
+    // Most nets have one reader, whose pin need not be held twice.
+    const known = net.sinks[0];
+    const direct = {
+      node: this.nodeOf(net),
+      sink: known?.cell === cell && known.index === index ? known : { cell, index },
     };
-    return expand;
+    if (!repeatedNames(type.whole ?? type).has(name)) return direct;
+    // A pin must be one edge, so that one fault on it reaches all its uses inside the cell.
+    const buffers = this.states.has(cell.id) ? cached(this.storagePins, first, () => new Map()) : this.logicPins;
+    return cached(buffers, name, () => ({ node: this.add(Gate.Buf, [direct]), sink: undefined }));
+  }
+
+  private beginCell(): void {
+    if (this.logicPins.size > 0) this.logicPins = new Map();
   }
 
   /** Places the nets that the cell alone drives. */
-  addOutputs(cell: Cell, isWanted: (pin: CellPin) => boolean = () => true): void {
-    const expand = this.expander(cell);
-    cell.type.pins.forEach((pin, index) => {
+  addOutputs(cell: Cell, isWanted?: (pin: CellPin) => boolean): void {
+    this.beginCell();
+    const { pins } = cell.type;
+    for (let index = 0; index < pins.length; index++) {
+      const pin = pins[index];
       const net = cell.nets[index];
-      if (
-        !net ||
-        pin.direction !== 'output' ||
-        !pin.function ||
-        !isWanted(pin) ||
-        net.bus ||
-        this.nodeOfNet.has(net) ||
-        this.controlOnly.has(net)
-      )
-        return;
-      const value = expand(pin.function);
+      if (!net || pin.direction !== 'output' || !pin.function || isWanted?.(pin) === false) continue;
+      if (net.bus || this.nodeOfNet.has(net) || this.controlOnly.has(net)) continue;
+      const value = this.expand(cell, pin.function);
       this.place(net, isBareName(pin.function) ? this.add(Gate.Buf, [value]) : value.node);
-    });
+    }
   }
 
   addBus(net: Net, unresolved: number): BusNodes {
@@ -121,10 +152,10 @@ export class ViewBuilder {
         nodes.map((node) => ({ node })),
       );
     const drivers = (net.bus as Pin[]).map(({ cell, index }) => {
-      const expand = this.expander(cell);
+      this.beginCell();
       const { function: value, threeState } = cell.type.pins[index];
       const [on, one] = [not(threeState as Expression), value as Expression].map((part) =>
-        this.add(Gate.Buf, [expand(part)]),
+        this.add(Gate.Buf, [this.expand(cell, part)]),
       );
       return [gate(Gate.And, on, one), gate(Gate.And, on, gate(Gate.Not, one))];
     });
@@ -154,7 +185,8 @@ function repeatedNames(type: CellType): Set<string> {
       ...type.pins.flatMap((pin) => [pin.function, pin.threeState]),
     ];
     const uses = expressions.flatMap((expression) => (expression ? namesIn(expression) : []));
-    repeated = new Set(uses.filter((name, index) => uses.indexOf(name) !== index));
+    const seen = new Set<string>();
+    repeated = new Set(uses.filter((name) => seen.size === seen.add(name).size));
     repeatedByType.set(type, repeated);
   }
   return repeated;

@@ -83,9 +83,10 @@ export function readBits(tokens: TokenStream, builder: ModuleBuilder, depth = 0,
   if (tokens.accept('{')) return readConcatenation(tokens, builder, depth);
   const { line } = tokens.current;
   const name = tokens.name();
-  if (tokens.at('[') && !builder.signals.has(name))
+  const known = builder.signals.get(name);
+  if (!known && tokens.at('['))
     throw tokens.error('UNDECLARED_NAME', `bus "${name}" is not declared`, 'Declare it before its first use.');
-  const signal = builder.signals.get(name) ?? builder.declare({ name, line });
+  const signal = known ?? builder.declare({ name, line });
   const select = readRange(tokens);
   if (!select) {
     onWholeNet?.();

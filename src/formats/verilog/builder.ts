@@ -8,7 +8,6 @@ import {
   type Signal,
   widthOf,
 } from '../../design/netlist/design.js';
-import { cached } from '../../support/collections.js';
 import { type Diagnostics, inputError } from '../../support/diagnostics.js';
 
 type Mutable<Shape> = { -readonly [Key in keyof Shape]: Shape[Key] };
@@ -38,12 +37,14 @@ export class ModuleBuilder {
 
   /** One copy of a name that a netlist repeats, such as a pin's. */
   shared(word: string): string {
-    return cached(this.words, word, () => word);
+    const known = this.words.get(word);
+    if (known === undefined) this.words.set(word, word);
+    return known ?? word;
   }
 
   /** One list for all the pins on a wire. */
   sharedBits(bits: readonly Bit[]): readonly Bit[] {
-    const [bit] = bits;
+    const bit = bits[0];
     if (bits.length !== 1 || bit < 0) return bits;
     while (this.singles.length <= bit) this.singles.push(undefined);
     this.singles[bit] ??= bits;
@@ -74,16 +75,17 @@ export class ModuleBuilder {
   }
 
   finish(diagnostics: Diagnostics): Pick<Module, 'signals' | 'bitCount' | 'instances' | 'assigns'> {
-    const taken = new Set(this.signals.keys());
+    const instanceNames = new Set<string>();
+    const isTaken = (name: string): boolean => this.signals.has(name) || instanceNames.has(name);
     for (const { name, line } of this.instances) {
-      if (name && taken.has(name)) {
+      if (name && isTaken(name)) {
         diagnostics.error('DUPLICATE_NAME', { file: this.file, line }, `"${name}" is used twice`, 'Rename one.');
       }
-      taken.add(name);
+      instanceNames.add(name);
     }
     const fresh = (wanted: string): string => {
       let name = wanted;
-      while (taken.has(name)) name += '_';
+      while (isTaken(name)) name += '_';
       return name;
     };
     for (const [index, instance] of this.instances.entries()) instance.name ||= fresh(`${instance.type}_gate${index}`);
@@ -113,9 +115,10 @@ export class ModuleBuilder {
     }
     const move = (bits: readonly Bit[]): Bit[] => bits.map((bit) => (bit < 0 ? bit : moved[bit]));
     for (const instance of instances) {
-      instance.connections = instance.connections.map((connection) => ({
-        ...connection,
-        bits: this.sharedBits(move(connection.bits)),
+      instance.connections = instance.connections.map(({ pin, bits, unsized }) => ({
+        pin,
+        bits: this.sharedBits(move(bits)),
+        unsized,
       }));
     }
     return {

@@ -67,6 +67,7 @@ const GATES = new Set([
 ]);
 const DIRECTIONS = new Set(['input', 'output', 'inout']);
 const NET_TYPES = new Set(['wire', 'tri', 'reg', 'logic', 'supply0', 'supply1']);
+const NET_QUALIFIERS = ['logic', 'scalared', 'vectored'];
 const MODULE_BOUNDS = new Set(['module', 'endmodule']);
 const STRENGTH = /^(?:supply|strong|pull|weak|highz)[01]$/;
 
@@ -238,7 +239,7 @@ class ModuleReader {
     const { line } = tokens.current;
     const direction = tokens.atOneOf(DIRECTIONS) ? (tokens.next().text as Direction) : undefined;
     const type = tokens.atOneOf(NET_TYPES) ? tokens.next().text : 'wire';
-    for (const word of ['logic', 'scalared', 'vectored']) tokens.accept(word);
+    for (const word of NET_QUALIFIERS) tokens.accept(word);
     const isSigned = tokens.accept('signed');
     const range = readRange(tokens);
     this.skipDelay();

@@ -17,8 +17,20 @@ const RESERVED = new Set(
   trireg vectored wand wire wor xnor xor`.split(/\s+/),
 );
 /** Comes with code that is copied from a web page. */
-const NO_BREAK_SPACE = '\u00a0';
-const NAME = /[A-Za-z_][\w$]*/y;
+const NO_BREAK_SPACE = 0xa0;
+const [LINE_FEED, BLANK, SLASH, OPEN, STAR, BACKSLASH] = Array.from('\n /(*\\', (character) => character.charCodeAt(0));
+
+const [STARTS_NAME, IN_NAME, PUNCTUATION] = [1, 2, 4];
+/** By character code. */
+const CLASSES = Uint8Array.from({ length: 128 }, (_, code) => {
+  const is = (pattern: RegExp, flag: number): number => (pattern.test(String.fromCharCode(code)) ? flag : 0);
+  return is(/[A-Za-z_]/, STARTS_NAME) | is(/[\w$]/, IN_NAME) | is(/[(),.;[\]]/, PUNCTUATION);
+});
+const classAt = (text: string, at: number): number => {
+  const code = at < text.length ? text.charCodeAt(at) : 0;
+  return code < 128 ? CLASSES[code] : 0;
+};
+
 const ESCAPED_NAME = /\\\S+/y;
 const NUMBER = /(?:\d[\d_]*[ \t]*)?'[sS]?[bodhBODH][ \t]*[\w?]+|'[01xzXZ]|\d[\d_]*(?:\.\d+)?/y;
 const STRING = /"(?:[^"\\\n]|\\.)*"/y;
@@ -41,23 +53,26 @@ class Scanner {
     this.skipSpace();
     const { line, text } = this;
     if (this.position >= text.length) return { kind: 'end', text: '', line };
-    const first = text[this.position];
-    if (first === '(' && text[this.position + 1] === '*') {
+    const start = this.position;
+    const first = text.charCodeAt(start);
+    if (classAt(text, start) & STARTS_NAME) {
+      let end = start + 1;
+      while (classAt(text, end) & IN_NAME) end++;
+      this.position = end;
+      const name = text.slice(start, end);
+      return { kind: RESERVED.has(name) ? 'word' : 'name', text: name, line };
+    }
+    if (first === OPEN && text.charCodeAt(start + 1) === STAR) {
       const attribute = this.takeLines(ATTRIBUTE);
       if (attribute && !attribute.endsWith('*)')) throw this.unclosed('attribute', line);
       if (attribute) return { kind: 'attribute', text: attribute.slice(2, -2).trim(), line };
     }
-    if ('(),.;[]'.includes(first)) {
-      this.position++;
-      return { kind: 'word', text: first, line };
-    }
-    const name = this.take(NAME);
-    if (name) return { kind: RESERVED.has(name) ? 'word' : 'name', text: name, line };
-    const escaped = this.take(ESCAPED_NAME);
+    if (classAt(text, start) & PUNCTUATION) return { kind: 'word', text: text[this.position++], line };
+    const escaped = first === BACKSLASH && this.take(ESCAPED_NAME);
     if (escaped) return { kind: 'name', text: escaped.slice(1), line };
     const number = this.take(NUMBER);
     if (number) return { kind: 'number', text: number, line };
-    if (first === '`') return { kind: 'directive', text: this.take(DIRECTIVE).slice(1), line };
+    if (text[start] === '`') return { kind: 'directive', text: this.take(DIRECTIVE).slice(1), line };
     return { kind: 'word', text: this.take(STRING) || this.take(SYMBOL), line };
   }
 
@@ -77,11 +92,11 @@ class Scanner {
 
   private skipSpace(): void {
     const { text } = this;
-    for (;;) {
-      const first = text[this.position];
-      if (first === '\n') this.line++;
-      if (first <= ' ' || first === NO_BREAK_SPACE) this.position++;
-      else if (first !== '/') return;
+    while (this.position < text.length) {
+      const first = text.charCodeAt(this.position);
+      if (first === LINE_FEED) this.line++;
+      if (first <= BLANK || first === NO_BREAK_SPACE) this.position++;
+      else if (first !== SLASH) return;
       else if (text[this.position + 1] === '/') this.take(/.*/y);
       else if (text[this.position + 1] !== '*') return;
       else if (!this.takeLines(/\/\*.*?\*\//sy)) throw this.unclosed('comment', this.line);
@@ -182,7 +197,9 @@ export class TokenStream {
   }
 
   accept(word: string): boolean {
-    return this.at(word) && Boolean(this.next());
+    if (!this.at(word)) return false;
+    this.next();
+    return true;
   }
 
   expect(word: string): void {
