@@ -38,7 +38,7 @@ export function uniformTiming({ pins, storage, opaque }: CellType, delay: number
   const table = constantTable(delay);
   return pins.map(({ name, direction, function: value, threeState, clock }): PinTiming => {
     const sources = new Set([value, threeState].flatMap((expression) => (expression ? namesIn(expression) : [])));
-    const inputs = pins.flatMap((pin, index) => (sources.has(pin.name) ? index : []));
+    const inputs = sources.size === 0 ? [] : pins.flatMap((pin, index) => (sources.has(pin.name) ? index : []));
     const drives = direction === 'output' || direction === 'inout';
     const arcs = EDGES.flatMap((edge): Arc[] =>
       isLogic
