@@ -1,3 +1,5 @@
+const [OUTSIDE, IDLE] = [-1, -2];
+
 /** Variables by how often they took part in recent conflicts, most active first. */
 export class ActivityHeap {
   private activity = new Float64Array(0);
@@ -24,13 +26,21 @@ export class ActivityHeap {
     this.siftUp(variable, this.size++);
   }
 
+  /** A variable that stays out until its first conflict. */
+  addIdle(variable: number): void {
+    this.activity[variable] = 0;
+    this.variables = variable + 1;
+    this.position[variable] = IDLE;
+  }
+
   insert(variable: number): void {
-    if (this.position[variable] < 0) this.siftUp(variable, this.size++);
+    if (this.position[variable] === OUTSIDE) this.siftUp(variable, this.size++);
   }
 
   bump(variable: number): void {
     this.activity[variable] += this.increment;
     if (this.position[variable] >= 0) this.siftUp(variable, this.position[variable]);
+    else this.position[variable] = OUTSIDE;
   }
 
   decay(): void {
@@ -56,7 +66,7 @@ export class ActivityHeap {
     }
     heap[at] = moved;
     position[moved] = at;
-    position[best] = -1;
+    position[best] = OUTSIDE;
     return best;
   }
 

@@ -2,7 +2,7 @@ import { selectFaults } from '../../design/faults/fault-set.js';
 import type { PlacedFaults } from '../../design/faults/models.js';
 import { Verdict } from '../../design/faults/verdict.js';
 import type { RunContext } from '../../support/run-context.js';
-import { classifyFaults } from './classify.js';
+import { CONFLICT_LIMIT, classifyFaults } from './classify.js';
 import { compactTests } from './compact-tests.js';
 
 /** The faults that no pattern has detected, by their number in `firstDetection`. */
@@ -32,7 +32,13 @@ export async function topUpTests(
   { circuit, faults }: PlacedFaults,
   firstDetection: Int32Array,
   context: RunContext,
+  mostWork: number,
 ): Promise<Uint8Array[]> {
   const missed = selectFaults(faults, missedFaults(firstDetection));
-  return compactTests(circuit, missed, await classifyFaults(circuit, missed, context), context);
+  return compactTests(
+    circuit,
+    missed,
+    await classifyFaults(circuit, missed, context, CONFLICT_LIMIT, mostWork),
+    context,
+  );
 }

@@ -4,7 +4,7 @@ import type { Circuit } from '../../design/netlist/circuit.js';
 export class FaultScope {
   /** By node: 1 inside. */
   readonly marks: Uint8Array;
-  size = 0;
+  private size = 0;
   private readonly nodes: Int32Array;
 
   constructor(private readonly circuit: Circuit) {

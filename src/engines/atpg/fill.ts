@@ -1,6 +1,6 @@
 import type { Circuit } from '../../design/netlist/circuit.js';
 import type { Random } from '../../support/random.js';
-import { BLOCK_PATTERNS, BLOCK_WORDS, type PatternSource } from '../engine/pattern-source.js';
+import { BLOCK_WORDS } from '../engine/pattern-source.js';
 import type { Cube } from './implication.js';
 
 /** Turns cubes into patterns. */
@@ -37,8 +37,4 @@ export class Filler {
     }
     return planes;
   }
-}
-
-export function singleBlock(block: Int32Array): PatternSource {
-  return { count: BLOCK_PATTERNS, fill: (_, planes) => planes.set(block) };
 }

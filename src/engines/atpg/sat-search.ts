@@ -4,17 +4,6 @@ import { NodeQueue } from '../analysis/node-queue.js';
 import { GOOD } from './implication.js';
 import { type SatLiteral, SatSolver } from './sat-solver.js';
 
-/**
- * The most nodes to look at after a fault, and before those. An effect that leaves the window counts as seen, and what
- * enters it as free, so a fault with no test in the window has none at all.
- */
-export interface Window {
-  readonly after: number;
-  readonly before: number;
-}
-
-const WHOLE: Window = { after: Number.POSITIVE_INFINITY, before: Number.POSITIVE_INFINITY };
-
 /** Test generation as satisfiability, with a chain of sensitised nodes as in Larrabee (1992). */
 export class SatSearch {
   private readonly solver = new SatSolver();
@@ -24,8 +13,6 @@ export class SatSearch {
   /** By node: the last round in which it lay in the fault's cone, and in which its good value was needed. */
   private readonly inCone: Int32Array;
   private readonly needed: Int32Array;
-  /** By node: the last round in which it lay on the window's edge, and was free. */
-  private readonly freed: Int32Array;
   private readonly queue: NodeQueue;
   private round = 0;
   /** Room for a gate's operands or a clause, and for a list of nodes. */
@@ -35,14 +22,10 @@ export class SatSearch {
   constructor(private readonly circuit: Circuit) {
     this.queue = new NodeQueue(circuit.size);
     this.literals = new Int32Array(circuit.fanin.length + 1);
-    [this.good, this.faulty, this.sensitised, this.inCone, this.needed, this.freed, this.found] = Array.from(
-      { length: 7 },
+    [this.good, this.faulty, this.sensitised, this.inCone, this.needed, this.found] = Array.from(
+      { length: 6 },
       () => new Int32Array(circuit.size),
     );
-  }
-
-  get work(): number {
-    return this.solver.work;
   }
 
   /** Values for the open inputs that the fault depends on. `given` has the values that fixed inputs imply. */
@@ -51,19 +34,14 @@ export class SatSearch {
     stuck: number,
     conditions: Int32Array,
     given: Uint8Array,
-    { conflicts, work, window = WHOLE }: { conflicts: number; work?: number; window?: Window },
+    conflicts: number,
   ): number[] | 'none' | 'limit' {
-    const { circuit, solver, good, faulty, sensitised, inCone, freed, literals } = this;
+    const { circuit, solver, good, faulty, sensitised, inCone, literals } = this;
     const { size, gate, faninStart, fanin, fanoutStart, fanout, sink } = circuit;
     const round = ++this.round;
     const site = line < size ? line : sink[line - size];
-    const cone = this.coneOf(site, window.after);
-    const support = this.supportOf(
-      cone,
-      [driverOf(circuit, line), ...conditions.map((c) => c >> 1)],
-      given,
-      window.before,
-    );
+    const cone = this.coneOf(site);
+    const support = this.supportOf(cone, [driverOf(circuit, line), ...conditions.map((c) => c >> 1)], given);
 
     solver.reset(3 * size + 2 * fanin.length + 1);
     const one = solver.newLiteral();
@@ -73,13 +51,13 @@ export class SatSearch {
     const inputs: number[] = [];
     for (let index = 0; index < support.length; index++) {
       const node = support[index];
-      if ((gate[node] === Gate.Input || freed[node] === round) && !(given[node] & GOOD)) inputs.push(node);
+      if (gate[node] === Gate.Input && !(given[node] & GOOD)) inputs.push(node);
     }
     for (const node of inputs) good[node] = solver.newLiteral(mix(node + 31 * line) & 1);
     for (let index = 0; index < support.length; index++) {
       const node = support[index];
       if (given[node] & GOOD) good[node] = constant((given[node] >> 1) & 1);
-      else if (gate[node] !== Gate.Input && freed[node] !== round) {
+      else if (gate[node] !== Gate.Input) {
         let count = 0;
         for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) literals[count++] = good[fanin[edge]];
         good[node] = this.encode(gate[node], count);
@@ -101,29 +79,25 @@ export class SatSearch {
       solver.addShort(off, good[node] ^ 1, faulty[node] ^ 1);
       let count = 0;
       literals[count++] = off;
-      let isSeen = gate[node] === Gate.Output;
-      for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) {
+      for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++)
         literals[count++] = sensitised[sink[fanout[at]]];
-        isSeen ||= inCone[sink[fanout[at]]] !== round;
-      }
-      if (!isSeen) solver.addClause(literals, count);
+      if (gate[node] !== Gate.Output) solver.addClause(literals, count);
     }
     solver.addShort(sensitised[site]);
     solver.addShort(good[driverOf(circuit, line)] ^ stuck);
     for (const literal of conditions) solver.addShort(good[literal >> 1] ^ (1 - (literal & 1)));
 
-    const verdict = solver.solve(conflicts, work);
+    const verdict = solver.solve(conflicts);
     if (verdict !== 'satisfiable') return verdict === 'limit' ? 'limit' : 'none';
     return inputs.map((node) => 2 * node + Number(solver.isTrue(good[node])));
   }
 
-  /** The first nodes in topological order, so none of them reads a part of the cone that is left out. */
-  private coneOf(site: number, most: number): number[] {
+  /** In topological order. */
+  private coneOf(site: number): number[] {
     const { queue } = this;
     const { fanoutStart, fanout, sink } = this.circuit;
     const cone: number[] = [];
     for (let node = site; node >= 0; node = queue.takeLowest()) {
-      if (cone.length >= most) continue;
       cone.push(node);
       this.inCone[node] = this.round;
       for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) queue.add(sink[fanout[at]]);
@@ -132,7 +106,7 @@ export class SatSearch {
   }
 
   /** Lasts until the next call. */
-  private supportOf(cone: readonly number[], others: readonly number[], given: Uint8Array, most: number): Int32Array {
+  private supportOf(cone: readonly number[], others: readonly number[], given: Uint8Array): Int32Array {
     const { found, needed, round } = this;
     const { faninStart, fanin } = this.circuit;
     let count = 0;
@@ -145,9 +119,7 @@ export class SatSearch {
     for (let at = 0; at < count; at++) {
       const node = found[at];
       if (given[node] & GOOD && this.inCone[node] !== round) continue;
-      if (at >= cone.length && count >= cone.length + most && faninStart[node + 1] > faninStart[node])
-        this.freed[node] = round;
-      else for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) need(fanin[edge]);
+      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) need(fanin[edge]);
     }
     return found.subarray(0, count).sort();
   }

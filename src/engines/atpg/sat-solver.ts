@@ -5,11 +5,14 @@ export type SatLiteral = number;
 
 export type SatVerdict = 'satisfiable' | 'unsatisfiable' | 'limit';
 
-const UNSET = 2;
-const NO_REASON = -1;
+export const UNSET = 2;
+export const NO_REASON = -1;
 /** A clause in the arena is its size, its glue, the next clause watching each of its first two literals, then those. */
-const [SIZE, GLUE, NEXT, LITERALS] = [0, 1, 2, 4];
-const END = -1;
+const [SIZE, GLUE, NEXT] = [0, 1, 2];
+export const LITERALS = 4;
+/** The glue of the problem's own clauses, and of those that are not watched and last only until a clean-up. */
+const [GIVEN, SCRATCH] = [0, 2 ** 30];
+export const END = -1;
 const WORK = { variable: 10, assignment: 2 };
 
 /**
@@ -19,22 +22,26 @@ const WORK = { variable: 10, assignment: 2 };
 export class SatSolver {
   /** Over all problems so far, in steps about as long as a gate's evaluation. */
   work = 0;
-  private variables = 0;
+  protected variables = 0;
   private capacity = 0;
-  private arena = new Int32Array(1 << 16);
+  protected arena = new Int32Array(1 << 16);
   private arenaEnd = 0;
   /** By literal. */
-  private truth = new Uint8Array(0);
+  protected truth = new Uint8Array(0);
   private watchHead = new Int32Array(0);
   /** By variable. */
-  private level = new Int32Array(0);
-  private reason = new Int32Array(0);
-  private phase = new Uint8Array(0);
+  protected level = new Int32Array(0);
+  protected reason = new Int32Array(0);
+  protected phase = new Uint8Array(0);
   private seen = new Uint8Array(0);
-  private trail = new Int32Array(0);
-  private trailEnd = 0;
+  protected trail = new Int32Array(0);
+  protected trailEnd = 0;
+  /** Room for the clause that is being learnt, and for the variables seen on the way. */
+  private learnt = new Int32Array(0);
+  private marked = new Int32Array(0);
+  private markedEnd = 0;
   private propagated = 0;
-  private levelStart: number[] = [];
+  protected levelStart: number[] = [];
   private readonly short = new Int32Array(3);
   private contradicted = false;
   private readonly order = new ActivityHeap();
@@ -49,6 +56,8 @@ export class SatSolver {
       this.phase = new Uint8Array(mostVariables);
       this.seen = new Uint8Array(mostVariables);
       this.trail = new Int32Array(mostVariables);
+      this.learnt = new Int32Array(mostVariables);
+      this.marked = new Int32Array(mostVariables);
     }
     this.order.reset(mostVariables);
     this.variables = this.arenaEnd = this.trailEnd = this.propagated = 0;
@@ -56,14 +65,15 @@ export class SatSolver {
     this.contradicted = false;
   }
 
-  /** A new variable's positive literal. `phase` is the value tried first. */
-  newLiteral(phase = 0): SatLiteral {
+  /** A new variable's positive literal. `phase` is the value tried first. An idle one is left open unless it is in a conflict. */
+  newLiteral(phase = 0, isIdle = false): SatLiteral {
     const variable = this.variables++;
     this.work += WORK.variable;
     this.truth[2 * variable] = this.truth[2 * variable + 1] = UNSET;
     this.watchHead[2 * variable] = this.watchHead[2 * variable + 1] = END;
     this.phase[variable] = phase;
-    this.order.add(variable);
+    if (isIdle) this.order.addIdle(variable);
+    else this.order.add(variable);
     return 2 * variable;
   }
 
@@ -93,7 +103,7 @@ export class SatSolver {
     }
     if (size === 0) this.contradicted = true;
     else if (size === 1) this.assign(arena[clause + LITERALS], NO_REASON);
-    else this.commit(clause, size, 0);
+    else this.commit(clause, size, GIVEN);
   }
 
   isTrue(literal: SatLiteral): boolean {
@@ -103,29 +113,64 @@ export class SatSolver {
   solve(conflictLimit: number, mostWork = Number.POSITIVE_INFINITY): SatVerdict {
     const workLimit = this.work + mostWork;
     if (this.contradicted) return 'unsatisfiable';
-    const firstLearnt = this.arenaEnd;
     let [conflicts, restarts, nextRestart, nextCleanUp, cleanUps] = [0, 0, 64, 3000, 0];
     for (;;) {
       const conflict = this.propagate();
       if (conflict !== END) {
         if (this.levelStart.length === 0) return 'unsatisfiable';
-        if (++conflicts > conflictLimit || this.work > workLimit) return 'limit';
         this.learn(conflict);
+        if (++conflicts > conflictLimit || this.work > workLimit) return 'limit';
       } else if (conflicts >= nextRestart) {
         nextRestart = conflicts + 64 * luby(++restarts);
         this.backtrack(0);
         if (conflicts >= nextCleanUp) {
           nextCleanUp = conflicts + 3000 + 300 * ++cleanUps;
-          this.forgetWeakClauses(firstLearnt);
+          this.forgetWeakClauses();
         }
       } else {
-        let variable = this.order.pop();
-        while (variable >= 0 && this.truth[2 * variable] !== UNSET) variable = this.order.pop();
-        if (variable < 0) return 'satisfiable';
+        const decision = this.nextDecision();
+        if (decision === END) return 'satisfiable';
         this.levelStart.push(this.trailEnd);
-        this.assign(2 * variable + 1 - this.phase[variable], NO_REASON);
+        this.assign(decision, NO_REASON);
       }
     }
+  }
+
+  /** END if all is decided. */
+  protected nextDecision(): SatLiteral {
+    let variable = this.order.pop();
+    while (variable >= 0 && this.truth[2 * variable] !== UNSET) variable = this.order.pop();
+    return variable < 0 ? END : 2 * variable + 1 - this.phase[variable];
+  }
+
+  /** A clause of two or more different variables, added at level 0 or just as one of them has become false. Gives it if it is false, or else END. */
+  protected addDuringSearch(literals: Int32Array, size: number): number {
+    const clause = this.reserve(size);
+    const { arena, truth, level } = this;
+    const first = clause + LITERALS;
+    for (let at = 0; at < size; at++) arena[first + at] = literals[at];
+    // The literals to watch are those that are not false, or else those that will be open again soonest.
+    for (let side = first; side < first + 2; side++) {
+      for (let at = side + 1; at < first + size && truth[arena[side]] === 0; at++) {
+        const literal = arena[at];
+        if (truth[literal] === 0 && level[literal >> 1] <= level[arena[side] >> 1]) continue;
+        arena[at] = arena[side];
+        arena[side] = literal;
+      }
+    }
+    this.commit(clause, size, GIVEN);
+    if (truth[arena[first]] === 0) return clause;
+    if (truth[arena[first]] === UNSET && truth[arena[first + 1]] === 0) this.assign(arena[first], clause);
+    return END;
+  }
+
+  /** Room for a clause that only serves as a reason. */
+  protected scratchClause(size: number): number {
+    const clause = this.reserve(size);
+    this.arena[clause + SIZE] = size;
+    this.arena[clause + GLUE] = SCRATCH;
+    this.arenaEnd += LITERALS + size;
+    return clause;
   }
 
   private reserve(size: number): number {
@@ -148,7 +193,7 @@ export class SatSolver {
     this.arenaEnd = clause + LITERALS + size;
   }
 
-  private assign(literal: SatLiteral, reason: number): void {
+  protected assign(literal: SatLiteral, reason: number): void {
     this.truth[literal] = 1;
     this.truth[literal ^ 1] = 0;
     this.level[literal >> 1] = this.levelStart.length;
@@ -158,12 +203,13 @@ export class SatSolver {
 
   /** Gives a clause that has become false, or END. */
   private propagate(): number {
-    const { arena, truth, watchHead } = this;
+    const { truth, watchHead } = this;
     while (this.propagated < this.trailEnd) {
+      const { arena } = this;
       const falsified = this.trail[this.propagated++] ^ 1;
-      this.work += WORK.assignment;
       let link = END;
-      for (let clause = watchHead[falsified]; clause !== END; ) {
+      let visits = 0;
+      for (let clause = watchHead[falsified]; clause !== END; visits++) {
         const first = clause + LITERALS;
         const side = arena[first] === falsified ? 0 : 1;
         const other = arena[first + 1 - side];
@@ -189,67 +235,95 @@ export class SatSolver {
         link = clause + NEXT + side;
         clause = next;
       }
+      this.work += WORK.assignment + visits;
+      const conflict = this.follow(falsified ^ 1);
+      if (conflict !== END) return conflict;
     }
     return END;
   }
 
+  /** What else a literal that has become true implies. Gives a false clause, or END. */
+  protected follow(_literal: SatLiteral): number {
+    return END;
+  }
+
+  /** The clause that implied the variable. It may move the arena. */
+  protected reasonOf(variable: number): number {
+    return this.reason[variable];
+  }
+
   /** Learns the clause of the first unique implication point, and jumps back to where it asserts. */
   private learn(conflict: number): void {
-    const { arena, seen, level, trail } = this;
+    const { seen, level, trail, marked, learnt } = this;
     const current = this.levelStart.length;
-    const earlier: SatLiteral[] = [];
-    let [open, position, pivot, clause] = [0, this.trailEnd, -1, conflict];
-    do {
+    let [open, position, pivot, size] = [0, this.trailEnd, -1, 0];
+    for (let clause = conflict; ; clause = this.reasonOf(pivot >> 1)) {
+      const { arena } = this;
+      this.work += arena[clause + SIZE];
       for (let at = clause + LITERALS, end = at + arena[clause + SIZE]; at < end; at++) {
         const variable = arena[at] >> 1;
         if (seen[variable] || level[variable] === 0 || arena[at] === pivot) continue;
         seen[variable] = 1;
         this.order.bump(variable);
         if (level[variable] === current) open++;
-        else earlier.push(arena[at]);
+        else {
+          marked[size] = variable;
+          learnt[size++] = arena[at];
+        }
       }
       do pivot = trail[--position];
       while (!seen[pivot >> 1]);
       seen[pivot >> 1] = 0;
-      clause = this.reason[pivot >> 1];
-    } while (--open > 0);
+      if (--open === 0) break;
+    }
     this.order.decay();
 
-    const marked = earlier.map((literal) => literal >> 1);
-    const kept = earlier.filter((literal) => !this.isImplied(literal >> 1, marked, 0));
-    for (const variable of marked) seen[variable] = 0;
-    kept.sort((a, b) => level[b >> 1] - level[a >> 1]);
-    const glue = kept.filter((literal, index) => index === 0 || level[literal >> 1] !== level[kept[index - 1] >> 1]);
-    this.backtrack(kept.length > 0 ? level[kept[0] >> 1] : 0);
-    if (kept.length === 0) {
+    this.markedEnd = size;
+    let kept = 0;
+    for (let index = 0; index < size; index++) {
+      const literal = learnt[index];
+      if (this.isImplied(literal >> 1, 0)) continue;
+      // The latest levels come first.
+      let at = kept++;
+      for (; at > 0 && level[learnt[at - 1] >> 1] < level[literal >> 1]; at--) learnt[at] = learnt[at - 1];
+      learnt[at] = literal;
+    }
+    for (let at = 0; at < this.markedEnd; at++) seen[marked[at]] = 0;
+    this.backtrack(kept > 0 ? level[learnt[0] >> 1] : 0);
+    if (kept === 0) {
       this.assign(pivot ^ 1, NO_REASON);
       return;
     }
-    const learnt = this.reserve(kept.length + 1);
-    this.arena[learnt + LITERALS] = pivot ^ 1;
-    this.arena.set(kept, learnt + LITERALS + 1);
-    this.commit(learnt, kept.length + 1, glue.length + 1);
-    this.assign(pivot ^ 1, learnt);
+    const clause = this.reserve(kept + 1);
+    let glue = 2;
+    this.arena[clause + LITERALS] = pivot ^ 1;
+    for (let at = 0; at < kept; at++) {
+      this.arena[clause + LITERALS + 1 + at] = learnt[at];
+      if (at > 0 && level[learnt[at] >> 1] !== level[learnt[at - 1] >> 1]) glue++;
+    }
+    this.commit(clause, kept + 1, glue);
+    this.assign(pivot ^ 1, clause);
   }
 
   /** Whether the rest of the learnt clause forces this variable. `seen` remembers 1 for yes and 2 for no. */
-  private isImplied(variable: number, marked: number[], depth: number): boolean {
+  private isImplied(variable: number, depth: number): boolean {
+    if (this.reason[variable] === NO_REASON || depth > 30) return false;
+    const clause = this.reasonOf(variable);
     const { arena, seen } = this;
-    const clause = this.reason[variable];
-    if (clause === NO_REASON || depth > 30) return false;
+    this.work += WORK.assignment;
     for (let at = clause + LITERALS, end = at + arena[clause + SIZE]; at < end; at++) {
       const cause = arena[at] >> 1;
       if (cause === variable || this.level[cause] === 0) continue;
       if (!seen[cause]) {
-        seen[cause] = this.isImplied(cause, marked, depth + 1) ? 1 : 2;
-        marked.push(cause);
+        seen[cause] = this.isImplied(cause, depth + 1) ? 1 : 2;
+        this.marked[this.markedEnd++] = cause;
       }
       if (seen[cause] === 2) return false;
     }
     return true;
   }
 
-  private backtrack(level: number): void {
+  protected backtrack(level: number): void {
     if (this.levelStart.length <= level) return;
     while (this.trailEnd > this.levelStart[level]) {
       const literal = this.trail[--this.trailEnd];
@@ -262,11 +336,11 @@ export class SatSolver {
   }
 
   /** Drops the half of the learnt clauses that span most decision levels. Runs at level 0, where no reason is read. */
-  private forgetWeakClauses(firstLearnt: number): void {
+  protected forgetWeakClauses(): void {
     const { arena, arenaEnd } = this;
     const glues: number[] = [];
-    for (let clause = firstLearnt; clause < arenaEnd; clause += LITERALS + arena[clause])
-      glues.push(arena[clause + GLUE]);
+    for (let clause = 0; clause < arenaEnd; clause += LITERALS + arena[clause])
+      if (arena[clause + GLUE] !== GIVEN && arena[clause + GLUE] !== SCRATCH) glues.push(arena[clause + GLUE]);
     const cut = Math.max(3, glues.sort((a, b) => a - b)[glues.length >> 1] ?? 0);
     this.watchHead.fill(END, 0, 2 * this.variables);
     this.arenaEnd = 0;

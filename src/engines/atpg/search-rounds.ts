@@ -1,4 +1,4 @@
-import type { FaultSet } from '../../design/faults/fault-set.js';
+import { conditionsOf, type FaultSet } from '../../design/faults/fault-set.js';
 import { Verdict } from '../../design/faults/verdict.js';
 import type { Circuit } from '../../design/netlist/circuit.js';
 import { packageFile } from '../../support/package-files.js';
@@ -6,19 +6,20 @@ import { sharedInts } from '../../support/parallel/shared-arrays.js';
 import { TaskQueue } from '../../support/parallel/task-queue.js';
 import { WorkerPool } from '../../support/parallel/worker-pool.js';
 import { BLOCK_WORDS, type Planes } from '../engine/pattern-source.js';
-import { type Effort, TestGenerator } from './test-generator.js';
+import { FaultDecider } from './fault-decider.js';
+import { type TableNetwork, tableNetwork } from './table-network.js';
+import { rareBits } from './variations.js';
 
 /** Task `w` searches every BLOCK_WORDS-th fault from `w` on, and writes the cubes over word `w` of the planes. */
 export interface Round {
-  /** Tells a worker whether its generator is still the right one. */
+  /** Tells a worker whether its decider is still the right one. */
   readonly series: number;
-  readonly circuit: Circuit;
+  readonly network: TableNetwork;
   readonly faults: FaultSet;
-  readonly inputOfNode: Int32Array;
   readonly verdicts: Uint8Array;
   readonly planes: Planes;
   readonly chosen: Int32Array;
-  readonly effort: Effort;
+  readonly conflicts: number;
   /** A task ends early once it has taken this many steps. */
   readonly mostWork: number;
   /** By task. */
@@ -36,8 +37,8 @@ export class SearchRounds {
   /** One block of patterns, over which each round writes its cubes. */
   readonly planes: Planes;
   private readonly series = ++seriesCount;
-  private readonly inputOfNode: Int32Array;
-  private generator?: TestGenerator;
+  /** Made for the first round, since random patterns often leave nothing to search for. */
+  private own?: { readonly network: TableNetwork; readonly decider: FaultDecider };
   private workers = 0;
 
   /** `verdicts` must be in shared memory. */
@@ -47,20 +48,21 @@ export class SearchRounds {
     private readonly verdicts: Uint8Array,
   ) {
     this.planes = sharedInts(circuit.inputs.length * BLOCK_WORDS);
-    this.inputOfNode = sharedInts(circuit.size);
-    for (const [input, node] of circuit.inputs.entries()) this.inputOfNode[node] = input;
   }
 
-  run(chosen: readonly number[], effort: Effort, threads: number, mostWork: number): void {
-    const { series, circuit, faults, inputOfNode, verdicts, planes } = this;
+  /** Gives the steps that the round took. */
+  run(chosen: readonly number[], conflicts: number, threads: number, mostWork: number): number {
+    const { series, faults, verdicts, planes } = this;
+    const network = this.own?.network ?? tableNetwork(this.circuit);
+    this.own ??= { network, decider: deciderFor(network, faults) };
     const tasks = Math.min(chosen.length, BLOCK_WORDS);
     const queue = TaskQueue.of(tasks);
     const work = new Float64Array(new SharedArrayBuffer(8 * tasks));
-    const constant = { series, circuit, faults, inputOfNode, verdicts, planes };
+    const constant = { series, network, faults, verdicts, planes };
     const round = {
       ...constant,
       chosen: sharedInts(chosen),
-      effort,
+      conflicts,
       mostWork: mostWork / tasks,
       work,
       queueCells: queue.cells,
@@ -70,12 +72,13 @@ export class SearchRounds {
     this.workers = Math.max(this.workers, workers);
     if (workers > 0) pool.broadcast(round, workers);
     try {
-      this.generator ??= new TestGenerator(circuit, faults);
-      takeTasks(round, queue, this.generator);
+      takeTasks(round, queue, this.own.decider);
     } finally {
       queue.close();
     }
-    for (const steps of work) this.work += steps;
+    const steps = work.reduce((sum, ofTask) => sum + ofTask, 0);
+    this.work += steps;
+    return steps;
   }
 
   /** Lets the workers free their memory. */
@@ -84,31 +87,49 @@ export class SearchRounds {
   }
 }
 
-let held: { readonly series: number; readonly generator: TestGenerator } | undefined;
+let held: { readonly series: number; readonly decider: FaultDecider } | undefined;
 
 /** A worker's side. It may come late, or after the round is over. */
 export function joinRound(round: Round | undefined): void {
   if (held?.series !== round?.series) held = undefined;
   const queue = round && new TaskQueue(round.queueCells);
   if (!round || !queue?.isOpen) return;
-  held ??= { series: round.series, generator: new TestGenerator(round.circuit, round.faults) };
-  takeTasks(round, queue, held.generator);
+  held ??= { series: round.series, decider: deciderFor(round.network, round.faults) };
+  takeTasks(round, queue, held.decider);
 }
 
-function takeTasks(round: Round, queue: TaskQueue, generator: TestGenerator): void {
-  const { chosen, effort, verdicts, planes, inputOfNode, work, mostWork } = round;
+function deciderFor(network: TableNetwork, { count, conditionStart }: FaultSet): FaultDecider {
+  let mostConditions = 0;
+  for (let fault = 0; fault < count; fault++)
+    mostConditions = Math.max(mostConditions, conditionStart[fault + 1] - conditionStart[fault]);
+  return new FaultDecider(network, mostConditions);
+}
+
+function takeTasks(round: Round, queue: TaskQueue, decider: FaultDecider): void {
+  const { faults, chosen, conflicts, verdicts, planes, work, mostWork } = round;
   const runTask = (word: number): void => {
-    const before = generator.work;
+    const before = decider.work;
     for (let at = word; at < chosen.length; at += BLOCK_WORDS) {
-      const left = mostWork - (generator.work - before);
+      const left = mostWork - (decider.work - before);
       if (left <= 0) break;
-      const result = generator.searchLocally(chosen[at], { ...effort, work: left });
-      if (result === 'none') verdicts[chosen[at]] = Verdict.Redundant;
-      if (typeof result === 'string') continue;
-      verdicts[chosen[at]] = Verdict.Testable;
-      for (const literal of result) planes[inputOfNode[literal >> 1] * BLOCK_WORDS + word] = -(literal & 1);
+      const fault = chosen[at];
+      const answer = decider.decide(
+        faults.line[fault],
+        faults.stuck[fault],
+        conditionsOf(faults, fault),
+        conflicts,
+        left,
+      );
+      if (answer === 'unsatisfiable') verdicts[fault] = Verdict.Redundant;
+      if (answer !== 'satisfiable') continue;
+      verdicts[fault] = Verdict.Testable;
+      // The word's first pattern is the test. The others differ a little, as the tests of its neighbours tend to.
+      decider.test((input, value) => {
+        const at = input * BLOCK_WORDS + word;
+        planes[at] = (0 - value) ^ (rareBits(planes[at] + at) & ~1);
+      });
     }
-    work[word] = generator.work - before;
+    work[word] = decider.work - before;
   };
   while (queue.isOpen) queue.tryNext(() => {}, runTask);
 }

@@ -4,17 +4,13 @@ import { scoap } from '../analysis/scoap.js';
 import { FaultScope } from './fault-scope.js';
 import { type Cube, GOOD, Implication, ZEROS } from './implication.js';
 import { Podem } from './podem.js';
-import { SatSearch, type Window } from './sat-search.js';
+import { SatSearch } from './sat-search.js';
 
 /** Limits count steps, never time, so that results repeat. */
 export interface Effort {
   readonly backtracks: number;
   /** For SAT, which takes over where the structural search gives up; 0 leaves it out. */
   readonly conflicts: number;
-  /** The most steps that SAT may take. */
-  readonly work?: number;
-  /** With this, SAT tries only to prove the fault redundant from the logic near it. */
-  readonly window?: Window;
 }
 
 /** `none` is a proof that no test agrees with the fixed inputs; with none fixed, the fault is redundant. */
@@ -28,7 +24,6 @@ export class TestGenerator {
   /** What the fixed inputs imply, with no fault in place. */
   private readonly given: Uint8Array;
   private scope?: FaultScope;
-  private scopeWork = 0;
 
   constructor(
     private readonly circuit: Circuit,
@@ -39,11 +34,6 @@ export class TestGenerator {
     this.podem = new Podem(circuit, costs, this.state);
     this.sat = new SatSearch(circuit);
     this.given = this.state.values.slice();
-  }
-
-  /** The steps of all searches so far, each about as long as a gate's evaluation. */
-  get work(): number {
-    return this.state.work + this.sat.work + this.scopeWork;
   }
 
   /** Fixes more inputs. Later cubes agree with them, and hold only further bits. */
@@ -63,28 +53,25 @@ export class TestGenerator {
   }
 
   search(fault: number, effort: Effort): SearchResult {
-    const { backtracks, conflicts, window } = effort;
+    const { backtracks, conflicts } = effort;
     const { state, podem, given } = this;
     const [line, stuck] = [this.faults.line[fault], this.faults.stuck[fault]];
     if (given[driverOf(this.circuit, line)] & GOOD & (ZEROS << stuck)) return 'none';
     const conditions = conditionsOf(this.faults, fault);
-    if (window) return this.sat.search(line, stuck, conditions, given, effort) === 'none' ? 'none' : 'limit';
     const structural = state.withFault(line, stuck, () => {
       const outcome = podem.search(line, stuck, conditions, backtracks);
       return outcome === 'found' ? state.justify(podem.output, conditions, given) : outcome;
     });
     if (structural !== 'limit' || conflicts === 0) return structural;
-    const model = this.sat.search(line, stuck, conditions, given, effort);
+    const model = this.sat.search(line, stuck, conditions, given, conflicts);
     return typeof model === 'string' ? model : this.relax(fault, model);
   }
 
   /** The same result, without following an input into logic that the fault has nothing to do with. */
   searchLocally(fault: number, effort: Effort): SearchResult {
-    if (effort.window) return this.search(fault, effort);
     const { circuit, faults, state } = this;
     this.scope ??= new FaultScope(circuit);
     this.scope.moveTo(nodeOfLine(circuit, faults.line[fault]), conditionsOf(faults, fault));
-    this.scopeWork += this.scope.size;
     state.scope = this.scope.marks;
     const result = this.search(fault, effort);
     state.scope = undefined;

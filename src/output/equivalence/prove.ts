@@ -42,7 +42,7 @@ export interface ProofOptions extends Pick<RunContext, 'progress'> {
 
 export const PROOF_STEP = 'proving normal operation';
 
-const WORK = { base: 4e6, perCell: 400 };
+const WORK = { base: 12e6, perCell: 1200 };
 
 /**
  * Proves that the Verilog in `files`, with the self-test idle, does what the design does. It is a combinational check

@@ -4,6 +4,7 @@ import { extraTerminals, type FullScanView } from '../../design/netlist/full-sca
 import { topUpTests } from '../../engines/atpg/design-tests.js';
 import type { Description } from '../../planning/config/description.js';
 import type { Planned } from '../../planning/flow/planned.js';
+import { proofWork } from '../../planning/grading/proof-work.js';
 import type { RunContext } from '../../support/run-context.js';
 import { patternText } from './pattern-output.js';
 import { scanStilText } from './scan-patterns.js';
@@ -19,18 +20,19 @@ export interface TopUp {
 }
 
 export async function topUpPatterns(
-  { test: settings, scan }: Description,
+  { test: settings, scan, effort }: Description,
   view: FullScanView,
   { rows, grade, reasons }: Planned,
   context: RunContext,
 ): Promise<TopUp | undefined> {
   if (!settings.topUp) return undefined;
   const placed = testerFaults(view, settings, rows.members);
-  const topUp = { fullScan: await topUpTests(placed, grade.firstDetection, context), circuit: placed.circuit };
+  const work = proofWork({ view }, effort, 'all');
+  const topUp = { fullScan: await topUpTests(placed, grade.firstDetection, context, work), circuit: placed.circuit };
   if (!scan.external) return topUp;
   const missed = new Int32Array(grade.placed.faults.count);
   for (const [member, row] of rows.classOf.entries()) if (reasons.has(row)) missed[grade.placed.classOf[member]] = -1;
-  return { ...topUp, external: await topUpTests(grade.placed, missed, context) };
+  return { ...topUp, external: await topUpTests(grade.placed, missed, context, work) };
 }
 
 /** By file name. `testPeriod` is in ns. */

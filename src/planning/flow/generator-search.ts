@@ -4,7 +4,7 @@ import { type Circuit, Gate, mapLine } from '../../design/netlist/circuit.js';
 import { CircuitEditor } from '../../design/netlist/circuit-editor.js';
 import type { Source } from '../../design/plan/source.js';
 import type { TestView } from '../../design/test-view/test-view.js';
-import { classifyFaults } from '../../engines/atpg/classify.js';
+import { CONFLICT_LIMIT, classifyFaults } from '../../engines/atpg/classify.js';
 import type { CellPosition } from '../../methods/generators/index.js';
 import type { Generator, GeneratorProblem } from '../../methods/generators/method.js';
 import { GENERATOR_METHODS, type NamedGenerator } from '../../methods/generators/methods.js';
@@ -14,6 +14,7 @@ import type { PointChoice } from '../../methods/test-points/method.js';
 import type { RunContext } from '../../support/run-context.js';
 import type { Description } from '../config/description.js';
 import { type Hardware, placeInHardware, type Rows } from '../grading/grade.js';
+import { proofWork } from '../grading/proof-work.js';
 import type { Registers } from './registers.js';
 
 /** A method must be able to set every control point in every pattern, so scan cells take over from a phase decoder. */
@@ -49,7 +50,8 @@ export async function searchGenerator(input: GeneratorInput, context: RunContext
   let allowedMisses = Math.floor((rows.faults.count * (100 - efficiency)) / 100);
   if (allowedMisses > 0) {
     // What no generator can detect uses up part of the allowance.
-    const inTestMode = (await classifyFaults(design.circuit, design.faults, context)).verdicts;
+    const work = proofWork(test, description.effort, 'missed');
+    const inTestMode = (await classifyFaults(design.circuit, design.faults, context, CONFLICT_LIMIT, work)).verdicts;
     const hopeless = [
       ...verdicts.filter((verdict) => verdict === Verdict.Undecided),
       ...inTestMode.filter((verdict) => verdict !== Verdict.Testable),

@@ -4,6 +4,7 @@ import { loadedPatterns } from '../../methods/generators/registers/loads.js';
 import { borrowsCells, choosePoints } from '../../methods/test-points/choose.js';
 import type { Point, PointChoice, PointProblem } from '../../methods/test-points/method.js';
 import { POINT_METHODS } from '../../methods/test-points/methods.js';
+import { proofWork } from '../grading/proof-work.js';
 import { mapScanCells, withInversions } from '../grading/scan-map.js';
 import { findPoints } from '../points/point-plans.js';
 import { describeSites } from '../points/point-problem.js';
@@ -120,7 +121,8 @@ export class PointStep {
 
   private async testerModel(): Promise<TesterModel> {
     const { test, rows, chains, description } = this.planner;
-    return new TesterModel(test, rows, await this.planner.proofs.all(), (points) =>
+    const work = proofWork(test, description.effort, 'all');
+    return new TesterModel(test, rows, await this.planner.proofs.all(), work, (points) =>
       mapScanCells(test, chains.withPoints(points, []), points, description.test),
     );
   }

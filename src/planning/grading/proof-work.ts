@@ -1,15 +1,17 @@
 import type { TestView } from '../../design/test-view/test-view.js';
 
-/** Up to this many cells every fault gets the longest search, whatever the effort. */
-const MOST_CELLS_UNLIMITED = 60_000;
-/** In search steps for each cell, at normal effort: over all faults, over the test's misses, and for their reasons. */
-const WORK_PER_CELL = { all: 17_500, missed: 15_000, reasons: 7_500 };
-/** A design just past the limit gets the work of one this large. */
-const FEWEST_CELLS = 200_000;
+/**
+ * In search steps at normal effort. Every node gets enough for its share of the short searches. The long ones get an
+ * allowance that grows with the design only between two sizes, since a few faults could use up any amount.
+ */
+const WORK_PER_NODE = { short: 3000, long: 30_000 };
+const LONG_NODES = { least: 10_000, most: 80_000 };
+/** Of the runs over all faults, over the test's misses, and for the reasons of those. */
+const SHARES = { all: 1, missed: 0.5, reasons: 0.25 };
 
 /** The limit on one run of redundancy proofs. What it leaves undecided counts as undetected. */
-export function proofWork({ view }: TestView, effort: number, run: keyof typeof WORK_PER_CELL): number {
-  const cells = view.netlist.cells.length;
-  if (cells <= MOST_CELLS_UNLIMITED) return Number.POSITIVE_INFINITY;
-  return effort * WORK_PER_CELL[run] * Math.max(cells, FEWEST_CELLS);
+export function proofWork({ view }: Pick<TestView, 'view'>, effort: number, run: keyof typeof SHARES): number {
+  const nodes = view.circuit.size;
+  const longNodes = Math.min(Math.max(nodes, LONG_NODES.least), LONG_NODES.most);
+  return effort * SHARES[run] * (WORK_PER_NODE.short * nodes + WORK_PER_NODE.long * longNodes);
 }

@@ -2,7 +2,7 @@ import { selectFaults } from '../../design/faults/fault-set.js';
 import { designFaults } from '../../design/faults/models.js';
 import { Verdict } from '../../design/faults/verdict.js';
 import type { TestView } from '../../design/test-view/test-view.js';
-import { CONFLICT_LIMIT, classifyFaults } from '../../engines/atpg/classify.js';
+import { CONFLICT_LIMIT, classifyFaults, withVerdict } from '../../engines/atpg/classify.js';
 import { decideMissed } from '../../engines/atpg/design-tests.js';
 import type { RunContext } from '../../support/run-context.js';
 import type { Grade, Rows } from './grade.js';
@@ -62,15 +62,18 @@ export class Proofs {
     for (const row of unlaunched) verdicts[row] = withFreeLaunch.get(row) as Verdict;
   }
 
-  /** Under a limit on work, the misses that are still open get a second share. A run over the lock file does the same. */
+  /**
+   * The misses that are still open get a second share of work, unless they are most of what the first run left, whose
+   * searches it would only repeat. A run over the lock file does the same.
+   */
   private async forMissed({ firstDetection }: Grade): Promise<Uint8Array> {
-    const { rows, context } = this;
-    const work = proofWork(this.test, this.effort, 'missed');
-    if (!Number.isFinite(work)) return this.verdicts?.slice() ?? decideMissed(rows, firstDetection, context);
     const known = await this.all();
-    if (!known.includes(Verdict.Undecided)) return known.slice();
+    const undecided = withVerdict(known, Verdict.Undecided);
+    const missed = undecided.filter((row) => firstDetection[row] < 0);
+    if (2 * missed.length >= undecided.length) return known.slice();
     const open = firstDetection.map((pattern, row) => (known[row] === Verdict.Undecided ? pattern : 0));
-    const late = await decideMissed(rows, open, context, CONFLICT_LIMIT, work);
+    const work = proofWork(this.test, this.effort, 'missed');
+    const late = await decideMissed(this.rows, open, this.context, CONFLICT_LIMIT, work);
     return known.map((verdict, row) => (verdict === Verdict.Undecided ? late[row] : verdict));
   }
 }

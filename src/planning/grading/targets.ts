@@ -14,7 +14,7 @@ const proven = new WeakMap<TestView['view'], Uint8Array>();
 export async function findTargets(
   test: TestView,
   context: RunContext,
-  mostWork?: number,
+  mostWork: number,
 ): Promise<{ targets: PointProblem['targets']; verdicts: Uint8Array; hopeless: number }> {
   const { view } = test;
   const rows = collapseStuckAt(view.circuit, view.sites);

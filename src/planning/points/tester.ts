@@ -3,7 +3,7 @@ import { bothValues, type Member, moveMembers, type PlacedFaults, placeFaults } 
 import type { Launch } from '../../design/faults/time-frames.js';
 import { Verdict } from '../../design/faults/verdict.js';
 import { type TestView, testLine } from '../../design/test-view/test-view.js';
-import { classifyFaults } from '../../engines/atpg/classify.js';
+import { CONFLICT_LIMIT, classifyFaults } from '../../engines/atpg/classify.js';
 import { compactTests } from '../../engines/atpg/compact-tests.js';
 import { listedPatterns } from '../../engines/engine/pattern-source.js';
 import { Simulator } from '../../engines/engine/simulator.js';
@@ -28,11 +28,12 @@ const MOST_THOROUGH = 6e6;
 
 /** The design under deterministic scan tests. As for `bistgen atpg`, its ports may change between two time frames. */
 export class TesterModel {
-  /** `verdicts` is by row. */
+  /** `verdicts` is by row. `mostWork` limits each run of searches. */
   constructor(
     private readonly test: TestView,
     private readonly rows: Rows,
     private readonly verdicts: Uint8Array,
+    private readonly mostWork: number,
     private readonly mapFor: (points: readonly Point[]) => ScanMap,
   ) {}
 
@@ -60,7 +61,7 @@ export class TesterModel {
         members.map((member) => rows.members[member]),
         true,
       );
-      const classification = await classifyFaults(circuit, faults, context);
+      const classification = await classifyFaults(circuit, faults, context, CONFLICT_LIMIT, this.mostWork);
       let patterns = compactTests(circuit, faults, classification, context, compaction);
       if (some.length === 0 && circuit.size * patterns.length <= MOST_THOROUGH) {
         compaction = 'thorough';

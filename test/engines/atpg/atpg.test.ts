@@ -1,14 +1,18 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { allSites, collapseStuckAt } from '../../../src/design/faults/collapse.js';
-import { FaultSetBuilder } from '../../../src/design/faults/fault-set.js';
+import { conditionsOf, FaultSetBuilder } from '../../../src/design/faults/fault-set.js';
 import { Verdict } from '../../../src/design/faults/verdict.js';
-import { Gate } from '../../../src/design/netlist/circuit.js';
+import { Gate, lineCount } from '../../../src/design/netlist/circuit.js';
 import { CircuitBuilder } from '../../../src/design/netlist/circuit-builder.js';
 import { classifyFaults } from '../../../src/engines/atpg/classify.js';
 import { compactTests } from '../../../src/engines/atpg/compact-tests.js';
+import { FaultDecider } from '../../../src/engines/atpg/fault-decider.js';
 import { SatSolver } from '../../../src/engines/atpg/sat-solver.js';
+import { tableNetwork } from '../../../src/engines/atpg/table-network.js';
 import { TestGenerator } from '../../../src/engines/atpg/test-generator.js';
+import { listedPatterns } from '../../../src/engines/engine/pattern-source.js';
+import { Simulator } from '../../../src/engines/engine/simulator.js';
 import { Random } from '../../../src/support/random.js';
 import { SINGLE_THREAD } from '../../../src/support/run-context.js';
 import { exhaustivePatterns, plainDetects, randomCircuit } from '../../support/plain-simulator.js';
@@ -48,24 +52,62 @@ test.each([
   );
 });
 
-test('a window proves no testable fault redundant, and most of the others', () => {
-  let [redundant, proven] = [0, 0];
+test('the decider agrees with exhaustive simulation, and its tests detect under any fill', () => {
+  const patterns = exhaustivePatterns(6);
   fc.assert(
-    fc.property(fc.nat(), fc.integer({ min: 1, max: 8 }), fc.nat(12), (seed, after, before) => {
-      const circuit = small(seed);
-      const { faults } = collapseStuckAt(circuit);
-      const generator = new TestGenerator(circuit, faults);
+    fc.property(fc.nat(), (seed) => {
+      const circuit = randomCircuit(seed, { inputs: 6, gates: 30 });
+      const random = new Random(seed);
+      const builder = new FaultSetBuilder();
+      for (let line = 0; line < lineCount(circuit); line++) {
+        builder.add(line, random.below(2), random.below(3) ? [] : [random.below(2 * circuit.size)]);
+      }
+      const faults = builder.build();
+      const decider = new FaultDecider(tableNetwork(circuit), 1);
       for (let fault = 0; fault < faults.count; fault++) {
-        const isTestable = PATTERNS.some((pattern) => plainDetects(circuit, faults, fault, pattern));
-        const result = generator.search(fault, { backtracks: 0, conflicts: 100, window: { after, before } });
-        if (isTestable) expect(result).toBe('limit');
-        redundant += Number(!isTestable);
-        proven += Number(result === 'none');
+        const detects = (pattern) => plainDetects(circuit, faults, fault, pattern);
+        const answer = decider.decide(faults.line[fault], faults.stuck[fault], conditionsOf(faults, fault), 1e6, 1e9);
+        expect(answer).toBe(patterns.some(detects) ? 'satisfiable' : 'unsatisfiable');
+        if (answer !== 'satisfiable') continue;
+        const cube = [];
+        decider.test((input, value) => cube.push(2 * input + value));
+        expect(patterns.filter((pattern) => agrees(pattern, cube)).every(detects)).toBe(true);
       }
     }),
-    { numRuns: 150 },
+    { numRuns: 20 },
   );
-  expect(proven / redundant).toBeGreaterThan(0.5);
+});
+
+test('where proofs take many conflicts, the decider still agrees with simulating every pattern', () => {
+  const patterns = listedPatterns(exhaustivePatterns(12));
+  fc.assert(
+    fc.property(fc.nat(), (seed) => {
+      const circuit = randomCircuit(seed, { inputs: 12, gates: 400 });
+      const { faults } = collapseStuckAt(circuit);
+      const simulator = new Simulator(circuit);
+      const first = simulator.grade(faults, patterns);
+      simulator.dispose();
+      const decider = new FaultDecider(tableNetwork(circuit), 0);
+      const answers = Array.from(faults.line, (line, fault) => decider.decide(line, faults.stuck[fault], [], 1e6, 1e9));
+      expect(answers).toEqual(Array.from(first, (pattern) => (pattern < 0 ? 'unsatisfiable' : 'satisfiable')));
+    }),
+    { numRuns: 3 },
+  );
+});
+
+test('the work of a search is in proportion to the width of a gate', () => {
+  const workAt = (width) => {
+    const builder = new CircuitBuilder();
+    const inputs = Array.from({ length: width }, () => builder.add(Gate.Input));
+    builder.add(Gate.Output, [builder.add(Gate.Nand, inputs)]);
+    const decider = new FaultDecider(tableNetwork(builder.build()), 0);
+    expect(decider.decide(inputs[7], 1, [], 100, Infinity)).toBe('satisfiable');
+    const test = [];
+    decider.test((input, value) => (test[input] = value));
+    expect(test).toEqual(inputs.map((input) => Number(input !== 7)));
+    return decider.work;
+  };
+  expect(workAt(10_000)).toBeLessThan(11 * workAt(1000));
 });
 
 test('a compact set detects every fault that any pattern does', async () => {
@@ -100,7 +142,7 @@ function parityMiter(width) {
 
 test('a search that hits its limit proves nothing; a longer one on threads does', async () => {
   const [circuit, faults] = parityMiter(20);
-  expect((await classifyFaults(circuit, faults, SINGLE_THREAD, 2000)).verdicts[0]).toBe(Verdict.Undecided);
+  expect((await classifyFaults(circuit, faults, SINGLE_THREAD, 100)).verdicts[0]).toBe(Verdict.Undecided);
   const { verdicts } = await classifyFaults(circuit, faults, { threads: 2 });
   expect([...verdicts]).toEqual([Verdict.Redundant, Verdict.Redundant]);
 });
