@@ -24,6 +24,13 @@ export function indices(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);
 }
 
+/** Those below `count` for which the condition holds. */
+export function indicesWhere(count: number, holds: (index: number) => boolean | number): number[] {
+  const found: number[] = [];
+  for (let index = 0; index < count; index++) if (holds(index)) found.push(index);
+  return found;
+}
+
 /** The items in their order, cut wherever one does not follow on from the one before it. */
 export function runsOf<Item>(items: readonly Item[], follows: (before: Item, item: Item) => boolean): Item[][] {
   const runs: Item[][] = [];

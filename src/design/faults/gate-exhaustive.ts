@@ -1,6 +1,6 @@
 import { type Circuit, controllingValue, fanoutCount, Gate, inverts } from '../netlist/circuit.js';
 import type { FullScanView } from '../netlist/full-scan-view.js';
-import type { Member } from './models.js';
+import type { Member } from './members.js';
 
 export type Grouping = 'cells' | 'subcircuits';
 

@@ -4,6 +4,7 @@ import { collapseStuckAt } from './collapse.js';
 import { type FaultSet, FaultSetBuilder } from './fault-set.js';
 import { hideUnresolved } from './floating-buses.js';
 import { type Grouping, gateExhaustiveMembers } from './gate-exhaustive.js';
+import { type Member, MemberList, type Members } from './members.js';
 import { type Launch, unroll } from './time-frames.js';
 
 export const FAULT_MODELS = ['stuck-at', 'transition', 'gate-exhaustive'] as const;
@@ -18,16 +19,6 @@ export interface FaultSettings {
   readonly blocks?: Grouping;
 }
 
-/** A fault before collapsing. A slow-to-rise line acts as stuck at 0 in the second time frame. */
-export interface Member {
-  readonly line: Line;
-  readonly stuck: number;
-  /** For a gate-exhaustive fault: `2 * line + value` for each input of its block. */
-  readonly inputs?: readonly number[];
-  /** The same for the block's other pins. The inputs decide them, unless a control point stands in between. */
-  readonly implied?: readonly number[];
-}
-
 /** Faults in the form that the engine and the ATPG take. */
 export interface PlacedFaults {
   /** Two time frames for transition faults, and otherwise the circuit itself. */
@@ -40,16 +31,18 @@ export interface PlacedFaults {
 }
 
 export function bothValues(lines: readonly Line[]): Member[] {
-  return Array.from({ length: 2 * lines.length }, (_, at) => ({ line: lines[at >> 1], stuck: at & 1 }));
+  return MemberList.onLines(lines).toArray();
 }
 
-export function listMembers(view: FullScanView, { faults, blocks = 'cells' }: FaultSettings): Member[] {
-  return faults === 'gate-exhaustive' ? gateExhaustiveMembers(view, blocks) : bothValues(view.sites);
+export function listMembers(view: FullScanView, { faults, blocks = 'cells' }: FaultSettings): MemberList {
+  return faults === 'gate-exhaustive'
+    ? MemberList.of(gateExhaustiveMembers(view, blocks))
+    : MemberList.onLines(view.sites);
 }
 
 export function memberLabel({ stuck, inputs }: Member, model?: FaultModel): string {
   if (inputs) return inputs.map((literal) => literal & 1).join('');
-  return model === 'transition' ? ['str', 'stf'][stuck] : `sa${stuck}`;
+  return model === 'transition' ? (stuck ? 'stf' : 'str') : stuck ? 'sa1' : 'sa0';
 }
 
 /**
@@ -58,34 +51,37 @@ export function memberLabel({ stuck, inputs }: Member, model?: FaultModel): stri
  */
 export function placeFaults(
   circuit: Circuit,
-  members: readonly Member[],
+  given: Members,
   launch?: readonly Launch[],
   lineOf: (line: Line, member: number) => Line = (line) => line,
   held?: ReadonlyMap<number, number>,
 ): PlacedFaults {
   const frames = launch && unroll(circuit, launch, held);
-  const lines = members.map(({ line }, member) => lineOf(line, member));
+  const members = MemberList.of(given);
+  const lines = new Int32Array(members.length);
+  for (let member = 0; member < lines.length; member++) lines[member] = lineOf(members.lineAt(member), member);
   const equivalents = collapseStuckAt(circuit, lines, { throughGates: !frames, parted: held });
   const placed = new Int32Array(equivalents.faults.count).fill(-1);
   const builder = new FaultSetBuilder();
   const classOf = new Int32Array(members.length);
-  members.forEach(({ stuck, inputs, implied = [] }, member) => {
+  for (let member = 0; member < lines.length; member++) {
+    const { stuck, inputs, implied } = members.at(member);
     const line = lines[member];
     if (inputs) {
-      const conditions = [...inputs, ...implied].map(
+      const conditions = [...inputs, ...(implied ?? [])].map(
         (literal) => 2 * driverOf(circuit, lineOf(literal >> 1, member)) + (literal & 1),
       );
       classOf[member] = builder.add(line, stuck, [...new Set(conditions)]);
-      return;
+      continue;
     }
     const key = equivalents.classOf[2 * line + stuck];
     if (placed[key] < 0) {
       const site = frames ? mapLine(circuit, frames.circuit, frames.second, line) : line;
       const earlier = frames && driverOf(frames.circuit, mapLine(circuit, frames.circuit, frames.first, line));
-      placed[key] = builder.add(site, stuck, earlier === undefined ? [] : [2 * earlier + stuck]);
+      placed[key] = builder.add(site, stuck, earlier === undefined ? undefined : [2 * earlier + stuck]);
     }
     classOf[member] = placed[key];
-  });
+  }
   return { circuit: frames?.circuit ?? circuit, faults: builder.build(), classOf, second: frames?.second };
 }
 
@@ -96,7 +92,7 @@ export function placeFaults(
 export function testerFaults(
   view: FullScanView,
   settings: FaultSettings,
-  members: readonly Member[] = listMembers(view, settings),
+  members: Members = listMembers(view, settings),
 ): PlacedFaults {
   if (view.buses.size === 0) return placeFaults(view.circuit, members, testerLaunch(view, settings));
   const { circuit, nodeMap } = hideUnresolved(
@@ -107,13 +103,15 @@ export function testerFaults(
   return placeFaults(circuit, moved, testerLaunch(view, settings));
 }
 
-export function moveMembers(members: readonly Member[], move: (line: Line) => Line): Member[] {
+export function moveMembers(members: Members, move: (line: Line) => Line): Member[] {
   const moved = (literal: number): number => 2 * move(literal >> 1) + (literal & 1);
-  return members.map(({ line, stuck, inputs, implied }) =>
-    inputs
-      ? { line: move(line), stuck, inputs: inputs.map(moved), implied: implied?.map(moved) }
-      : { line: move(line), stuck },
-  );
+  return MemberList.of(members)
+    .toArray()
+    .map(({ line, stuck, inputs, implied }) =>
+      inputs
+        ? { line: move(line), stuck, inputs: inputs.map(moved), implied: implied?.map(moved) }
+        : { line: move(line), stuck },
+    );
 }
 
 function testerLaunch(view: FullScanView, settings: FaultSettings): Launch[] | undefined {
@@ -130,7 +128,7 @@ function testerLaunch(view: FullScanView, settings: FaultSettings): Launch[] | u
 export function designFaults(
   view: FullScanView,
   settings: FaultSettings,
-  members: readonly Member[] = listMembers(view, settings),
+  members: Members = listMembers(view, settings),
 ): PlacedFaults {
   if (settings.faults !== 'transition' || settings.launch !== 'shift')
     return placeFaults(view.circuit, members, testerLaunch(view, settings));

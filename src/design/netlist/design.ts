@@ -144,6 +144,8 @@ export function indexAt({ left, right }: Range, offset: number): number {
 }
 
 export function signalOf(signals: readonly Signal[], bit: Bit): Signal {
+  // Where there is no bus before it, a signal's place is its bit.
+  if (bit < signals.length && signals[bit].firstBit === bit) return signals[bit];
   let low = 0;
   let high = signals.length - 1;
   while (low < high) {

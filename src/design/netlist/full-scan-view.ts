@@ -171,7 +171,9 @@ export function nodesByNetName({ netOfNode }: Pick<FullScanView, 'netOfNode'>): 
   const known = namedNodes.get(netOfNode);
   if (known) return known;
   const nodes = new Map<string, number>();
-  for (const [node, net] of netOfNode.entries()) if (net) nodes.set(netName(net), node);
+  netOfNode.forEach((net, node) => {
+    if (net) nodes.set(netName(net), node);
+  });
   namedNodes.set(netOfNode, nodes);
   return nodes;
 }

@@ -7,6 +7,17 @@ import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount, type PatternSource, type Plane
 import { countHits, type Reach, traceReach } from './survey.js';
 import { gatherTeam, gradeOnThreads, type Team } from './threaded-grading.js';
 
+const PLANES_PER_SLAB = 64;
+let slab = new Int32Array(0);
+
+/** A buffer of its own for each plane would cost several times what reading the plane does. */
+function newPlane(): Int32Array {
+  if (slab.length === 0) slab = new Int32Array(PLANES_PER_SLAB * BLOCK_WORDS);
+  const plane = slab.subarray(0, BLOCK_WORDS);
+  slab = slab.subarray(BLOCK_WORDS);
+  return plane;
+}
+
 /** Bit-parallel simulation of a circuit and its faults. docs/methods/engine.md gives the method. */
 export class Simulator {
   private heldKernel: KernelInstance | undefined = borrowKernel();
@@ -80,7 +91,9 @@ export class Simulator {
   values(node: number): Int32Array {
     this.simulateLoaded();
     this.kernel.exports.readNode(node, this.nodeValues);
-    return this.kernel.ints(this.nodeValues, BLOCK_WORDS).slice();
+    const plane = newPlane();
+    plane.set(this.kernel.ints(this.nodeValues, BLOCK_WORDS));
+    return plane;
   }
 
   /** In how many patterns of the loaded block the node is 1. */

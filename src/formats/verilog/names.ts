@@ -44,6 +44,8 @@ export function overridesText(parameters: readonly Parameter[]): string {
 
 /** Whole buses, slices and constants, concatenated if there are several. */
 export function bitsText(signals: readonly Signal[], bits: readonly Bit[]): string {
+  const only = bits.length === 1 && bits[0] >= 0 ? signalOf(signals, bits[0]) : undefined;
+  if (only && !only.range) return identifier(only.name);
   const parts: string[] = [];
   for (let start = 0, end = 0; start < bits.length; start = ++end) {
     const first = bits[start];

@@ -35,17 +35,20 @@ export function namesJson(view: FullScanView, { members, settings }: Rows, named
   const lines: Line[] = [];
   const siteOf = new Int32Array(lineCount(circuit)).fill(-1);
   const labels = new Map<string, number>();
-  const labelOf = Int32Array.from(named, (member) => {
-    for (const line of [driverOf(circuit, members[member].line), members[member].line]) {
-      if (siteOf[line] < 0) siteOf[line] = lines.push(line) - 1;
-    }
-    return cached(labels, memberLabel(members[member], settings.faults), () => labels.size);
+  const note = (line: Line): void => {
+    if (siteOf[line] < 0) siteOf[line] = lines.push(line) - 1;
+  };
+  const labelOf = new Int32Array(named.length);
+  named.forEach((member, at) => {
+    note(driverOf(circuit, members.lineAt(member)));
+    note(members.lineAt(member));
+    labelOf[at] = cached(labels, memberLabel(members.at(member), settings.faults), () => labels.size);
   });
   const siteText = (site: number): string => {
     const [name, net] = [siteName(view, lines[site]), siteOf[driverOf(circuit, lines[site])]];
     return JSON.stringify(net === site ? name : [name, site - net]);
   };
-  const codeAt = (at: number): number => (at < 0 ? 0 : siteOf[members[named[at]].line] * labels.size + labelOf[at]);
+  const codeAt = (at: number): number => (at < 0 ? 0 : siteOf[members.lineAt(named[at])] * labels.size + labelOf[at]);
   return [
     Buffer.from(`{"labels":${JSON.stringify([...labels.keys()])},"sites":[`),
     ...joinedBytes(lines.length, siteText, ','),

@@ -125,9 +125,9 @@ function chainFaultsOf(
     });
   });
   const found: number[][] = [];
-  members.forEach(({ line, stuck }, member) => {
-    const place = placeOfNode.get(line);
-    if (place) found.push([member, place[0], place[1], stuck ^ place[2]]);
+  members.codes.forEach((code, member) => {
+    const place = placeOfNode.get(code >> 1);
+    if (place) found.push([member, place[0], place[1], (code & 1) ^ place[2]]);
   });
   return found;
 }

@@ -7,8 +7,16 @@ import type { CurvePoint } from './charts.js';
 export function coverageCurve({ grade: { firstDetection }, plan }: Planned): CurvePoint[] {
   const counts: number[] = [];
   for (let unit = 1; unit < plan.patterns; unit *= 10) counts.push(...[1, 2, 3, 5, 7].map((digit) => digit * unit));
-  return [...counts.filter((count) => count < plan.patterns), plan.patterns].map((patterns) => {
-    const detected = firstDetection.reduce((sum, pattern) => sum + Number(pattern >= 0 && pattern < patterns), 0);
+  const ends = [...counts.filter((count) => count < plan.patterns), plan.patterns];
+  const found = new Array<number>(ends.length + 1).fill(0);
+  for (const pattern of firstDetection) {
+    let step = 0;
+    while (pattern >= ends[step]) step++;
+    if (pattern >= 0) found[step]++;
+  }
+  let detected = 0;
+  return ends.map((patterns, step) => {
+    detected += found[step];
     return { patterns, coverage: percent(detected, firstDetection.length) };
   });
 }
@@ -22,8 +30,8 @@ export function coverageByModule(
     .map(([module, rows]) => ({
       module,
       ...countFaults(
-        Int32Array.from(rows, (row) => grade.firstDetection[row]),
-        Uint8Array.from(rows, (row) => verdicts[row]),
+        new Int32Array(rows.map((row) => grade.firstDetection[row])),
+        new Uint8Array(rows.map((row) => verdicts[row])),
       ),
     }))
     .sort((a, b) => b.undetected - a.undetected || b.total - a.total);

@@ -52,6 +52,7 @@ export function csvFields(line: string): string[] {
 
 /** A leading apostrophe keeps a spreadsheet from running a name as a formula. */
 function field(name: string): string {
+  if (!/[=+\-@",\r\n]/.test(name)) return name;
   const text = /^[=+\-@]/.test(name) ? `'${name}` : name;
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }

@@ -21,10 +21,14 @@ export function modulesOfRows(view: FullScanView, { rows, grade }: Planned): str
   const { circuit, netOfNode, netlist, flipFlops } = view;
   const isFlat = netlist.scopes.length === 1;
   const pathOf = (name: string): string | undefined => {
-    const parts = name.split('.').slice(0, -1);
-    return parts.length > 0 ? parts.slice(0, LEVELS_SHOWN).join('.') : undefined;
+    return name.includes('.')
+      ? name
+          .split('.', LEVELS_SHOWN + 1)
+          .slice(0, -1)
+          .join('.')
+      : undefined;
   };
-  const modules = Array.from(netOfNode, (net) => net && pathOf(isFlat ? netName(net) : net.scope.prefix));
+  const modules = netOfNode.map((net) => net && pathOf(isFlat ? netName(net) : net.scope.prefix));
   for (const [index, cell] of flipFlops.entries()) {
     const names = cell.nets.flatMap((net, pin) =>
       net && cell.type.pins[pin].direction === 'output' ? netName(net) : [],
@@ -36,7 +40,7 @@ export function modulesOfRows(view: FullScanView, { rows, grade }: Planned): str
     modules[node] ??= modules[circuit.sink[circuit.fanout[circuit.fanoutStart[node]]]];
   }
   return Array.from(grade.member, (member) => {
-    const { line } = rows.members[member];
+    const line = rows.members.lineAt(member);
     const reader = line < circuit.size ? undefined : modules[circuit.sink[line - circuit.size]];
     return reader ?? modules[driverOf(circuit, line)] ?? netlist.scopes[0].module.name;
   });

@@ -1,6 +1,7 @@
 import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount, type PatternSource } from '../../engines/engine/pattern-source.js';
 import type { CellPosition } from '../../methods/generators/index.js';
 import { lowestBit } from '../../support/bits.js';
+import { groupBy } from '../../support/collections.js';
 import type { Grade } from './grade.js';
 import { Playback, type Registers } from './playback.js';
 
@@ -106,14 +107,15 @@ export class ChainEvidence {
     const { circuit, cells, layout } = this.grade.model;
     const plain = new Int32Array(circuit.inputs.length * BLOCK_WORDS);
     playback.applied.fill(0, plain);
+    const inputsOfChain = groupBy(cells.keys(), (input) => cells[input].chain);
     let turns: { fault: Break; lanes: Int32Array }[] = [];
     const spoilt: PatternSource = {
       count: this.registers.patterns,
       fill: (_, planes) => {
         planes.set(plain);
         for (const { fault, lanes } of turns) {
-          cells.forEach(({ chain, depth, standsFor }, input) => {
-            if (chain !== fault.chain || depth < fault.depth || standsFor) return;
+          inputsOfChain.get(fault.chain)?.forEach((input) => {
+            if (cells[input].depth < fault.depth || cells[input].standsFor) return;
             for (let word = 0, at = input * BLOCK_WORDS; word < BLOCK_WORDS; word++, at++)
               planes[at] = fault.value ? planes[at] | lanes[word] : planes[at] & ~lanes[word];
           });
@@ -130,11 +132,13 @@ export class ChainEvidence {
         return groups.flatMap((group) => {
           turns = group.map((fault, turn) => ({ fault, lanes: lanesWhere((lane) => lane % group.length === turn) }));
           const captured = respond(0);
-          const differences = new Int32Array(BLOCK_WORDS);
+          const [bits, differences] = [new Int32Array(BLOCK_WORDS), new Int32Array(BLOCK_WORDS)];
+          const turnsOfChain = groupBy(turns, ({ fault }) => fault.chain);
           positions.forEach((cell, index) => {
-            const bits = captured(cell).map((word, at) => word ^ good[index][at]);
-            for (const { fault, lanes } of turns) {
-              const isLost = fault.chain === cell.chain && cell.depth < fault.depth + Number(!fault.isAtInput);
+            const faulty = captured(cell);
+            for (let word = 0; word < BLOCK_WORDS; word++) bits[word] = faulty[word] ^ good[index][word];
+            for (const { fault, lanes } of turnsOfChain.get(cell.chain) ?? []) {
+              const isLost = cell.depth < fault.depth + Number(!fault.isAtInput);
               if (isLost) for (let word = 0; word < BLOCK_WORDS; word++) bits[word] &= ~lanes[word];
             }
             for (let word = 0; word < BLOCK_WORDS; word++) differences[word] |= bits[word];

@@ -67,7 +67,7 @@ class ControlTrees {
   private readonly known = [0, 1].map(() => new Map<Net, Fate>());
   /** By cell: the pins that the test feeds itself, in place of their nets. */
   private readonly overridden = new Map<Cell, Set<number>>();
-  private stems?: Map<number, number>;
+  private stems?: Int32Array;
 
   constructor(
     private readonly test: TestView,
@@ -130,19 +130,23 @@ class ControlTrees {
   private stateStuck(cell: Cell, value: number): Fate {
     if (this.scanPath.has(cell)) return this.scanPath.stateStuck(cell, value);
     const { view } = this.test;
-    this.stems ??= new Map(
-      this.rows.members.flatMap(({ line, stuck, inputs }, member) =>
-        inputs || line >= view.circuit.size ? [] : [[2 * line + stuck, member] as const],
-      ),
-    );
     const [net, other] = outputNets(cell);
     if (!net) return 'redundant';
     const node = view.nodeOfNet.get(net) as number;
     const isGated = net.driver?.kind === 'cell' && cell.type.pins[net.driver.index].gated;
-    const member =
-      other || isGated ? undefined : this.stems.get(2 * node + (value ^ Number(carriesComplement(cell, net))));
-    if (member === undefined) return 'undecided';
+    this.stems ??= membersOnNodes(this.rows, view.circuit.size);
+    const member = other || isGated ? -1 : this.stems[2 * node + (value ^ Number(carriesComplement(cell, net)))];
+    if (!(member >= 0)) return 'undecided';
     const pattern = this.grade.detected[this.grade.placed.classOf[member]];
     return pattern < 0 ? 'undecided' : pattern;
   }
+}
+
+/** By `2 * node + stuck`: the member, or -1. */
+function membersOnNodes({ members }: Rows, nodes: number): Int32Array {
+  const found = new Int32Array(2 * nodes).fill(-1);
+  for (let member = 0; member < members.length; member++) {
+    if (members.lineAt(member) < nodes && !members.at(member).inputs) found[members.codes[member]] = member;
+  }
+  return found;
 }

@@ -1,11 +1,5 @@
-import {
-  bothValues,
-  type FaultSettings,
-  type Member,
-  memberLabel,
-  type PlacedFaults,
-  placeFaults,
-} from '../../design/faults/models.js';
+import { MemberList } from '../../design/faults/members.js';
+import { type FaultSettings, memberLabel, type PlacedFaults, placeFaults } from '../../design/faults/models.js';
 import type { Launch } from '../../design/faults/time-frames.js';
 import { type Circuit, driverOf, Gate, type Line } from '../../design/netlist/circuit.js';
 import { type FullScanView, siteName } from '../../design/netlist/full-scan-view.js';
@@ -14,6 +8,7 @@ import type { TestView } from '../../design/test-view/test-view.js';
 import { simulatorFor } from '../../engines/engine/sequential-simulator.js';
 import type { Point } from '../../methods/test-points/method.js';
 import { gatedLaunch } from '../../methods/test-points/scan-path/launch-circuit.js';
+import { indicesWhere } from '../../support/collections.js';
 import type { RunContext } from '../../support/run-context.js';
 import { buildFrame } from './frame.js';
 import { edgesAt, inGateOrder } from './held-edges.js';
@@ -34,7 +29,7 @@ export interface Hardware {
 /** The faults of the user's design. Its collapsed faults are the rows of the report. */
 export interface Rows extends PlacedFaults {
   readonly settings: FaultSettings;
-  readonly members: readonly Member[];
+  readonly members: MemberList;
 }
 
 export interface Grade {
@@ -90,8 +85,11 @@ export function gradeHardware(test: TestView, rows: Rows, hardware: Hardware, co
   return {
     firstDetection,
     member,
-    partlyDetected: [...isSeen.keys()].filter((row) => isSeen[row] && firstDetection[row] < 0),
-    addedFirstDetection: detected.filter((_, piece) => !isUsers[piece]),
+    partlyDetected: indicesWhere(isSeen.length, (row) => isSeen[row] && firstDetection[row] < 0),
+    addedFirstDetection: Int32Array.from(
+      indicesWhere(faults.count, (piece) => !isUsers[piece]),
+      (piece) => detected[piece],
+    ),
     checkpoints: playback.signatures(),
     placed,
     detected,
@@ -107,7 +105,7 @@ export function placeInHardware(
   hardware: Pick<Hardware, 'points' | 'map' | 'forces'>,
 ): { placed: PlacedFaults; cells: readonly Terminal[]; map: ScanMap; frame: Circuit } {
   const { circuit: frame, map, move, follow, addedSites } = buildFrame(test, hardware.points, hardware.map);
-  const members = rows.members.concat(bothValues(addedSites));
+  const members = rows.members.concat(MemberList.onLines(addedSites).codes);
   const lineOf = (line: Line, member: number): Line => (member < rows.members.length ? move(line) : line);
   const { launch, cells } = launchOf(frame, map, rows.settings);
   // The gates that open scan paths through the logic still act before the launching shift.
@@ -150,7 +148,8 @@ export function faultLabel(
   { grade, rows }: { readonly grade: Grade; readonly rows: Rows },
   row: number,
 ): { site: string; net: string; fault: string } {
-  const member = rows.members[grade.member[row]];
-  const [site, net] = [member.line, driverOf(view.circuit, member.line)].map((line) => siteName(view, line));
+  const member = rows.members.at(grade.member[row]);
+  const site = siteName(view, member.line);
+  const net = member.line < view.circuit.size ? site : siteName(view, driverOf(view.circuit, member.line));
   return { site, net, fault: memberLabel(member, rows.settings.faults) };
 }

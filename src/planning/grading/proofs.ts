@@ -80,9 +80,8 @@ export class Proofs {
 
 /** The view sees a clock or a reset only where it is data, so it can prove no fault on such a net harmless. */
 function keepControlFaults({ view }: TestView, { members, classOf }: Rows, verdicts: Uint8Array): void {
-  for (const [index, { line }] of members.entries()) {
-    const net = view.netOfNode[line];
-    if (net && view.networks.portTrees.has(net) && verdicts[classOf[index]] === Verdict.Redundant)
-      verdicts[classOf[index]] = Verdict.Undecided;
+  for (let index = 0; index < members.length; index++) {
+    const net = verdicts[classOf[index]] === Verdict.Redundant && view.netOfNode[members.lineAt(index)];
+    if (net && view.networks.portTrees.has(net)) verdicts[classOf[index]] = Verdict.Undecided;
   }
 }

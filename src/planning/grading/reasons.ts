@@ -6,6 +6,7 @@ import { KNOWN, UNKNOWN } from '../../design/netlist/three-valued.js';
 import type { Masks, TestView } from '../../design/test-view/test-view.js';
 import { fanoutCone, sharedCones } from '../../engines/analysis/cones.js';
 import { decideMissed } from '../../engines/atpg/design-tests.js';
+import { indicesWhere } from '../../support/collections.js';
 import type { RunContext } from '../../support/run-context.js';
 import type { Grade, Rows } from './grade.js';
 
@@ -27,7 +28,8 @@ export function reasonAt({ view, repairs, nodeMap, values, masks }: TestView, li
   if (masks?.lost[line]) return 'timing-exception';
   const { circuit, netOfNode, sinkOfEdge, networks } = view;
   const node = driverOf(circuit, line);
-  const [net, sink] = [netOfNode[node], sinkOfEdge[line - circuit.size]];
+  const net = netOfNode[node];
+  const sink = line < circuit.size ? undefined : sinkOfEdge[line - circuit.size];
   const reader = sink && 'cell' in sink ? sink.cell : undefined;
   if (reader ? reader.excluded : net && driverCells(net).some(({ excluded }) => excluded)) return 'excluded';
   if (reader && repairs.bystanders.has(reader)) return networks.gates.has(reader) ? 'clock-or-reset' : 'blocked-pin';
@@ -48,10 +50,11 @@ export async function explainMisses(
   mostWork: number,
 ): Promise<Map<number, Reason>> {
   const { circuit, sinkOfEdge, netOfNode } = test.view;
-  const missed = [...verdicts.keys()].filter(
+  const missed = indicesWhere(
+    verdicts.length,
     (row) => grade.firstDetection[row] < 0 && verdicts[row] !== Verdict.Redundant,
   );
-  const lineOf = (row: number): Line => rows.members[grade.member[row]].line;
+  const lineOf = (row: number): Line => rows.members.lineAt(grade.member[row]);
   const byPlace = new Map(missed.map((row) => [row, reasonAt(test, lineOf(row))]));
   // Without repairs, the self-test can apply whatever one-pattern test the design has.
   const { overrides, bystanders } = test.repairs;

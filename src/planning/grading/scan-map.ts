@@ -95,12 +95,14 @@ export function withInversions(loaded: PatternSource, inputs: readonly Terminal[
 
 /** Puts what the phase decoder drives in place of its points' stand-ins. */
 export function withPhases(loaded: PatternSource, inputs: readonly Terminal[]): PatternSource {
+  const phased = inputs.flatMap(({ standsFor }, input) =>
+    typeof standsFor === 'object' ? { point: standsFor, input } : [],
+  );
   return {
     count: loaded.count,
     fill(block, planes) {
       loaded.fill(block, planes);
-      for (const [input, { standsFor }] of inputs.entries())
-        if (typeof standsFor === 'object') fillPhases(standsFor, loaded.count, block, planes, input);
+      for (const { point, input } of phased) fillPhases(point, loaded.count, block, planes, input);
     },
   };
 }

@@ -21,11 +21,11 @@ export async function findTargets(
   const verdicts =
     proven.get(view) ?? (await classifyFaults(view.circuit, rows.faults, context, CONFLICT_LIMIT, mostWork)).verdicts;
   proven.set(view, verdicts);
-  const open = membersAtPins(view, {})
-    .map(({ line, stuck }) => 2 * line + stuck)
-    .filter((fault) => verdicts[rows.classOf[fault]] !== Verdict.Redundant);
-  const hopeless = new Set(open.filter((fault) => reasonAt(test, fault >> 1)).map((fault) => rows.classOf[fault]));
-  const faults = Int32Array.from(open.filter((fault) => !hopeless.has(rows.classOf[fault])));
+  const { codes } = membersAtPins(view, {});
+  const isOpen = (fault: number): boolean => verdicts[rows.classOf[fault]] !== Verdict.Redundant;
+  const hopeless = new Set<number>();
+  for (const fault of codes) if (isOpen(fault) && reasonAt(test, fault >> 1)) hopeless.add(rows.classOf[fault]);
+  const faults = codes.filter((fault) => isOpen(fault) && !hopeless.has(rows.classOf[fault]));
   const moved = faults.map((fault) => 2 * testLine(test, fault >> 1) + (fault & 1));
   const targets = { faults: moved, row: faults.map((fault) => rows.classOf[fault]), rowCount: rows.faults.count };
   return { targets, verdicts, hopeless: hopeless.size };

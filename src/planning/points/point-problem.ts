@@ -1,5 +1,5 @@
 import { driverCells } from '../../design/netlist/cell-roles.js';
-import { faninsOf, Gate } from '../../design/netlist/circuit.js';
+import { faninsOf, fanoutCount, Gate } from '../../design/netlist/circuit.js';
 import { type Net, portName } from '../../design/netlist/flat-netlist.js';
 import { NamePatterns } from '../../design/netlist/name-patterns.js';
 import { UNKNOWN } from '../../design/netlist/three-valued.js';
@@ -25,15 +25,16 @@ export function describeSites(
   const canControl = new Uint8Array(circuit.size);
   const canObserve = new Uint8Array(circuit.size);
   for (const [name, node] of named) {
-    const readers = circuit.fanout
-      .subarray(circuit.fanoutStart[node], circuit.fanoutStart[node + 1])
-      .map((edge) => circuit.gate[circuit.sink[edge]]);
+    const readers = fanoutCount(circuit, node);
+    let outputs = 0;
+    for (let at = circuit.fanoutStart[node]; at < circuit.fanoutStart[node + 1]; at++)
+      outputs += Number(circuit.gate[circuit.sink[circuit.fanout[at]]] === Gate.Output);
     const isConstant = circuit.gate[node] === Gate.Zero || circuit.gate[node] === Gate.One;
     if (avoided.matches(name) || values[node] === UNKNOWN || netOfNode[node]?.bus) continue;
     if (test.masks?.untimed.has(netOfNode[node] as Net)) continue;
-    canControl[node] = Number(!isConstant && !fixed[node] && readers.some((gate) => gate !== Gate.Output));
+    canControl[node] = Number(!isConstant && !fixed[node] && readers > outputs);
     // Observing a net that nothing reads would detect only faults that cannot harm the design.
-    canObserve[node] = Number(!isConstant && readers.length > 0 && !readers.includes(Gate.Output));
+    canObserve[node] = Number(!isConstant && readers > 0 && outputs === 0);
     if (!fixed[node] && showsSource(test, node)) drivers.push(node);
   }
   for (const index of avoided.unused) {

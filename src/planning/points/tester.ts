@@ -1,5 +1,6 @@
 import { countFaults } from '../../design/faults/counts.js';
-import { bothValues, type Member, moveMembers, type PlacedFaults, placeFaults } from '../../design/faults/models.js';
+import type { Member } from '../../design/faults/members.js';
+import { bothValues, moveMembers, type PlacedFaults, placeFaults } from '../../design/faults/models.js';
 import type { Launch } from '../../design/faults/time-frames.js';
 import { Verdict } from '../../design/faults/verdict.js';
 import { type TestView, testLine } from '../../design/test-view/test-view.js';
@@ -40,7 +41,7 @@ export class TesterModel {
   /** The faults that are testable in the design, for a method to aim at. */
   tester(): Tester {
     const { test, rows, verdicts } = this;
-    const testable = rows.members.filter((_, member) => verdicts[rows.classOf[member]] === Verdict.Testable);
+    const testable = rows.members.toArray().filter((_, member) => verdicts[rows.classOf[member]] === Verdict.Testable);
     return {
       faults: Int32Array.from(testable, ({ line, stuck }) => 2 * testLine(test, line) + stuck),
       hasTwoFrames: rows.settings.faults === 'transition',
@@ -53,12 +54,12 @@ export class TesterModel {
     const { rows, verdicts } = this;
     let compaction: AtpgFigures['compaction'] = 'quick';
     const run = async (some: readonly Point[]): Promise<{ patterns: number; efficiency: number }> => {
-      const members = [...rows.members.keys()].filter(
+      const members = [...rows.classOf.keys()].filter(
         (member) => some.length > 0 || verdicts[rows.classOf[member]] !== Verdict.Redundant,
       );
       const { circuit, faults, classOf } = this.place(
         some,
-        members.map((member) => rows.members[member]),
+        members.map((member) => rows.members.at(member)),
         true,
       );
       const classification = await classifyFaults(circuit, faults, context, CONFLICT_LIMIT, this.mostWork);

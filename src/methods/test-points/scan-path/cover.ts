@@ -1,4 +1,4 @@
-import type { Member } from '../../../design/faults/models.js';
+import type { Member } from '../../../design/faults/members.js';
 import type { Circuit } from '../../../design/netlist/circuit.js';
 import type { Cube } from '../../../engines/atpg/implication.js';
 import { TestGenerator } from '../../../engines/atpg/test-generator.js';

@@ -1,4 +1,5 @@
-import { type Member, moveMembers, type PlacedFaults, placeFaults } from '../../../design/faults/models.js';
+import type { Member } from '../../../design/faults/members.js';
+import { moveMembers, type PlacedFaults, placeFaults } from '../../../design/faults/models.js';
 import type { AddNode, Launch } from '../../../design/faults/time-frames.js';
 import { type Circuit, Gate, mapLine } from '../../../design/netlist/circuit.js';
 import { CircuitBuilder } from '../../../design/netlist/circuit-builder.js';

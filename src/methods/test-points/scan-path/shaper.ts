@@ -1,4 +1,5 @@
-import { bothValues, type Member, placeFaults } from '../../../design/faults/models.js';
+import type { Member } from '../../../design/faults/members.js';
+import { bothValues, placeFaults } from '../../../design/faults/models.js';
 import type { Launch } from '../../../design/faults/time-frames.js';
 import { Verdict } from '../../../design/faults/verdict.js';
 import type { ChainCell, DesignCell, Plan } from '../../../design/plan/plan.js';
