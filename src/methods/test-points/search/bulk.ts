@@ -3,15 +3,12 @@ import { CHOOSING, type PointChoice, type PointProblem } from '../method.js';
 import { GATE_POINTS, type Point } from '../point.js';
 import { occupy, sitesFor } from '../taps.js';
 import { EVENT_THRESHOLD } from './greedy.js';
-import { sizeFactor } from './large.js';
 import { chooseBatch } from './picking.js';
 import { Proposer } from './proposer.js';
 import { choiceOf, Trials } from './trials.js';
 
-/** At normal effort. Twice the rounds gain only a few percent, so they grow with the root of the effort. */
-const ROUNDS = 22;
-/** A round costs more for each node once the tables outgrow the caches, so the rounds fall with this power of the size. */
-const FEWER_WITH_SIZE = 0.38;
+/** At normal effort. Twice the rounds gain only a few percent, so above it they grow with the root of the effort. */
+const ROUNDS = 20;
 /** A round that ends at a weak point leaves some of the budget, which up to this share of further rounds spends. */
 const EXTRA_ROUNDS = 0.5;
 /** Simulation takes most of a round's time, so the estimates can afford to be fine. */
@@ -33,7 +30,7 @@ export function addInBulk(
 ): PointChoice {
   const problem = { ...given, canControl: given.canControl.slice(), canObserve: given.canObserve.slice() };
   const { kept, seed, start, maxPoints, allowedMisses } = problem;
-  const rounds = Math.ceil((ROUNDS * Math.sqrt(effort)) / sizeFactor(problem) ** FEWER_WITH_SIZE);
+  const rounds = Math.ceil(ROUNDS * Math.min(effort, Math.sqrt(effort)));
   context.progress?.(CHOOSING, 0, maxPoints);
   const trials = new Trials(problem);
   const proposer = new Proposer(trials, { ...ESTIMATES, rounds });
