@@ -1,6 +1,7 @@
 // Each job imports its command when it runs, so that no command pays for loading the others.
 
 import { setImmediate } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import type { AtpgOptions } from '../commands/atpg.js';
 import type { DiagnoseOptions } from '../commands/diagnose.js';
 import type { ExploreOptions } from '../commands/explore.js';
@@ -17,9 +18,18 @@ import { faultsimSummary } from './summaries/faultsim.js';
 import { initSummary } from './summaries/init.js';
 import { verifySummary } from './summaries/verify.js';
 
+/**
+ * The V8 of Node.js 20 optimises a function after so few calls that a third of a small design's time goes to compiling
+ * code that has already done its work. Later ones have a cheaper compiler for that, and not this flag.
+ */
+function optimiseLater(): void {
+  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=500000');
+}
+
 export function initJob(netlists: readonly string[], options: InitOptions): Job {
   return async (progress) => {
     const { init } = await import('../commands/init.js');
+    optimiseLater();
     const result = await init(netlists, { ...options, progress });
     const text = result.file === undefined ? result.description : initSummary(result);
     return { text, json: result, warnings: result.warnings };
@@ -39,6 +49,7 @@ export function generateJob(config: string, options: GenerateOptions & { readonl
   return async (progress) => {
     const { generate } = await import('../commands/generate.js');
     const { generateSummary } = await import('./summaries/generate.js');
+    optimiseLater();
     const result = await generate(config, { ...options, progress });
     const { report, ...rest } = result;
     const text = generateSummary(result);
