@@ -24,9 +24,8 @@ export function wantsLargerHeap(error: unknown): boolean {
 
 /** Runs the same command line in a new process, and gives its exit status. */
 export async function runWithLargerHeap(args: readonly string[]): Promise<number> {
-  // Left alone, V8 lets so large a heap fill up with garbage before it collects any.
-  const flags = [`--max-old-space-size=${Math.floor(largestHeap() / MEGABYTE)}`, '--heap-growing-percent=50'];
-  const child = spawn(process.execPath, [...flags, packageFile('dist/cli/main.js'), ...args], { stdio: 'inherit' });
+  const limit = `--max-old-space-size=${Math.floor(largestHeap() / MEGABYTE)}`;
+  const child = spawn(process.execPath, [limit, packageFile('dist/cli/main.js'), ...args], { stdio: 'inherit' });
   for (const signal of SIGNALS) process.on(signal, () => child.kill(signal));
   const [status, signal] = (await once(child, 'exit')) as [number | null, NodeJS.Signals];
   return status ?? 128 + constants.signals[signal];

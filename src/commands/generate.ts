@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Plan } from '../design/plan/plan.js';
 import { LOCK_FILE } from '../design/plan/plan.js';
+import { dropIdleKernels } from '../engines/engine/kernel-instance.js';
 import { throwIfUnrepairable } from '../methods/repair/findings.js';
 import { outputFiles } from '../output/output-files.js';
 import { recoverOutput, refuseFile, staleFiles, writeOutput } from '../output/output-folder.js';
@@ -36,6 +37,7 @@ import { recognise } from '../planning/regenerate/recognise.js';
 import { signalsDelivered } from '../support/defer-signals.js';
 import type { Diagnostic } from '../support/diagnostics.js';
 import { Diagnostics, inputError } from '../support/diagnostics.js';
+import { stopWorkers } from '../support/parallel/worker-pool.js';
 import type { RunContext } from '../support/run-context.js';
 import { runContext } from './options.js';
 
@@ -116,6 +118,7 @@ export async function generate(config: DescriptionSource, options: GenerateOptio
   warnOfKeptHazards(test, planned, { file: lockFile }, diagnostics);
 
   // Write
+  if (design.circuit.size > LARGE_CIRCUIT) freeEngines();
   const { files, report } = await outputFiles(description, prepared, planned, diagnostics, context);
   const stale = check ? staleFiles(folder, files) : undefined;
   if (!check) writeOutput(folder, files, { force, inputs: inputsOf(description, original.design.design) });
@@ -135,6 +138,15 @@ export async function generate(config: DescriptionSource, options: GenerateOptio
     stale,
     warnings: diagnostics.all,
   };
+}
+
+/** In nodes. */
+const LARGE_CIRCUIT = 250_000;
+
+/** Writing takes the most memory of all steps, and the simulators hold about as much again. */
+function freeEngines(): void {
+  stopWorkers();
+  dropIdleKernels();
 }
 
 function openLock(folder: string, { fresh, frozen, check }: GenerateOptions): Plan | undefined {

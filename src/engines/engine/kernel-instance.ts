@@ -83,6 +83,11 @@ export function returnKernel(kernel: KernelInstance): void {
   idleKernels.push(kernel);
 }
 
+/** Leaves their memory to the collector. */
+export function dropIdleKernels(): void {
+  idleKernels.length = 0;
+}
+
 const owners = new WeakMap<ArrayBufferLike, KernelInstance>();
 
 /** The kernel in whose memory the view lies, if any. */

@@ -1,5 +1,12 @@
 import { Worker } from 'node:worker_threads';
 
+const running = new Set<Worker[]>();
+
+/** Ends the threads of every pool, which frees their memory. Call it between jobs; a later job starts new ones. */
+export function stopWorkers(): void {
+  for (const workers of running) for (const worker of workers.splice(0)) void worker.terminate();
+}
+
 /** Threads that run one script. They start on demand, serve later jobs too, and never keep the process alive. */
 export class WorkerPool<Job> {
   private readonly workers: Worker[] = [];
@@ -8,6 +15,7 @@ export class WorkerPool<Job> {
 
   /** Starting takes tens of milliseconds in the background, so it pays to call this early. */
   start(count: number): void {
+    running.add(this.workers);
     while (this.workers.length < count) {
       const worker = new Worker(this.script, { execArgv: [] });
       worker.unref();
