@@ -1,10 +1,9 @@
-import { bitName, indexAt, widthOf } from '../../design/netlist/design.js';
 import { type ChainCell, type Plan, POINT_NAMES, type PortPlan } from '../../design/plan/plan.js';
+import { portBits } from '../../design/plan/port-bits.js';
 import { FOLD_PARTS, type Fold, foldedOutputs, hostsAmong } from '../../design/plan/port-sharing.js';
 import type { TestView } from '../../design/test-view/test-view.js';
 import { isOutside } from '../../methods/scan/chains.js';
 import { observes } from '../../methods/test-points/point.js';
-import { indices } from '../../support/collections.js';
 import type { Term } from './bus-text.js';
 import { phaseTerm } from './phase-decoder.js';
 
@@ -77,11 +76,11 @@ export function layOutCells(test: TestView, plan: Plan): AddedCells {
     for (const part of FOLD_PARTS) for (const name of fold[part]) parts.set(name, part);
   }
   const inner = new Set([...test.standIns.values(), ...test.selectors, ...test.taps.values()]);
-  const portBits = portBitsOf(ports);
-  for (const name of new Set([...portBits.keys(), ...inputCells.keys(), ...outputCells.keys()])) {
+  const busBits = busBitsOf(ports);
+  for (const name of new Set([...busBits.keys(), ...inputCells.keys(), ...outputCells.keys()])) {
     const [value, cell] = [inputCells.get(name), outputCells.get(name)];
     const served = (direction: string): Served =>
-      inner.has(name) ? { what: name } : { what: `${direction} ${name}`, busBit: portBits.get(name) };
+      inner.has(name) ? { what: name } : { what: `${direction} ${name}`, busBit: busBits.get(name) };
     if (value) driveBits.inputs.set(name, drives.push({ cell: value, value, ...served('input') }) - 1);
     if (cell) captureBits.outputs.set(name, captures.push({ cell, part: parts.get(name), ...served('output') }) - 1);
   }
@@ -110,15 +109,12 @@ export function layOutCells(test: TestView, plan: Plan): AddedCells {
 }
 
 /** By name, and right bit first, so that a bus maps to a slice. */
-function portBitsOf(ports: readonly PortPlan[]): Map<string, Served['busBit']> {
+function busBitsOf(ports: readonly PortPlan[]): Map<string, Served['busBit']> {
   return new Map(
     ports.flatMap((port) =>
-      indices(widthOf(port))
+      portBits(port)
         .reverse()
-        .map((offset) => [
-          bitName({ ...port, firstBit: 0, line: 0 }, offset),
-          port.range && { port, index: indexAt(port.range, offset) },
-        ]),
+        .map(({ name, index }) => [name, index === undefined ? undefined : { port, index }]),
     ),
   );
 }

@@ -1,16 +1,9 @@
-import { bitName, indexAt, type Module, widthOf } from '../../design/netlist/design.js';
+import type { Module } from '../../design/netlist/design.js';
 import type { Plan, PortPlan } from '../../design/plan/plan.js';
+import { portBits } from '../../design/plan/port-bits.js';
 import { identifier, rangeText } from '../../formats/verilog/names.js';
 import { render } from '../../support/render.js';
 import { frozenParameters } from './frozen-parameters.js';
-
-/** Each bit of a port, the left one first: its name in the plan, and what selects it in Verilog. */
-export function portBits(port: PortPlan): { name: string; select: string }[] {
-  return Array.from({ length: widthOf(port) }, (_, offset) => ({
-    name: bitName({ ...port, firstBit: 0, line: 0 }, offset),
-    select: port.range ? `[${indexAt(port.range, offset)}]` : '',
-  }));
-}
 
 /** The drop-in and its decoder, if the plan has one. `design` is the design's top module. */
 export function dropInModules(plan: Plan, design: Module): [name: string, text: string][] {

@@ -1,9 +1,9 @@
 import { APB_ADDRESS_BITS } from '../../design/plan/access.js';
 import type { DropIn } from '../../design/plan/drop-in.js';
 import type { Plan } from '../../design/plan/plan.js';
+import { portBits } from '../../design/plan/port-bits.js';
 import { identifier, rangeText } from '../../formats/verilog/names.js';
 import { render } from '../../support/render.js';
-import { portBits } from './drop-in.js';
 
 /** What a simulation drives: the wrapper, or else the drop-in through its own pins, which show no signature. */
 export interface Bench {
