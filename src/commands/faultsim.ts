@@ -2,10 +2,10 @@ import { existsSync, statSync } from 'node:fs';
 import { collapseStuckAt } from '../design/faults/collapse.js';
 import { countFaults, type FaultCounts } from '../design/faults/counts.js';
 import { type FaultSettings, type PlacedFaults, testerFaults } from '../design/faults/models.js';
-import { kernelModule } from '../engines/engine/kernel-instance.js';
 import { listedPatterns } from '../engines/engine/pattern-source.js';
 import { randomPatterns } from '../engines/engine/random-patterns.js';
 import { Simulator } from '../engines/engine/simulator.js';
+import { prepareGrading } from '../engines/engine/threaded-grading.js';
 import { readBenchCircuit } from '../formats/scalar/bench-circuit.js';
 import { readPatterns } from '../formats/tester/patterns.js';
 import { readText } from '../formats/text-file.js';
@@ -33,6 +33,12 @@ export interface FaultsimResult {
   readonly warnings: readonly Diagnostic[];
 }
 
+/** In a netlist file. */
+const MOST_BYTES_PER_NODE = 150;
+
+/** 0 for a pipe, and for what the reader will refuse. */
+const sizeOfFile = (path: string): number => (existsSync(path) && statSync(path).isFile() ? statSync(path).size : 0);
+
 /** Grades patterns against the collapsed faults of a netlist's full-scan view. */
 export async function faultsim(netlist: string, options: FaultsimOptions): Promise<FaultsimResult> {
   const { patterns, random = 0, seed = 1 } = options;
@@ -42,13 +48,13 @@ export async function faultsim(netlist: string, options: FaultsimOptions): Promi
     throw inputError('USAGE', {}, 'faultsim needs one source of patterns', remedy);
   }
   const started = performance.now();
-  // The optimising compiler works on it while the netlist is read.
-  kernelModule();
+  const context = runContext(options);
+  prepareGrading(sizeOfFile(netlist) / MOST_BYTES_PER_NODE, context.threads);
   const diagnostics = new Diagnostics();
   const { circuit, faults } = await readFaults(netlist, options, diagnostics);
   const width = circuit.inputs.length;
   const source = patterns ? listedPatterns(readPatterns(patterns, width)) : randomPatterns(width, random, seed);
-  const simulator = new Simulator(circuit, runContext(options));
+  const simulator = new Simulator(circuit, context);
   const ready = performance.now();
   const firstDetection = simulator.grade(faults, source);
   const finished = performance.now();
@@ -70,7 +76,7 @@ async function readFaults(
   const { liberty = [], top, faults = 'stuck-at' } = options;
   const needsNoNames = faults === 'stuck-at' && liberty.length === 0 && top === undefined;
   // A pipe could not be read a second time.
-  const isBench = /\.bench(\.gz)?$/i.test(netlist) && existsSync(netlist) && statSync(netlist).isFile();
+  const isBench = /\.bench(\.gz)?$/i.test(netlist) && sizeOfFile(netlist) > 0;
   const plain = needsNoNames && isBench ? readBenchCircuit(readText(netlist)) : undefined;
   if (plain) return { circuit: plain.circuit, faults: collapseStuckAt(plain.circuit, plain.sites).faults };
   const { loadView } = await import('../formats/load.js');

@@ -45,9 +45,17 @@ const PARTS_PER_THREAD = 32;
 const pool = new WorkerPool<Message>(packageFile('dist/engines/engine/grading-worker.js'));
 let teams = 0;
 
+const threadsFor = (nodes: number, allowed: number): number => Math.min(allowed, 1 + Math.floor(nodes / LEAST_NODES));
+
+/** Starts what a circuit of about this size will need, which then gets ready in the background. */
+export function prepareGrading(nodes: number, allowed: number): void {
+  kernelModule();
+  pool.start(threadsFor(nodes, allowed) - 1);
+}
+
 /** Has as many threads as the circuit can use compile it, unless that is only the caller's. */
 export function gatherTeam(circuit: Circuit, allowed: number): Team | undefined {
-  const threads = Math.min(allowed, 1 + Math.floor(circuit.size / LEAST_NODES));
+  const threads = threadsFor(circuit.size, allowed);
   if (threads <= 1) return undefined;
   const team: Team = { id: teams++, module: kernelModule(), circuit, threads };
   pool.broadcast({ team }, threads - 1);
