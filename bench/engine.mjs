@@ -11,7 +11,9 @@ const data = process.env.BISTGEN_DATA ?? path('../../shared/data');
 const { fsim, runs } = parseArgs({
   options: { fsim: { type: 'string' }, runs: { type: 'string', default: '3' } },
 }).values;
-const STATED = { s38417: 0.21, s38584: 0.15, b14: 0.34, b17: 4.8, b18_opt: 24.3 };
+/** By circuit: the most that the whole command may take, in times of FSIM. */
+const WHOLE_LIMITS = { s38417: 1.5, s38584: undefined, b14: 1.5, b17: 0.1, b18_opt: 0.1 };
+const LEAST_GAIN = { kernel: 25, twoThreads: 1.7 };
 const fileOf = (name) => join(data, name.startsWith('b') ? 'itc99' : 'iscas89', `${name}.bench`);
 
 /** Runs a program once, and gives its output and the seconds from its start to its exit. */
@@ -21,10 +23,12 @@ function timed(program, args, cwd) {
   return { text, whole: (performance.now() - start) / 1000 };
 }
 
-/** The least of each figure over the runs. */
-function best(measure) {
-  const results = Array.from({ length: Number(runs) }, measure);
-  return Object.fromEntries(Object.keys(results[0]).map((key) => [key, Math.min(...results.map((one) => one[key]))]));
+/** Takes turns at the measures, so that all meet the same load, and gives the least of each figure. */
+function best(...measures) {
+  const rounds = Array.from({ length: Number(runs) }, () => measures.map((measure) => measure()));
+  return rounds[0].map((first, at) =>
+    Object.fromEntries(Object.keys(first).map((key) => [key, Math.min(...rounds.map((round) => round[at][key]))])),
+  );
 }
 
 function ours(name, threads) {
@@ -38,11 +42,9 @@ function ours(name, threads) {
     `${threads}`,
     '--json',
   ];
-  return best(() => {
-    const { text, whole } = timed(process.execPath, args);
-    const { simulationSeconds, faults } = JSON.parse(text);
-    return { whole, simulation: simulationSeconds, detected: faults.detected };
-  });
+  const { text, whole } = timed(process.execPath, args);
+  const { simulationSeconds, faults } = JSON.parse(text);
+  return { whole, simulation: simulationSeconds, detected: faults.detected };
 }
 
 function theirs(name) {
@@ -53,36 +55,47 @@ function theirs(name) {
     'INPUT($1)\nOUTPUT($1_d)\n$1_d = BUFF($2)',
   );
   writeFileSync(join(cwd, 'view.bench'), view);
-  const result = best(() => {
-    const { text, whole } = timed(resolve(fsim), ['-r', '32768', 'view.bench'], cwd);
-    // Its timer assumes 60 ticks a second; Linux has 100.
-    return { whole, simulation: Number(/fault simulation\s*:\s*([\d.]+)/i.exec(text)[1]) * 0.6 };
-  });
+  const { text, whole } = timed(resolve(fsim), ['-r', '32768', 'view.bench'], cwd);
   rmSync(cwd, { recursive: true });
-  return result;
+  // Its timer assumes 60 ticks a second; Linux has 100.
+  return { whole, simulation: Number(/fault simulation\s*:\s*([\d.]+)/i.exec(text)[1]) * 0.6 };
 }
 
-const rows = Object.entries(STATED).map(([name, simulation]) => ({
-  name,
-  reference: fsim ? theirs(name) : { simulation },
-  own: ours(name, 1),
-}));
-
-function printTable(title, part, digits) {
-  console.log(`\n${title}\n\n| circuit | FSIM, s | bistgen, s | times as fast |\n| --- | --- | --- | --- |`);
-  let product = 1;
-  for (const { name, reference, own } of rows) {
-    const ratio = reference[part] / own[part];
-    product *= ratio;
-    console.log(`| ${name} | ${reference[part].toFixed(2)} | ${own[part].toFixed(digits)} | ${ratio.toFixed(2)} |`);
-  }
-  console.log(`Geometric mean: ${(product ** (1 / rows.length)).toFixed(2)} times.`);
+const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+const missed = [];
+const beside = (...cells) => (fsim ? cells : []);
+const heads = [
+  'circuit',
+  'command, s',
+  ...beside('FSIM, s', 'share of FSIM'),
+  'kernel, s',
+  ...beside("FSIM's kernel, s", 'times as fast'),
+];
+row(...heads);
+row(...heads.map(() => '---'));
+for (const [name, limit] of Object.entries(WHOLE_LIMITS)) {
+  const [own, peer = own] = best(() => ours(name, 1), ...beside(() => theirs(name)));
+  const [share, gain] = [own.whole / peer.whole, peer.simulation / own.simulation];
+  row(
+    name,
+    own.whole.toFixed(2),
+    ...beside(peer.whole.toFixed(2), share.toFixed(3)),
+    own.simulation.toFixed(4),
+    ...beside(peer.simulation.toFixed(2), gain.toFixed(1)),
+  );
+  if (fsim && share > limit) missed.push(`the command on ${name}`);
+  if (fsim && gain < LEAST_GAIN.kernel) missed.push(`the kernel on ${name}`);
 }
 
-if (fsim) printTable('The whole command:', 'whole', 2);
-else console.log('No --fsim PATH was given: comparing only the simulation, with the stated FSIM times.');
-printTable('The simulation alone:', 'simulation', 4);
-const [one, two] = [rows.at(-1).own, ours('b18_opt', 2)];
-const same = two.detected === one.detected;
-console.log(`Two threads on b18_opt: ${(one.simulation / two.simulation).toFixed(2)} times one; same count: ${same}.`);
-process.exitCode = same ? 0 : 1;
+const [one, two] = best(
+  () => ours('b18_opt', 1),
+  () => ours('b18_opt', 2),
+);
+const [kernelGain, wholeGain] = ['simulation', 'whole'].map((part) => one[part] / two[part]);
+console.log(
+  `\nTwo threads on b18_opt: the kernel ${kernelGain.toFixed(2)} and the command ${wholeGain.toFixed(2)} times one.`,
+);
+if (kernelGain < LEAST_GAIN.twoThreads) missed.push('two threads');
+if (two.detected !== one.detected) missed.push('the same count on two threads');
+if (missed.length > 0) console.log(`Missed: ${missed.join(', ')}.`);
+process.exitCode = missed.length > 0 ? 1 : 0;

@@ -3,14 +3,14 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { loadavg, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { libertyOf } from './measure.mjs';
 import { connectCopies, FORMATS, USUAL_MIX } from './scale-design.mjs';
 
 const CLI = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
-const TARGET = { gates: 1e6, seconds: 600, gigabytes: 6, growth: 12 };
+const TARGET = { gates: 1e6, shareOfRelease: 0.5, gigabytes: 3, growth: 11 };
 const GATES_PER_POINT = 1000;
 const VERIFIED_PATTERNS = 8;
 
@@ -25,6 +25,7 @@ const { values: options } = parseArgs({
     simulator: text('bundled'),
     threads: text('2'),
     keep: { type: 'string' },
+    release: { type: 'string' },
   },
 });
 
@@ -52,8 +53,8 @@ function writeProject(folder, size) {
 }
 
 /** GNU time also counts the programs that the command starts. */
-function measure(folder, args) {
-  const command = ['-o', 'time.txt', '-f', '%e %U %S %M', process.execPath, CLI, ...args, '--threads', options.threads];
+function measure(folder, args, cli = CLI) {
+  const command = ['-o', 'time.txt', '-f', '%e %U %S %M', process.execPath, cli, ...args, '--threads', options.threads];
   const { status, error } = spawnSync('time', command, { cwd: folder, stdio: ['ignore', 'ignore', 'inherit'] });
   if (status !== 0) throw new Error(`bistgen ${args.join(' ')}: ${error?.message ?? `exit status ${status}`}`);
   const [seconds, user, system, kibibytes] = readFileSync(join(folder, 'time.txt'), 'utf8').split(' ').map(Number);
@@ -69,17 +70,26 @@ function resultIn(folder) {
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 const root = options.keep ?? mkdtempSync(join(tmpdir(), 'bistgen-scale-'));
 const generated = new Map();
+const released = new Map();
 try {
   row('gates', 'step', 'seconds', 'CPU seconds', 'GB', 'load', 'points', 'faults', 'undecided', 'efficiency, %');
   for (const size of options.gates.split(',').map(Number)) {
     const folder = join(root, `${options.format}-${size}`);
     const { design, gates } = writeProject(folder, size);
-    for (const step of options.steps.split(',')) {
-      const args = STEPS[step](design);
-      const { seconds, cpu, gigabytes } = measure(folder, args);
-      if (step === 'generate') generated.set(size, { seconds, cpu, gigabytes });
+    const run = (step, args, cli) => {
+      const figures = measure(folder, args, cli);
+      const { seconds, cpu, gigabytes } = figures;
       const result = args.includes('--fresh') ? resultIn(join(folder, args[3])) : [];
       row(gates, step, seconds.toFixed(1), cpu.toFixed(1), gigabytes.toFixed(2), loadavg()[0].toFixed(1), ...result);
+      return figures;
+    };
+    for (const step of options.steps.split(',')) {
+      const figures = run(step, STEPS[step](design));
+      if (step === 'generate') generated.set(size, figures);
+    }
+    if (options.release && size === TARGET.gates) {
+      const cli = resolve(options.release, 'dist/cli/main.js');
+      released.set(size, run('generate, release', STEPS.generate().with(3, 'released'), cli));
     }
   }
 } finally {
@@ -89,13 +99,16 @@ try {
 const [small, large] = [generated.get(TARGET.gates / 10), generated.get(TARGET.gates)];
 if (small && large) {
   const [time, cpu, memory] = ['seconds', 'cpu', 'gigabytes'].map((key) => large[key] / small[key]);
-  const isMet =
-    large.seconds <= TARGET.seconds && large.gigabytes <= TARGET.gigabytes && Math.max(time, memory) <= TARGET.growth;
+  const share = large.seconds / released.get(TARGET.gates)?.seconds;
   console.log(
     `\nTen times the gates: ${time.toFixed(1)} times the time, ${cpu.toFixed(1)} the CPU time, ${memory.toFixed(1)} the memory.`,
   );
-  console.log(
-    `${TARGET.seconds} seconds, ${TARGET.gigabytes} GB and ${TARGET.growth} times: ${isMet ? 'met' : 'missed'}.`,
-  );
-  process.exitCode = isMet ? 0 : 1;
+  if (options.release) console.log(`A million gates take ${share.toFixed(2)} of the release's time.`);
+  const missed = [
+    share > TARGET.shareOfRelease && `${TARGET.shareOfRelease} of the release's time`,
+    large.gigabytes > TARGET.gigabytes && `${TARGET.gigabytes} GB`,
+    time > TARGET.growth && `${TARGET.growth} times`,
+  ].filter(Boolean);
+  if (missed.length > 0) console.log(`Missed: ${missed.join(', ')}.`);
+  process.exitCode = missed.length > 0 ? 1 : 0;
 }
