@@ -5,8 +5,8 @@ import { runYosys } from '../../support/yosys/run.js';
 import { type GateModule, listGates, type Probing } from './expand-modules.js';
 import type { GateList } from './gate-list.js';
 
-/** Yosys shares no code with `generate`, so it reads all the Verilog, up to this many characters. */
-const MOST_FOR_YOSYS = 2_500_000;
+/** Yosys shares no code with `generate`, so it reads all the Verilog, up to this many characters. It needs 25 s a megabyte. */
+const MOST_FOR_YOSYS = 100_000;
 
 /** The Verilog below `top` as simple gates. Of a longer text, Yosys gets only the files that are more than netlists. */
 export function readGates(top: string, texts: readonly string[], mostForYosys = MOST_FOR_YOSYS): GateList {
