@@ -17,6 +17,8 @@ export interface Job extends Bench {
 export type Observation =
   { readonly signature: string; readonly done: boolean; readonly pass: boolean } | { readonly failure: string };
 
+export const DONE_EARLY: Observation = { failure: 'bist_done rose early' };
+
 export type BackEnd = (job: Job) => Promise<Observation>;
 
 export function runProgram(
@@ -37,7 +39,7 @@ export function runProgram(
 
 /** Reads the line that the testbench and the Verilator harness print. */
 export function parseObservation(output: string): Observation {
-  if (output.includes('rose early')) return { failure: 'bist_done rose early' };
+  if (output.includes('rose early')) return DONE_EARLY;
   const found = /signature=(\w+) done=(\w) pass=(\w)/.exec(output);
   return found
     ? { signature: found[1], done: found[2] === '1', pass: found[3] === '1' }

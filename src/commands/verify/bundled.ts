@@ -1,19 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Checkpoint } from '../../design/plan/plan.js';
 import { type Bench, benchName, harnessText } from '../../output/emit/testbench.js';
-import { Random } from '../../support/random.js';
 import { YosysError } from '../../support/yosys/run.js';
-import type { Job, Observation } from './back-end.js';
-import { buildCycleModel, type CycleModel } from './cycle-model.js';
-import { UnsupportedLogic } from './gate-list.js';
+import { DONE_EARLY, type Job, type Observation } from './back-end.js';
+import { cycleLogic } from './cycle-logic.js';
+import { type GateList, UnsupportedLogic } from './gate-list.js';
 import { readGates } from './read-gates.js';
-import { FIRST_CYCLE, powerUp, settleCycle } from './test-sequence.js';
+import { type Rhythm, SelfTestRun } from './self-test-run.js';
 
 /** The emitted Verilog is read as gates, and 32 copies of those run from different power-up states. */
 export async function bundled(job: Job, mostForYosys?: number): Promise<Observation> {
-  return orFailure(() =>
-    runSelfTest(buildCycleModel(readGates(`${benchName(job)}_harness`, sourcesOf(job), mostForYosys)), job.stop.cycles),
-  );
+  return orFailure(() => runSelfTest(readGates(`${benchName(job)}_harness`, sourcesOf(job), mostForYosys), job));
 }
 
 /** The harness, and then the job's files. */
@@ -31,16 +29,15 @@ export function orFailure<Result>(simulate: () => Result): Result | { readonly f
   }
 }
 
-function runSelfTest(model: CycleModel, cycles: number): Observation {
-  const { words, ports } = model;
-  const random = new Random(1);
-  powerUp(model, random);
-  for (let cycle = FIRST_CYCLE; cycle < cycles; cycle++) {
-    settleCycle(model, cycle, random);
-    if (words[ports.done[0]] !== 0) return { failure: 'bist_done rose early' };
-    model.clock();
-  }
-  settleCycle(model, cycles, random);
+/** The lock file has a checkpoint after each of the first patterns. */
+export function rhythmOf([first, second = first]: readonly Checkpoint[]): Rhythm {
+  return { from: first.cycles, period: (second.cycles - first.cycles) / Math.max(1, second.patterns - first.patterns) };
+}
+
+function runSelfTest(gates: GateList, { plan, stop }: Job): Observation {
+  const run = new SelfTestRun(cycleLogic(gates));
+  if (!run.runTo(stop.cycles, rhythmOf(plan.checkpoints))) return DONE_EARLY;
+  const { words, ports } = run.model;
   const digits = (name: string): string =>
     ports[name]
       .map((slot) => (words[slot] === 0 ? '0' : words[slot] === -1 ? '1' : 'x'))

@@ -1,6 +1,5 @@
-import { CycleProgram, FALSE, TRUE, type Value } from './cycle-program.js';
-import type { GateList } from './gate-list.js';
-import { Drivers, isLatch, isLowActive, type Reader, SettledLogic, type State } from './settled-logic.js';
+import type { CycleLogic } from './cycle-logic.js';
+import type { Value } from './cycle-program.js';
 
 export interface CycleModel {
   /** Lets the clock fall, and settles the logic. */
@@ -12,6 +11,8 @@ export interface CycleModel {
   readonly width: number;
   /** The part of `words` that holds the storage cells, in order. */
   readonly state: Int32Array;
+  /** The places in `words` of the guesses, which last from one cycle to the next. */
+  readonly guesses: readonly number[];
   /** Where each port's bits start in `words`. */
   readonly ports: Record<string, number[]>;
 }
@@ -23,45 +24,18 @@ interface Loop {
 }
 
 const MOST_PASSES = 64;
-const OUTPUTS = ['done', 'pass', 'signature'];
 
-/**
- * One clock, named `clk`; a cycle is its fall and then its rise. A flip-flop takes its data where that makes its clock
- * pin active, which covers gated, inverted and multiplexed clocks. Undriven and unknown values follow `noise`.
- */
-export function buildCycleModel(list: GateList, width: 1 | 4 = 1): CycleModel {
-  const { storage, ports } = list;
-  const program = new CycleProgram();
-  const start: State = storage.map(() => program.variable());
-  const inputs = Object.entries(ports).flatMap(([name, nets]) => (OUTPUTS.includes(name) ? [] : nets));
-  const given = new Map(inputs.map((net) => [net, program.variable()]));
-  const logic = new SettledLogic(new Drivers(list), program, given.get(ports.noise[0]) as Value);
-  const reader = (clock: Value, state: State): Reader => logic.reader([...given, [ports.clk[0], clock]], state);
-  /** The state after the clock leaves `level`. */
-  const afterEdge = (level: Value, state: State, before: Reader): State => {
-    const latched = storage.map((cell, index) => (isLatch(cell) ? before(cell.pins.Q) : state[index]));
-    const after = reader(level ^ 1, latched);
-    return storage.map((cell, index) => {
-      const { C, D, Q } = cell.pins;
-      const fires = isLatch(cell)
-        ? FALSE
-        : program.and(before(C) ^ isLowActive(cell) ^ 1, after(C) ^ isLowActive(cell));
-      if (fires !== FALSE) return logic.overridden(cell, before, program.mux(fires, before(Q), before(D)));
-      return level === TRUE ? latched[index] : before(Q);
-    });
-  };
-
-  const middle = afterEdge(TRUE, start, reader(TRUE, start));
-  const low = reader(FALSE, middle);
-  const next = afterEdge(FALSE, middle, low);
-  const shown = Object.entries(ports).map(
-    ([name, nets]) => [name, nets.map((net) => given.get(net) ?? program.copy(low(net)))] as const,
-  );
-  const results: Value[] = [];
-  for (const { result } of logic.guesses) results.push(program.copy(result()));
-  const [firstNext] = next.map((value) => program.copy(value));
+/** Each bit gets `width` words of 32 simulations. */
+export function buildCycleModel(
+  { program, start, next, inputs, outputs, guesses }: CycleLogic,
+  width: 1 | 4 = 1,
+): CycleModel {
+  const copies = (values: readonly Value[]): Value[] => values.map((value) => program.copy(value));
+  const shown = Object.entries(outputs).map(([name, values]) => [name, copies(values)] as const);
+  const results = copies(guesses.map(({ result }) => result));
+  const [firstNext] = copies(next);
   const { run, words, placeOf } = program.compile(width);
-  const loops = logic.guesses.flatMap(({ guess }, index) =>
+  const loops = guesses.flatMap(({ guess }, index) =>
     Array.from({ length: width }, (_, word) => ({
       guess: placeOf(guess) + word,
       result: placeOf(results[index]) + word,
@@ -69,12 +43,15 @@ export function buildCycleModel(list: GateList, width: 1 | 4 = 1): CycleModel {
   );
   const [first, from, size] = [placeOf(start[0]), placeOf(firstNext), start.length * width];
   return {
-    settle: settler(run, words, loops, results.length),
+    settle: loops.length === 0 ? run : settler(run, words, loops, results.length),
     clock: () => words.copyWithin(first, from, from + size),
     words,
     width,
     state: words.subarray(first, first + size),
-    ports: Object.fromEntries(shown.map(([name, values]) => [name, values.map(placeOf)])),
+    guesses: loops.map(({ guess }) => guess),
+    ports: Object.fromEntries(
+      [...Object.entries(inputs), ...shown].map(([name, values]) => [name, values.map(placeOf)]),
+    ),
   };
 }
 
@@ -88,12 +65,15 @@ function settler(run: () => void, words: Int32Array, loops: readonly Loop[], gue
   return () => {
     for (let pass = 0, goesOn = true; goesOn && pass < passes; pass++) {
       run();
-      goesOn =
-        loops.some(({ guess, result }) => words[guess] !== words[result]) &&
-        (pass === 0 || loops.some(({ result }, at) => earlier[at] !== words[result]));
-      loops.forEach(({ guess, result }, at) => {
-        [earlier[at], words[guess]] = [words[guess], words[result]];
-      });
+      let [differs, isNew] = [false, pass === 0];
+      for (let at = 0; at < loops.length; at++) {
+        const { guess, result } = loops[at];
+        differs ||= words[guess] !== words[result];
+        isNew ||= earlier[at] !== words[result];
+        earlier[at] = words[guess];
+        words[guess] = words[result];
+      }
+      goesOn = differs && isNew;
     }
   };
 }

@@ -29,6 +29,20 @@ export interface CompiledProgram {
   placeOf(value: Value): number;
 }
 
+/** A value in terms of a table that has one for each node. */
+export const folded = (same: Int32Array, value: Value): Value => same[value >> 1] ^ (value & 1);
+
+/** The value of a step that needs no gate. */
+function simplified(kind: Kind, a: Value, b: Value, select = FALSE): Value | undefined {
+  if (kind === Kind.And) {
+    if (a === FALSE || b === FALSE || a === (b ^ 1)) return FALSE;
+    return a === TRUE || a === b ? b : b === TRUE ? a : undefined;
+  }
+  if (kind === Kind.Xor) return a <= TRUE || b <= TRUE ? a ^ b : undefined;
+  if (kind === Kind.Mux) return select === FALSE ? b : select === TRUE || a === b ? a : undefined;
+  return kind === Kind.Copy ? a : undefined;
+}
+
 /** Straight-line logic on many simulations at once, compiled to WebAssembly. */
 export class CycleProgram {
   private readonly kinds: Kind[] = [Kind.Variable];
@@ -41,9 +55,7 @@ export class CycleProgram {
   }
 
   and(a: Value, b: Value): Value {
-    if (a === FALSE || b === FALSE || a === (b ^ 1)) return FALSE;
-    if (a === TRUE || a === b) return b;
-    return b === TRUE ? a : cached(this.known, a * MOST_VALUES + b, () => this.add(Kind.And, a, b));
+    return simplified(Kind.And, a, b) ?? cached(this.known, a * MOST_VALUES + b, () => this.add(Kind.And, a, b));
   }
 
   or(a: Value, b: Value): Value {
@@ -51,18 +63,68 @@ export class CycleProgram {
   }
 
   xor(a: Value, b: Value): Value {
-    if (Math.min(a, b) <= TRUE) return a ^ b;
-    return cached(this.known, -a * MOST_VALUES - b, () => this.add(Kind.Xor, a, b));
+    return simplified(Kind.Xor, a, b) ?? cached(this.known, -a * MOST_VALUES - b, () => this.add(Kind.Xor, a, b));
   }
 
   mux(select: Value, low: Value, high: Value): Value {
-    if (select <= TRUE || low === high) return select ? high : low;
-    return cached(this.known, `${select}?${high}:${low}`, () => this.add(Kind.Mux, high, low, select));
+    return (
+      simplified(Kind.Mux, high, low, select) ??
+      cached(this.known, `${select}?${high}:${low}`, () => this.add(Kind.Mux, high, low, select))
+    );
   }
 
   /** A result of the program. What no copy depends on is never computed. */
   copy(value: Value): Value {
     return this.add(Kind.Copy, value);
+  }
+
+  /** By node: the simplest value that it equals while these variables have these constant values. */
+  fold(constants: Iterable<readonly [variable: Value, constant: Value]>): Int32Array {
+    const { kinds, operands } = this;
+    const same = new Int32Array(kinds.length).fill(UNSTORED);
+    for (const [variable, constant] of constants) same[variable >> 1] = constant;
+    for (let node = 0; node < kinds.length; node++) {
+      if (same[node] !== UNSTORED) continue;
+      const a = folded(same, operands[3 * node]);
+      const b = folded(same, operands[3 * node + 1]);
+      same[node] = simplified(kinds[node], a, b, folded(same, operands[3 * node + 2])) ?? 2 * node;
+    }
+    return same;
+  }
+
+  /** Under a `fold`: how often each node is read on the way to the results, and how many gates that takes. */
+  reads(same: Int32Array, results: readonly Value[]): { counts: Int32Array; gates: number } {
+    const { kinds, operands } = this;
+    const counts = new Int32Array(same.length);
+    let gates = 0;
+    for (const result of results) counts[same[result >> 1] >> 1]++;
+    for (let node = same.length - 1; node > 0; node--) {
+      if (counts[node] === 0 || kinds[node] === Kind.Variable) continue;
+      gates++;
+      for (let at = 3 * node; at < 3 * node + 3; at++) counts[same[operands[at] >> 1] >> 1]++;
+    }
+    return { counts, gates };
+  }
+
+  /** Adds to `target` what the results need under a `fold`, and gives their values there. */
+  copyInto(
+    target: CycleProgram,
+    same: Int32Array,
+    variables: ReadonlyMap<Value, Value>,
+    results: readonly Value[],
+  ): Value[] {
+    const { kinds, operands } = this;
+    const { counts } = this.reads(same, results);
+    const moved = new Int32Array(same.length);
+    const there = (value: Value): Value => folded(moved, folded(same, value));
+    for (let node = 1; node < same.length; node++) {
+      if (counts[node] === 0) continue;
+      const [a, b, select] = [0, 1, 2].map((at) => there(operands[3 * node + at]));
+      if (kinds[node] === Kind.Variable) moved[node] = variables.get(2 * node) as Value;
+      else if (kinds[node] === Kind.Mux) moved[node] = target.mux(select, b, a);
+      else moved[node] = kinds[node] === Kind.And ? target.and(a, b) : target.xor(a, b);
+    }
+    return results.map(there);
   }
 
   /** Each value has `width` words of 32 simulations. */

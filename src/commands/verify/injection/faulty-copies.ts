@@ -1,6 +1,7 @@
 import type { Checkpoint } from '../../../design/plan/plan.js';
 import { groupBy } from '../../../support/collections.js';
 import { Random } from '../../../support/random.js';
+import { cycleLogic } from '../cycle-logic.js';
 import { buildCycleModel, type CycleModel } from '../cycle-model.js';
 import { type GateList, HIGH, LOW, Op, type ProbedPin, UnsupportedLogic } from '../gate-list.js';
 import { FIRST_CYCLE, powerUp, settleCycle } from '../test-sequence.js';
@@ -109,7 +110,10 @@ class FaultyProgram {
       }
     }
     this.cells = list.storage.length;
-    this.model = buildCycleModel({ ...list, nets, gates, storage, ports: { ...list.ports, switches } }, WIDTH);
+    this.model = buildCycleModel(
+      cycleLogic({ ...list, nets, gates, storage, ports: { ...list.ports, switches } }),
+      WIDTH,
+    );
   }
 
   run(copies: readonly Copy[], from: number, to: number): void {
