@@ -5,6 +5,9 @@ import { lookUp } from './table.js';
 import { type AddedCell, NONE, TimingGraph } from './timing-graph.js';
 import type { TimingLibrary } from './timing-library.js';
 
+/** Times that differ by less than this are equal, but for the order in which their delays were summed. */
+export const TIME_ROUNDING = 1e-9;
+
 export interface PathStep {
   readonly pin: Pin;
   readonly edge: 'rise' | 'fall';

@@ -1,5 +1,6 @@
 import { KNOWN } from '../../design/netlist/three-valued.js';
 import type { TestView } from '../../design/test-view/test-view.js';
+import { TIME_ROUNDING } from '../../engines/timing/analyse-timing.js';
 import type { PathException } from '../../formats/sdc/constraints.js';
 import { cached } from '../../support/collections.js';
 import type { Mark, PathRules, Progress } from './path-rules.js';
@@ -36,8 +37,6 @@ interface Tag {
   readonly launch: Pick<Terminal, 'clock' | 'group'>;
   readonly progress: Progress;
 }
-
-const ROUNDING = 1e-9;
 
 /** Finds the paths of the capture that the user's flow has not made to settle within a period of the test clock. */
 export function findSlowPaths(
@@ -123,7 +122,7 @@ function cyclesFor(
         'max-delay': exception.value,
         multicycle: exception.value * (exception.countsLaunches ? launch : capture),
       }[exception.kind];
-  const cycles = Math.ceil(time / testPeriod - ROUNDING);
+  const cycles = Math.ceil(time / testPeriod - TIME_ROUNDING);
   if (cycles <= mostCycles) return cycles;
   if (!exception) return 1;
   if (exception.kind === 'multicycle') return exception.value > 1 ? Infinity : 1;

@@ -6,7 +6,7 @@ import type { Pin } from '../../design/netlist/flat-netlist.js';
 import { dataPins } from '../../design/netlist/scan-cells.js';
 import type { TestView } from '../../design/test-view/test-view.js';
 import { pinsOfEdges } from '../../design/test-view/test-view.js';
-import { analyseTiming, type Timing } from '../../engines/timing/analyse-timing.js';
+import { analyseTiming, TIME_ROUNDING, type Timing } from '../../engines/timing/analyse-timing.js';
 import { lookUp } from '../../engines/timing/table.js';
 import type { AddedCell } from '../../engines/timing/timing-graph.js';
 import type { TimingLibrary } from '../../engines/timing/timing-library.js';
@@ -15,7 +15,6 @@ import type { LinkState } from '../../methods/scan/through-logic/link-state.js';
 import { cheapestRoute } from '../../methods/scan/through-logic/no-delay.js';
 
 const FORCING_GATE = primitiveType('or', 2) as CellType;
-const ROUNDING = 1e-9;
 
 /** A multiplexer or a forcing gate before a pin. */
 export function cellBefore(pin: Pin, isMultiplexer: boolean): AddedCell[] {
@@ -36,7 +35,7 @@ function delayBefore({ cell, index }: Pin, tables: TimingLibrary, isMultiplexer:
 export function slowFlipFlops({ view, repairs }: TestView, tables: TimingLibrary): boolean[] {
   const timing = analyseTiming(view.netlist, tables);
   return repairs.scanned.map((cell) =>
-    dataPins(cell).some((pin) => timing.slackAt(pin) < delayBefore(pin, tables, true) - ROUNDING),
+    dataPins(cell).some((pin) => timing.slackAt(pin) < delayBefore(pin, tables, true) - TIME_ROUNDING),
   );
 }
 
@@ -73,7 +72,7 @@ export function routeAroundSlowPaths(
         return (
           canForce[line] === 1 &&
           !refused.has(line) &&
-          timing.slackAt(pinAt(line)) >= delayBefore(pinAt(line), tables, isMultiplexer) - ROUNDING
+          timing.slackAt(pinAt(line)) >= delayBefore(pinAt(line), tables, isMultiplexer) - TIME_ROUNDING
         );
       });
       if (cost === Infinity || entry === undefined) break;
@@ -86,7 +85,7 @@ export function routeAroundSlowPaths(
         ...distinct.flatMap(({ line }) => cellBefore(pinAt(line), false)),
       ];
       const after = [flipFlop, ...entries.keys()].every(isLinked) && analyseTiming(netlist, tables, more);
-      if (after && after.delay <= timing.delay + ROUNDING) {
+      if (after && after.delay <= timing.delay + TIME_ROUNDING) {
         [added, timing] = [more, after];
         entries.set(flipFlop, entry);
       } else {

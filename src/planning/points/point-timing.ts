@@ -1,10 +1,9 @@
 import { builtinType, MULTIPLEXER, primitiveType } from '../../design/netlist/builtin-cells.js';
 import type { CellType } from '../../design/netlist/cell-type.js';
 import { GENERIC_FLIP_FLOP } from '../../design/netlist/design.js';
-
 import type { Net } from '../../design/netlist/flat-netlist.js';
 import type { TestView } from '../../design/test-view/test-view.js';
-import { analyseTiming, type Timing } from '../../engines/timing/analyse-timing.js';
+import { analyseTiming, TIME_ROUNDING, type Timing } from '../../engines/timing/analyse-timing.js';
 import { lookUp } from '../../engines/timing/table.js';
 import type { AddedCell } from '../../engines/timing/timing-graph.js';
 import type { TimingLibrary } from '../../engines/timing/timing-library.js';
@@ -18,7 +17,6 @@ const gate = (keyword: string): CellType => primitiveType(keyword, 2) as CellTyp
 const SLACK_WANTED = { control: 1.25, observe: 0.25 };
 /** Of the critical path: what a path through a point keeps in hand, for scan cells and for another tool's figures. */
 const GUARD_BAND = 0.02;
-const ROUNDING = 1e-9;
 
 /** The design's critical path in normal operation, with test points as the smallest library cells that could be them. */
 export class PointTiming implements TimingLimit {
@@ -39,7 +37,7 @@ export class PointTiming implements TimingLimit {
     this.before = analyseTiming(test.view.netlist, tables);
     this.bare = ports.length > 0 ? analyseTiming(test.view.netlist, tables, ports) : this.before;
     this.last = { key: '[]', timing: this.bare };
-    this.limit = Math.max(this.bare.delay, this.before.delay * (1 + increase / 100)) + ROUNDING;
+    this.limit = Math.max(this.bare.delay, this.before.delay * (1 + increase / 100)) + TIME_ROUNDING;
   }
 
   withPointsAlone(points: readonly Point[]): Timing {
