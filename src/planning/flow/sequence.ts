@@ -8,9 +8,10 @@ import { resetState } from '../../methods/repair/reset-state.js';
 import { givenLevels, planSafeOutputs } from '../../methods/repair/safe-outputs.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
 import type { Description } from '../config/description.js';
+import { RESTING_CYCLES } from '../grading/scan-map.js';
 
 /** Under launch on capture, scan enable gets at least this many cycles to fall, and as many to rise. */
-const SETTLING_CYCLES = 3;
+const SETTLING_CYCLES = RESTING_CYCLES + 1;
 /** A clock stops within three of its own periods. Unless more is known, it may be this many times slower than the test's. */
 const PERIODS_TO_STOP = 3;
 const USUAL_SLOWEST_CLOCK = 5;

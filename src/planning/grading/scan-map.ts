@@ -9,7 +9,7 @@ import { fillPhases } from '../../methods/test-points/point-patterns.js';
 import type { Description } from '../config/description.js';
 
 /** Under launch on capture the design's clock rests this long before the launch and after the capture. */
-const SETTLING_CYCLES = 2;
+export const RESTING_CYCLES = 2;
 
 /** A scan cell, or a stand-in at an arbitrary place for a signal that has none. */
 export interface Terminal extends CellPosition {
@@ -63,7 +63,7 @@ export function mapScanCells(
   return {
     // With one more shift, nothing of the last response is left in the chains when the launching shift comes.
     shiftCycles: longest(chains) + Number(atSpeed === 'shift'),
-    captureCycles: atSpeed === 'capture' ? 2 + 2 * SETTLING_CYCLES : Number(needsCapture),
+    captureCycles: atSpeed === 'capture' ? 2 + 2 * RESTING_CYCLES : Number(needsCapture),
     warmUp: test.circuit.feedback?.warmUp ?? 0,
     chainLengths: chains.map(({ length }) => length),
     drivers: [
