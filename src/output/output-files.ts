@@ -1,5 +1,5 @@
 import { LOCK_FILE } from '../design/plan/plan.js';
-import { timeUnitOf } from '../engines/timing/timing-library.js';
+import { TimingLibrary } from '../engines/timing/timing-library.js';
 import type { Description } from '../planning/config/description.js';
 import { warnOfSlowCapture } from '../planning/flow/capture-time.js';
 import type { Planned } from '../planning/flow/planned.js';
@@ -65,7 +65,8 @@ export async function outputFiles(
   warnOfSlowCapture(test, planned, { period: testPeriod, cycles }, description.locate, diagnostics);
   const microseconds = Number(((figures.cycles * testPeriod) / 1000).toFixed(3));
   const report = { ...figures, testPeriod, microseconds, equivalence };
-  const periods = { functional: period, test: testPeriod, unit: timeUnitOf(description.design.liberty) };
+  const { timeUnit } = TimingLibrary.of(description.design.liberty, design.library);
+  const periods = { functional: period, test: testPeriod, unit: timeUnit };
   const idcode = plan.access?.idcode;
   const files = new Map<string, Content>([
     ...hardware.files,

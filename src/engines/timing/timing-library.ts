@@ -12,30 +12,44 @@ const WANTED_GROUPS = new Set([
   ...['cell_rise', 'cell_fall', 'rise_transition', 'fall_transition', 'rise_constraint', 'fall_constraint'],
 ]);
 
-/** The timing of cell types. Reading it costs a second pass over the Liberty files, so keep it between analyses. */
+const alreadyRead = new WeakMap<Library, TimingLibrary>();
+
+/** The timing of cell types. */
 export class TimingLibrary {
   /** Delays count gates unless some cell has tables. */
   readonly unit: 'ns' | 'gates';
   /** Of the first library that has a default one. */
   readonly wireLoad?: WireLoad;
+  /** The ns in the unit of time of the first library. */
+  readonly timeUnit: number;
   private readonly groups = new Map<string, { readonly cell: Group; readonly tables: LibertyTables }>();
   private readonly known = new Map<CellType, { readonly timing: CellTiming; readonly hasTables: boolean }>();
   private standIns?: StandIns;
+
+  /** Reading costs a second pass over the Liberty files, so the steps of a run share one. */
+  static of(files: readonly string[], library: Library): TimingLibrary {
+    const known = alreadyRead.get(library) ?? new TimingLibrary(files, library);
+    alreadyRead.set(library, known);
+    return known;
+  }
 
   /** `library` holds the cells that were read from `files`. */
   constructor(
     files: readonly string[] = [],
     private readonly library: Library = new Map(),
   ) {
+    let timeUnit: number | undefined;
     for (const file of files) {
       for (const group of groupsOf(readLibertyFile(file, { wanted: WANTED_GROUPS, deferred: 'cell' }), 'library')) {
         const tables = new LibertyTables(group, file);
+        timeUnit ??= tables.timeUnit;
         this.wireLoad ??= tables.wireLoad();
         for (const cell of groupsOf(group, 'cell')) {
           if (!this.groups.has(cell.names[0])) this.groups.set(cell.names[0], { cell, tables });
         }
       }
     }
+    this.timeUnit = timeUnit ?? 1;
     // A memory's tables alone would leave the logic around it with no delay at all.
     this.unit = [...library.values()].some((type) => !type.opaque && this.fromTables(type)) ? 'ns' : 'gates';
   }

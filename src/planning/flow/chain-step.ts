@@ -33,7 +33,7 @@ export function planChains(
 ): ChainPlan {
   const { testPoints, scan } = description;
   const method = POINT_METHODS[testPoints.method];
-  const tables = new TimingLibrary(description.design.liberty, design.library);
+  const tables = TimingLibrary.of(description.design.liberty, design.library);
   const shaper =
     scan.style === 'through-logic'
       ? new LinkShaper(description, test, design.library, tables, kept.chains)

@@ -25,7 +25,7 @@ export async function sharePortCells(
   const { test, design } = prepared;
   const kept = fitted?.ports;
   if (!fitted || !allowsSharing(description) || (kept ? !kept.portSharing : isLarge(test))) return prepared;
-  const timing = analyseTiming(design.netlist, new TimingLibrary(description.design.liberty, design.library));
+  const timing = analyseTiming(design.netlist, TimingLibrary.of(description.design.liberty, design.library));
   const shared = sharePorts({
     test,
     faults:

@@ -109,7 +109,7 @@ export function repair(
     : buildTestView(design, repairs, findings);
   const slow =
     scan.goal === 'delay'
-      ? slowFlipFlops(fullyScanned, new TimingLibrary(description.design.liberty, design.library))
+      ? slowFlipFlops(fullyScanned, TimingLibrary.of(description.design.liberty, design.library))
       : [];
   const test = isPartial(scan) ? withPartialScan(fullyScanned, description.test, locate, slow) : fullyScanned;
 
