@@ -6,6 +6,7 @@ import { addWords, Machine, toWords } from '../sources/machine.js';
 import { fromHex } from '../sources/polynomial.js';
 import { counterDuring } from './counters.js';
 import type { CellPosition } from './layout.js';
+import { LoadProgram } from './load-program.js';
 import { type Bus, type Network, parseLiteral } from './network.js';
 
 /** By load: the bits of the source that are flipped just before it. */
@@ -19,6 +20,7 @@ export function loadedPatterns(load: Loader, count: number): PatternSource {
 export class Loads {
   readonly machine: Machine;
   private readonly cellsByShift: number[][];
+  private program?: LoadProgram;
 
   constructor(
     private readonly source: Source,
@@ -35,35 +37,30 @@ export class Loads {
     const { machine } = this;
     const states = new Int32Array((count + 1) * machine.words);
     states.set(toWords(state, machine.words));
+    if (!flips) return machine.advanceAll(states);
     for (let load = 1; load <= count; load++) {
-      const flip = flips?.get(firstLoad + load);
+      const flip = flips.get(firstLoad + load);
       if (flip) states.set(toWords(flip, machine.words), load * machine.words);
       machine.advance(states, (load - 1) * machine.words);
     }
     return states;
   }
 
-  /** Calls `visit` with the sliced state at each shift of one load, and gives the state after it. */
-  walk(start: Int32Array, visit: (state: Int32Array, entering: readonly number[], shift: number) => void): Int32Array {
+  /** Calls `visit` with the sliced state at each shift of one load. */
+  walk(start: Int32Array, visit: (state: Int32Array, entering: readonly number[], shift: number) => void): void {
     let [state, next] = [start.slice(), new Int32Array(start.length)];
     for (const [shift, entering] of this.cellsByShift.entries()) {
       visit(state, entering, shift);
       this.machine.clock(state, next);
       [state, next] = [next, state];
     }
-    return state;
   }
 
   /** Writes a run of words for each cell, straight from the phase shifter, and gives the sliced state afterwards. */
-  fill(start: Int32Array, planes: Int32Array): Int32Array {
-    const { source, cells } = this;
-    const run = start.length / source.width;
-    planes.fill(0, 0, cells.length * run);
-    return this.walk(start, (state, entering) => {
-      for (const cell of entering) {
-        for (const stage of source.taps[cells[cell].chain]) addWords(planes, cell * run, state, stage * run, run);
-      }
-    });
+  fill(start: Int32Array, planes: Int32Array, after: Int32Array = new Int32Array(start.length)): Int32Array {
+    this.program ??= new LoadProgram(this.machine.feeders, this.source.taps, this.cells, this.cellsByShift);
+    this.program.run(start, planes, after);
+    return after;
   }
 }
 
@@ -90,7 +87,7 @@ export function sourceLoader(
     const states = statesFrom(block, skipped + BLOCK_PATTERNS).subarray(skipped * machine.words);
     const start = machine.slice(states, BLOCK_WORDS);
     if (throughGates) throughGates(start, firstLoad, planes);
-    else loads.fill(start, planes);
+    else loads.fill(start, planes, start);
   };
 }
 

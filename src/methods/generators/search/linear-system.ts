@@ -39,14 +39,31 @@ export class LinearSystem {
     return rows[at] === 0;
   }
 
-  /** Demands all of a cube or none of it. `forms` has a form for each input, from `first` on. */
-  embed(cube: InputCube, forms: Int32Array, first = 0): boolean {
+  /** Demands all of a cube, within `mostRank`, or none of it. `forms` has a form for each input, from `first` on. */
+  embed(cube: InputCube, forms: Int32Array, first = 0, mostRank = this.unknowns): boolean {
     const { rank, words } = this;
+    if (words === 1) return this.embedInWord(cube, forms, first, mostRank);
     for (const literal of cube) {
-      if (this.require(forms, first + (literal >> 1) * words, literal & 1)) continue;
+      if (this.require(forms, first + (literal >> 1) * words, literal & 1) && this.rank <= mostRank) continue;
       this.rank = rank;
       return false;
     }
+    return true;
+  }
+
+  /** The same for forms of one word, with no branch in the inner loop. */
+  private embedInWord(cube: InputCube, forms: Int32Array, first: number, mostRank: number): boolean {
+    const { rows, pivots } = this;
+    let { rank } = this;
+    for (let at = 0; at < cube.length; at++) {
+      let form = forms[first + (cube[at] >> 1)] ^ (cube[at] & 1);
+      for (let row = 0; row < rank; row++) form ^= rows[row] & -((form >>> pivots[row]) & 1);
+      if (form === 0) continue;
+      if (form === 1 || rank >= mostRank) return false;
+      rows[rank] = form;
+      pivots[rank++] = lowestBit(form & ~1);
+    }
+    this.rank = rank;
     return true;
   }
 

@@ -1,3 +1,4 @@
+import type { PatternSource } from '../../../engines/engine/pattern-source.js';
 import { isSet, keepWhere, listOnes, type Plane, planeOf, tablePatterns } from '../../../engines/engine/planes.js';
 import { cached } from '../../../support/collections.js';
 import { fromHex } from '../sources/polynomial.js';
@@ -45,29 +46,28 @@ export class SeedSearch {
     const perLoad = bench.inputs * words;
     this.placeCount = Math.min(table.patterns, Math.ceil(MOST_FORM_WORDS / perLoad));
     this.forms = new Int32Array(this.placeCount * perLoad);
-    let state: Int32Array = new Int32Array(width * words);
+    const state = new Int32Array(width * words);
     for (let stage = 0; stage < width; stage++) addUnknown(state, words, stage, stage);
     for (let load = 0; load < this.placeCount; load++) {
-      state = table.loads.fill(state, this.forms.subarray(load * perLoad, (load + 1) * perLoad));
+      table.loads.fill(state, this.forms.subarray(load * perLoad, (load + 1) * perLoad), state);
     }
   }
 
   /** The best of `trials` seeds and `first`. It stops at one that meets the target. */
-  search(trials: number, force: Forcing = (inputs) => inputs, first = fromHex(this.table.source.seed)): SeedChoice {
+  search(trials: number, force?: Forcing, first = fromHex(this.table.source.seed)): SeedChoice {
     const { bench, hard, table, system, escapes } = this;
     const { allowedMisses, isSeedFixed } = bench.problem;
-    const patternsOf = (seed: bigint) => tablePatterns(force(table.run(seed).inputs), table.patterns);
+    const patternsOf = (seed: bigint): PatternSource => force ? tablePatterns(force(table.run(seed).inputs), table.patterns) : table.stream(seed);
     const weigh = (missed: readonly number[]): number =>
       missed.reduce((sum, fault) => {
         const { expected = 1, twins = 1 } = hard.get(fault) ?? {};
         return sum + Math.max(1, riskOf(expected)) / Math.sqrt(twins);
       }, 0);
     const watchList = (): FaultList => bench.list([...new Set([...hard.all.map(({ fault }) => fault), ...escapes])]);
-    const [low, high] = [0, -1].map((word) =>
-      force(new Array<Plane>(bench.inputs).fill(new Int32Array(table.words).fill(word))),
-    );
+    const constant = (word: number): Plane[] => new Array(bench.inputs).fill(new Int32Array(table.words).fill(word));
+    const forced = force && { low: force(constant(0)), high: force(constant(-1)) };
     const risky = hard.leaders.filter(({ expected }) => expected < RISKY);
-    const placer = new Placer(bench, this.forms, this.placeCount, system, { low, high }, risky);
+    const placer = new Placer(bench, this.forms, this.placeCount, system, forced, risky);
 
     let best: SeedChoice = { seed: first, missed: bench.missedTargets(patternsOf(first)) };
     let watched = watchList();
@@ -93,7 +93,7 @@ export class SeedSearch {
 class Placer {
   private readonly list: FaultList;
   private readonly covered = new Map<InputCube, number[]>();
-  private readonly places = new Map<InputCube, { possible: Plane; sorted: number[] }>();
+  private readonly places = new Map<InputCube, { possible: Plane; sorted: Int32Array }>();
   /** The loads that have a cube. */
   private taken: number[] = [];
 
@@ -103,7 +103,7 @@ class Placer {
     private readonly placeCount: number,
     private readonly system: LinearSystem,
     /** By input: what it gets when the source gives 0, and when it gives 1. */
-    private readonly forced: { readonly low: readonly Plane[]; readonly high: readonly Plane[] },
+    private readonly forced: { readonly low: readonly Plane[]; readonly high: readonly Plane[] } | undefined,
     private readonly risky: readonly HardFault[],
   ) {
     this.list = bench.list(risky.map(({ fault }) => fault));
@@ -135,12 +135,12 @@ class Placer {
     const { system, forms, bench } = this;
     const { rank, words } = system;
     const { possible, sorted: places } = this.placesFor(cube);
-    const embed = (load: number): boolean =>
-      system.embed(this.openBits(cube, load), forms, load * bench.inputs * words);
+    const embed = (load: number, within?: number): boolean =>
+      system.embed(this.openBits(cube, load), forms, load * bench.inputs * words, within);
     const tries = Math.min(places.length, PLACING_BUDGET / (cube.length * (rank + cube.length) * words));
     let [best, least] = [-1, mostRank + 1];
     const attempt = (load: number): void => {
-      if (embed(load) && system.rank < least) [best, least] = [load, system.rank];
+      if (rank < least && embed(load, least - 1)) [best, least] = [load, system.rank];
       system.rank = rank;
     };
     // Patterns close together are shifted copies in part, so a cube beside another may share equations with it.
@@ -160,21 +160,45 @@ class Placer {
   }
 
   private openBits(cube: InputCube, load: number): InputCube {
+    if (!this.forced) return cube;
     const { low, high } = this.forced;
     return cube.filter((literal) => isSet(low[literal >> 1], load) !== isSet(high[literal >> 1], load));
   }
 
   /** The loads in which nothing is forced against the cube; first those where most is forced its way. */
-  private placesFor(cube: InputCube): { possible: Plane; sorted: number[] } {
+  private placesFor(cube: InputCube): { possible: Plane; sorted: Int32Array } {
     return cached(this.places, cube, () => {
-      const { low, high } = this.forced;
+      const { forced } = this;
       const possible = planeOf(this.placeCount, () => true);
-      for (const literal of cube) keepWhere(possible, (literal & 1 ? high : low)[literal >> 1], literal & 1);
-      const sorted = listOnes(possible)
-        .map((load) => ({ load, key: this.openBits(cube, load).length + this.bench.random.fraction() }))
-        .sort((a, b) => a.key - b.key)
-        .map(({ load }) => load);
-      return { possible, sorted };
+      for (const literal of cube) {
+        if (forced) keepWhere(possible, (literal & 1 ? forced.high : forced.low)[literal >> 1], literal & 1);
+      }
+      const loads = listOnes(possible);
+      const keys = new Float64Array(loads.length);
+      for (let at = 0; at < loads.length; at++) keys[at] = this.openBits(cube, loads[at]).length + this.bench.random.fraction();
+      return { possible, sorted: sortedByKey(loads, keys) };
     });
   }
+}
+
+/** A stable bucket sort, for keys that are spread about evenly. */
+function sortedByKey(items: readonly number[], keys: Float64Array): Int32Array {
+  const count = items.length;
+  let [least, most] = [Infinity, -Infinity];
+  for (let at = 0; at < count; at++) {
+    least = Math.min(least, keys[at]);
+    most = Math.max(most, keys[at]);
+  }
+  const scale = most > least ? (count - 1) / (most - least) : 0;
+  const bucketOf = (at: number): number => Math.floor((keys[at] - least) * scale);
+  const starts = new Int32Array(count + 1);
+  for (let at = 0; at < count; at++) starts[bucketOf(at) + 1]++;
+  for (let bucket = 0; bucket < count; bucket++) starts[bucket + 1] += starts[bucket];
+  const order = new Int32Array(count).fill(-1);
+  for (let at = 0; at < count; at++) {
+    let to = starts[bucketOf(at)]++;
+    for (; to > 0 && order[to - 1] >= 0 && keys[order[to - 1]] > keys[at]; to--) order[to] = order[to - 1];
+    order[to] = at;
+  }
+  return order.map((at) => items[at]);
 }

@@ -1,5 +1,6 @@
 import type { Source } from '../../../design/plan/source.js';
-import { type Plane, planeOf, splitPlanes } from '../../../engines/engine/planes.js';
+import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount, type PatternSource, type Planes } from '../../../engines/engine/pattern-source.js';
+import { type Plane, planeOf, splitPlanes, tablePatterns } from '../../../engines/engine/planes.js';
 import type { Variable } from '../logic/minimise.js';
 import { counterDuring, counterWidth } from '../registers/counters.js';
 import { Loads } from '../registers/loads.js';
@@ -32,6 +33,19 @@ export class SourceTable {
       literal: bit('pattern', index),
       values: planeOf(patterns, (load) => ((counterDuring(load) >> index) & 1) === 1),
     }));
+  }
+
+  /** The patterns of `run`, each block made only when it is asked for, and in the place where it is wanted. */
+  stream(seed: bigint): PatternSource {
+    const { loads, patterns } = this;
+    if (this.bench.problem.isPerClock) return tablePatterns(this.run(seed).inputs, patterns);
+    const { machine } = loads;
+    const states = loads.states(seed, blockCount(patterns) * BLOCK_PATTERNS - 1);
+    const fill = (block: number, planes: Planes): void => {
+      const start = machine.slice(states.subarray(block * BLOCK_PATTERNS * machine.words), BLOCK_WORDS);
+      loads.fill(start, planes, start);
+    };
+    return { count: patterns, fill };
   }
 
   run(seed: bigint): SourceRun {

@@ -22,7 +22,7 @@ export class Machine {
   readonly width: number;
   readonly words: number;
   /** By stage: the stages whose sum it takes at a clock. */
-  private readonly feeders: number[][];
+  readonly feeders: number[][];
   /** By byte of a packed state and its value: what that becomes after one load. */
   private readonly afterLoad: Int32Array;
 
@@ -51,6 +51,23 @@ export class Machine {
       const value = (states[at + (byte >> 2)] >>> (8 * (byte & 3))) & 255;
       addWords(states, at + words, afterLoad, (byte * 256 + value) * words, words);
     }
+  }
+
+  /** Fills in all the packed states after the first, which are zero until then. */
+  advanceAll(states: Int32Array): Int32Array {
+    const { words, afterLoad } = this;
+    if (words > 1) for (let at = 0; at + words < states.length; at += words) this.advance(states, at);
+    // Searches for a seed spend their time here, on registers of one word.
+    else
+      for (let at = 1, state = states[0]; at < states.length; at++) {
+        state =
+          afterLoad[state & 255] ^
+          afterLoad[256 + ((state >>> 8) & 255)] ^
+          afterLoad[512 + ((state >>> 16) & 255)] ^
+          afterLoad[768 + (state >>> 24)];
+        states[at] = state;
+      }
+    return states;
   }
 
   stateAt(states: Int32Array, index: number): bigint {
