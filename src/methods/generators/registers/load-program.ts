@@ -35,7 +35,9 @@ export class LoadProgram {
     };
     for (const entering of cellsByShift) {
       for (const cell of entering) addSum(~cell, taps[cells[cell].chain]);
-      const next = feeders.map((from) => (from.length === 1 ? state[from[0]] : addSum(free.pop() ?? slotCount++, from)));
+      const next = feeders.map((from) =>
+        from.length === 1 ? state[from[0]] : addSum(free.pop() ?? slotCount++, from),
+      );
       const inUse = new Set(next);
       free.push(...new Set(state.filter((slot) => !inUse.has(slot))));
       state = next;

@@ -57,7 +57,8 @@ export class SeedSearch {
   search(trials: number, force?: Forcing, first = fromHex(this.table.source.seed)): SeedChoice {
     const { bench, hard, table, system, escapes } = this;
     const { allowedMisses, isSeedFixed } = bench.problem;
-    const patternsOf = (seed: bigint): PatternSource => force ? tablePatterns(force(table.run(seed).inputs), table.patterns) : table.stream(seed);
+    const patternsOf = (seed: bigint): PatternSource =>
+      force ? tablePatterns(force(table.run(seed).inputs), table.patterns) : table.stream(seed);
     const weigh = (missed: readonly number[]): number =>
       missed.reduce((sum, fault) => {
         const { expected = 1, twins = 1 } = hard.get(fault) ?? {};
@@ -175,7 +176,8 @@ class Placer {
       }
       const loads = listOnes(possible);
       const keys = new Float64Array(loads.length);
-      for (let at = 0; at < loads.length; at++) keys[at] = this.openBits(cube, loads[at]).length + this.bench.random.fraction();
+      for (let at = 0; at < loads.length; at++)
+        keys[at] = this.openBits(cube, loads[at]).length + this.bench.random.fraction();
       return { possible, sorted: sortedByKey(loads, keys) };
     });
   }

@@ -1,5 +1,11 @@
 import type { Source } from '../../../design/plan/source.js';
-import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount, type PatternSource, type Planes } from '../../../engines/engine/pattern-source.js';
+import {
+  BLOCK_PATTERNS,
+  BLOCK_WORDS,
+  blockCount,
+  type PatternSource,
+  type Planes,
+} from '../../../engines/engine/pattern-source.js';
 import { type Plane, planeOf, splitPlanes, tablePatterns } from '../../../engines/engine/planes.js';
 import type { Variable } from '../logic/minimise.js';
 import { counterDuring, counterWidth } from '../registers/counters.js';

@@ -55,7 +55,7 @@ class Search {
   ) {
     const { kept, seed, start } = problem;
     context.progress?.(CHOOSING, 0, 1);
-    this.trials = new Trials(problem);
+    this.trials = new Trials(problem, context.threads);
     this.best = this.trials.settle({ points: kept, seed, start });
     this.lead = this.best;
     this.firstRoundWork = this.trials.work;
@@ -146,12 +146,18 @@ class Search {
 
   /** Takes out the points that later ones have made needless. */
   private prune(from: Trial): Trial {
+    const { trials, moves } = this;
+    const waiting = moves.weakFirst(from);
     let [current, failures] = [from, 0];
-    for (const point of this.moves.weakFirst(from)) {
-      if (this.trials.work > this.limit || failures > PRUNING_PATIENCE) break;
-      const without = this.moves.remove(current, point);
-      if (this.excess(without) > this.excess(current)) failures++;
-      else [current, failures] = [without, 0];
+    const goesOn = (): boolean => waiting.length > 0 && trials.work <= this.limit && failures <= PRUNING_PATIENCE;
+    while (goesOn()) {
+      // Most points must stay, so the threads can try the next ones meanwhile.
+      for (const without of moves.withoutEach(current, waiting.slice(0, PRUNING_PATIENCE), 2 * trials.threads)) {
+        waiting.shift();
+        if (this.excess(without) > this.excess(current)) failures++;
+        else [current, failures] = [without, 0];
+        if (failures === 0 || !goesOn()) break;
+      }
     }
     return current;
   }

@@ -2,10 +2,11 @@ import { sharedCones } from '../../../engines/analysis/cones.js';
 import { groupBy } from '../../../support/collections.js';
 import type { Random } from '../../../support/random.js';
 import type { Point } from '../point.js';
+import type { Change } from '../search/hit-counts.js';
 import { shortlist } from '../search/picking.js';
 import type { Proposer } from '../search/proposer.js';
 import { pointsIn } from '../search/stimulus.js';
-import { cheapest, SAFE_HITS, type Trial, type Trials } from '../search/trials.js';
+import { cheapest, filling, SAFE_HITS, type Trial, type Trials } from '../search/trials.js';
 import { areaOf, driveOf, LEAST_AREA, type Wiring } from './wiring.js';
 
 /** How many are simulated: new points, other drives for one point, and points to take out. */
@@ -34,34 +35,34 @@ export class Moves {
     const area = areaOf(points);
     if (points.length >= trials.problem.maxPoints || area + LEAST_AREA > cap + ROUNDING) return undefined;
     const isAffordable = (point?: Point): point is Point => !!point && areaOf([...points, point]) <= cap + ROUNDING;
-    const simulate = (point: Point, safeHits = SAFE_HITS): Trial => trials.change(from, points.length, point, safeHits);
+    const simulate = (some: readonly Point[]): Trial[] => this.withEach(from, points.length, some, SAFE_HITS);
     const merit = (trial: Trial): number => (from.cost - trial.cost) / (areaIn(trial) - area);
     const bestOf = (tried: Trial[]): Trial | undefined =>
       tried.sort((a, b) => merit(b) - merit(a)).find(({ slots }) => trials.fits(slots));
     const allows = (point: Point): boolean => !banned || keyOf(point) !== keyOf(banned);
-    const winner = bestOf(
-      shortlist(this.proposer, from, allows, varies ? random : undefined)
-        .map((point) => wiring.connect(point, points, random.below(1000)))
-        .filter(isAffordable)
-        .slice(0, TRIED.points)
-        .map((point) => simulate(point)),
-    );
+    const candidates = shortlist(this.proposer, from, allows, varies ? random : undefined)
+      .map((point) => wiring.connect(point, points, random.below(1000)))
+      .filter(isAffordable);
+    const winner = bestOf(simulate(candidates.slice(0, TRIED.points)));
     if (!winner) return undefined;
     const others = this.otherDrives(winner.slots.at(-1) as Point, points).filter(isAffordable);
-    const point = bestOf([winner, ...others.map((other) => simulate(other))])?.slots.at(-1) as Point;
-    const next = simulate(point, Infinity);
+    const point = bestOf([winner, ...simulate(others)])?.slots.at(-1) as Point;
+    const next = trials.change(from, points.length, point);
     this.losses.set(keyOf(point), from.cost - next.cost);
     return next;
   }
 
-  remove(from: Trial, point: Point): Trial {
-    const next = this.trials.replace(
+  /** The trial without each of the points in turn. Up to `ahead` of them are simulated at a time. */
+  *withoutEach(from: Trial, points: readonly Point[], ahead?: number): Generator<Trial> {
+    let at = 0;
+    for (const next of this.trials.afterEach(
       from,
-      from.slots.filter((other) => other !== point),
-      [point],
-    );
-    this.losses.set(keyOf(point), next.cost - from.cost);
-    return next;
+      points.map((point) => removal(from, [point])),
+      ahead,
+    )) {
+      this.losses.set(keyOf(points[at++]), next.cost - from.cost);
+      yield next;
+    }
   }
 
   /** Takes out points and drives until the area is within `cap`. Those near `spared` are tried first, and it stays. */
@@ -71,7 +72,7 @@ export class Moves {
       const weak = this.weakFirst(current).filter((point) => point !== spared);
       const near = spared ? this.around([spared.node], weak).slice(0, TRIED.removals) : [];
       const victims = [...new Set([...near, ...weak.slice(0, spared ? 2 : TRIED.removals)])];
-      const options = victims.map((point) => this.remove(current, point));
+      const options = [...this.withoutEach(current, victims)];
       const merged = spared ? undefined : this.withoutLightestDrive(current);
       if (merged) options.push(merged);
       if (options.length === 0) return undefined;
@@ -113,8 +114,8 @@ export class Moves {
     const near = this.around([first.node], weak);
     const count = Math.floor(MOST_RUINED * random.fraction() ** 2);
     const victims = [...new Set([first, ...Array.from({ length: count }, () => pick(near))])];
-    const left = from.slots.filter((point) => !victims.includes(point as Point));
-    let current = victims.length > 1 ? this.trials.replace(from, left, victims) : this.remove(from, first);
+    let [current] =
+      victims.length > 1 ? [this.trials.after(from, removal(from, victims))] : this.withoutEach(from, victims);
     for (let added = 0; added <= victims.length && current.misses > this.trials.problem.allowedMisses; added++) {
       const next = this.add(current, cap, true, first);
       if (!next || next.cost >= current.cost) break;
@@ -125,10 +126,8 @@ export class Moves {
 
   private rewire(from: Trial, point: Point, cap: number): Trial | undefined {
     const others = pointsIn(from.slots).filter((other) => other !== point);
-    const tried = this.otherDrives(point, others)
-      .filter((other) => areaOf([...others, other]) <= cap + ROUNDING)
-      .map((other) => this.trials.change(from, from.slots.indexOf(point), other));
-    return tried.length > 0 ? cheapest(tried) : undefined;
+    const ways = this.otherDrives(point, others).filter((other) => areaOf([...others, other]) <= cap + ROUNDING);
+    return ways.length > 0 ? cheapest(this.withEach(from, from.slots.indexOf(point), ways)) : undefined;
   }
 
   /** Gives the point's whole drive another flip-flop, and so other patterns, for nothing. */
@@ -137,11 +136,8 @@ export class Moves {
     const fed = this.movable(from).filter((other) => driveOf(other) === driveOf(point));
     if (!driver || fed.some(({ node }) => node === driver.node)) return undefined;
     if (this.trials.problem.kept.some((other) => driveOf(other) === driveOf(point))) return undefined;
-    return this.trials.replace(
-      from,
-      from.slots.map((other) => (other && fed.includes(other) ? { ...other, driver } : other)),
-      fed,
-    );
+    const slots = from.slots.map((other) => (other && fed.includes(other) ? { ...other, driver } : other));
+    return this.trials.after(from, { slots, changed: fed });
   }
 
   /** Moves the points of a drive that feeds few to the others. */
@@ -160,9 +156,18 @@ export class Moves {
     for (const point of lightest?.fed ?? []) {
       const ways = this.sample(this.wiring.onSharedDrives(point, pointsIn(current.slots)));
       if (ways.length === 0) return undefined;
-      current = cheapest(ways.map((way) => this.trials.change(current, current.slots.indexOf(point), way)));
+      current = cheapest(this.withEach(current, current.slots.indexOf(point), ways));
     }
     return areaIn(current) < areaIn(from) - ROUNDING ? current : undefined;
+  }
+
+  private withEach(from: Trial, slot: number, points: readonly Point[], safeHits?: number): Trial[] {
+    return [
+      ...this.trials.afterEach(
+        from,
+        points.map((point) => filling(from, slot, point, safeHits)),
+      ),
+    ];
   }
 
   private otherDrives(point: Point, others: readonly Point[]): Point[] {
@@ -191,6 +196,10 @@ export class Moves {
     this.trials.work += circuit.size;
     return points.filter(({ node }) => near[node]);
   }
+}
+
+function removal({ slots }: Trial, points: readonly Point[]): Change {
+  return { slots: slots.filter((point) => !points.includes(point as Point)), changed: points };
 }
 
 const keyOf = ({ kind, node }: Point): string => `${kind} ${node}`;

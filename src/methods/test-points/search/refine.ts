@@ -7,7 +7,7 @@ import { chooseBatch, shortlist } from './picking.js';
 import { Proposer, type Strategy } from './proposer.js';
 import { searchSeeds } from './seeds.js';
 import { pointsIn } from './stimulus.js';
-import { cheapest, choiceOf, SAFE_HITS, type Trial, Trials } from './trials.js';
+import { cheapest, choiceOf, filling, SAFE_HITS, type Trial, Trials } from './trials.js';
 
 const BUDGET: Budget = { perNodeAndPattern: 10, most: 8e8 };
 /** Of the budget: for choosing the first set of points, for one ranking of them, and for one run of seeds. */
@@ -47,7 +47,7 @@ class Search {
     private readonly context: RunContext,
   ) {
     context.progress?.(CHOOSING, 0, problem.maxPoints);
-    this.trials = new Trials(problem);
+    this.trials = new Trials(problem, context.threads);
     this.proposer = new Proposer(this.trials, strategy);
     this.random = new Random(problem.seed);
     const start = { points: problem.kept, seed: problem.seed };
@@ -153,9 +153,10 @@ class Search {
   /** Simulates a shortlist, and fills the first gap, or a new slot, with its best. */
   private addBest(from: Trial, allows?: (point: Point) => boolean): Trial | undefined {
     const slot = from.slots.includes(undefined) ? from.slots.indexOf(undefined) : from.slots.length;
-    const winner = shortlist(this.proposer, from, allows, allows && this.random)
+    const changes = shortlist(this.proposer, from, allows, allows && this.random)
       .slice(0, TRIALS_PER_POINT)
-      .map((point) => this.trials.change(from, slot, point, SAFE_HITS))
+      .map((point) => filling(from, slot, point, SAFE_HITS));
+    const winner = [...this.trials.afterEach(from, changes)]
       .sort((a, b) => a.cost - b.cost)
       .find(({ slots }) => this.trials.fits(slots));
     return winner && this.retime(this.trials.change(from, slot, winner.slots[slot]), slot);

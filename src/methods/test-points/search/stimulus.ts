@@ -1,6 +1,7 @@
-import { BLOCK_WORDS, type PatternSource, type Planes } from '../../../engines/engine/pattern-source.js';
+import type { Circuit } from '../../../design/netlist/circuit.js';
+import { BLOCK_WORDS, blockCount, type PatternSource, type Planes } from '../../../engines/engine/pattern-source.js';
 import { randomPatterns } from '../../../engines/engine/random-patterns.js';
-import type { PointProblem } from '../method.js';
+import { sharedInts } from '../../../support/parallel/shared-arrays.js';
 import { controls, hasCell, type Point } from '../point.js';
 import { fillPhases } from '../point-patterns.js';
 
@@ -11,27 +12,61 @@ export const pointsIn = (slots: Slots): Point[] => slots.filter((point) => point
 
 const MOST_CACHED_WORDS = 2 ** 26;
 
+/** A stimulus as plain data, for other threads. */
+export interface SharedStimulus {
+  readonly id: number;
+  readonly count: number;
+  readonly cells: number;
+  readonly seed: number;
+  readonly blocks: Int32Array;
+}
+
+let sharedSoFar = 0;
+
 /** The hardware's patterns for one number of added scan cells and one seed, for any points and any part of the circuit. */
 export class Stimulus {
   readonly count: number;
-  private readonly source: PatternSource;
   private readonly blocks: Planes[] = [];
   private uncached?: Planes;
   private readonly spare: PatternSource[] = [];
+  private shared?: SharedStimulus;
 
+  /** `source` gives the circuit's inputs, and then the cells. */
   constructor(
-    private readonly problem: PointProblem,
+    private readonly circuit: Circuit,
+    private readonly source: PatternSource,
     readonly cells: number,
     readonly seed: number,
     readonly start?: bigint,
   ) {
-    this.source = problem.patterns(new Array<Point>(cells).fill({ kind: 'or', node: 0 }), seed, start);
-    this.count = this.source.count;
+    this.count = source.count;
+  }
+
+  static from(circuit: Circuit, { count, cells, seed, blocks }: SharedStimulus): Stimulus {
+    const words = blocks.length / blockCount(count);
+    const fill = (block: number, planes: Planes): void =>
+      planes.set(blocks.subarray(block * words, (block + 1) * words));
+    return new Stimulus(circuit, { count, fill }, cells, seed);
+  }
+
+  /** Whether the whole test is small enough to keep. */
+  get canBeShared(): boolean {
+    return blockCount(this.count) * this.signals * BLOCK_WORDS <= MOST_CACHED_WORDS;
+  }
+
+  share(): SharedStimulus {
+    if (this.shared) return this.shared;
+    const { count, cells, seed } = this;
+    const words = this.signals * BLOCK_WORDS;
+    const blocks = sharedInts(blockCount(count) * words);
+    for (let block = 0; block < blockCount(count); block++) blocks.set(this.block(block), block * words);
+    this.shared = { id: sharedSoFar++, count, cells, seed, blocks };
+    return this.shared;
   }
 
   /** For the circuit that `insertPoints` makes. Cells beyond the hardware's get stand-in patterns. */
   patterns(slots: Slots, within?: Uint8Array): PatternSource {
-    const { inputs } = this.problem.circuit;
+    const { inputs } = this.circuit;
     const wanted: (number | Point)[] = [];
     for (let input = 0; input < inputs.length; input++) if (!within || within[inputs[input]]) wanted.push(input);
     let cell = inputs.length;
@@ -40,7 +75,7 @@ export class Stimulus {
         wanted.push(hasCell(point) ? cell : point);
       if (!point || hasCell(point)) cell++;
     }
-    const loaded = inputs.length + this.cells;
+    const loaded = this.signals;
     // Neighbouring planes are copied in one go, which is many times faster.
     const runs: { readonly from: number | Point; readonly plane: number; length: number }[] = [];
     wanted.forEach((from, plane) => {
@@ -48,7 +83,7 @@ export class Stimulus {
       else runs.push({ from, plane, length: 1 });
     });
     const fill = (block: number, planes: Planes): void => {
-      const all = this.block(block, loaded);
+      const all = this.block(block);
       for (const { from, plane, length } of runs) {
         if (typeof from !== 'number') fillPhases(from, this.count, block, planes, plane);
         else if (from >= loaded) this.spareCell(from - loaded).fill(block, planes.subarray(plane * BLOCK_WORDS));
@@ -58,13 +93,18 @@ export class Stimulus {
     return { count: this.count, fill };
   }
 
+  private get signals(): number {
+    return this.circuit.inputs.length + this.cells;
+  }
+
   private spareCell(index: number): PatternSource {
     this.spare[index] ??= randomPatterns(1, this.count, this.seed + index);
     return this.spare[index];
   }
 
-  private block(block: number, signals: number): Planes {
+  private block(block: number): Planes {
     if (this.blocks[block]) return this.blocks[block];
+    const { signals } = this;
     const isKept = block * signals * BLOCK_WORDS < MOST_CACHED_WORDS;
     const planes = (!isKept && this.uncached) || new Int32Array(signals * BLOCK_WORDS);
     this.source.fill(block, planes);

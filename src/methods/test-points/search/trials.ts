@@ -1,20 +1,20 @@
-import type { FaultSet } from '../../../design/faults/fault-set.js';
-import { fanoutCount, lineCount, mapLine, nodeOfLine } from '../../../design/netlist/circuit.js';
+import { fanoutCount, nodeOfLine } from '../../../design/netlist/circuit.js';
 import type { SequentialCircuit } from '../../../design/netlist/feedback.js';
-import { addFaninCones, fanoutCone } from '../../../engines/analysis/cones.js';
 import { SCARCITY } from '../../../engines/analysis/penalties.js';
-import { copFor } from '../../../engines/analysis/sequential-cop.js';
 import { TestGenerator } from '../../../engines/atpg/test-generator.js';
 import { blockCount, type PatternSource } from '../../../engines/engine/pattern-source.js';
 import { simulatorFor } from '../../../engines/engine/sequential-simulator.js';
 import type { Reach } from '../../../engines/engine/survey.js';
 import { cached } from '../../../support/collections.js';
+import { sharedInts } from '../../../support/parallel/shared-arrays.js';
 import { mix } from '../../../support/random.js';
-import { insertPoints } from '../insert-points.js';
 import type { PointChoice, PointProblem } from '../method.js';
-import { controls, hasCell, type Point } from '../point.js';
+import { hasCell, type Point } from '../point.js';
+import { type Bench, type Change, type Count, countChange, countTouched, ENOUGH_HITS } from './hit-counts.js';
 import { isLarge, sizeFactor } from './large.js';
+import { copyingWork, extractingWork, extractPart, influenceOf, type Part } from './part.js';
 import { pointsIn, type Slots, Stimulus } from './stimulus.js';
+import { countOnThreads } from './threaded-trials.js';
 
 /** Some points, with what simulation says of the watched faults. */
 export interface Trial {
@@ -39,23 +39,19 @@ export const SAFE_HITS = 8;
 const PROOF_EFFORT = { backtracks: 8, conflicts: 20_000 };
 /** A fault that this share of the patterns detects is not watched. */
 const EASY_SHARE = 1 / 128;
-/** Counting a fault's detections stops here. */
-const ENOUGH_HITS = 6;
-/** What COP may claim for a fault that simulation missed. */
-const MOST_UNSEEN_HITS = 0.2;
-const FEWEST_HITS = 1e-100;
 const MOST_REACH_STEPS = 300_000;
 /** In a large circuit with deep logic, each fault's effect could reach most of it. */
 const MOST_REACHED = 500;
-/** In the engine's gate evaluations: to prepare a node for simulation, to scan it, to time it, and to make and copy a plane. */
-const WORK = { build: 30, scan: 1, timing: 150, makePlane: 20, copyPlane: 2, trial: 10_000 };
+/** In the engine's gate evaluations: to time a node, and to make a plane. */
+const WORK = { timing: 150, makePlane: 20 };
+/** Starting a thread and warming it up costs about a tenth of this, so a shorter search does without. */
+export const WORK_BEFORE_THREADS = 4e8;
 
-/** As much of the circuit, with its points, as some faults need. */
-export interface Part {
-  readonly circuit: SequentialCircuit;
-  readonly nodeMap: Int32Array;
-  readonly within: Uint8Array;
-  readonly faults: FaultSet;
+/** The change that puts `point`, or a gap, in a slot. */
+export function filling(from: Trial, slot: number, point: Point | undefined, safeHits?: number): Change {
+  const slots = [...from.slots];
+  slots[slot] = point;
+  return { slots, changed: pointsIn([from.slots[slot], point]), safeHits };
 }
 
 /** Tries sets of points by fault simulation of the hardware's patterns, on no more of the circuit than a change affects. */
@@ -67,9 +63,12 @@ export class Trials {
   private readonly isWatched: Uint8Array;
   private readonly rowCost: Float64Array;
   private stimulus?: Stimulus;
-  private copRoom = new Float64Array(0);
+  private watchedFaults: Int32Array = new Int32Array(0);
 
-  constructor(readonly problem: PointProblem) {
+  constructor(
+    readonly problem: PointProblem,
+    readonly threads = 1,
+  ) {
     this.isWatched = new Uint8Array(problem.targets.faults.length);
     this.rowCost = new Float64Array(problem.targets.rowCount);
   }
@@ -88,6 +87,8 @@ export class Trials {
       this.isWatched[target] = 1;
       this.watched.push(target);
     }
+    if (this.watchedFaults.length < this.watched.length)
+      this.watchedFaults = sharedInts(this.watched.map((target) => this.problem.targets.faults[target]));
   }
 
   /** A quick look at the watched faults of one part of the circuit in `parts`. The others count as easy. */
@@ -112,21 +113,28 @@ export class Trials {
     );
   }
 
-  /** Puts `point`, or a gap, in a slot. Faults with `safeHits` or more are taken to stay as they are. */
-  change(from: Trial, slot: number, point: Point | undefined, safeHits = Number.POSITIVE_INFINITY): Trial {
-    const slots = [...from.slots];
-    slots[slot] = point;
-    return this.replace(from, slots, pointsIn([from.slots[slot], point]), safeHits);
+  /** Puts `point`, or a gap, in a slot. */
+  change(from: Trial, slot: number, point: Point | undefined, safeHits?: number): Trial {
+    return this.after(from, filling(from, slot, point, safeHits));
   }
 
-  /** The same for any new slots, given the points that come or go. No other point's cell may move. */
-  replace(from: Trial, slots: Slots, changed: readonly Point[], safeHits = Number.POSITIVE_INFINITY): Trial {
-    const influenced = this.influence(changed);
-    const touched: number[] = [];
-    for (let at = 0; at < from.hits.length; at++) {
-      if (from.hits[at] < safeHits && influenced[this.nodeOf(this.watched[at])]) touched.push(at);
+  after(from: Trial, change: Change): Trial {
+    return this.trialOf(change.slots, from.stimulus, countChange(this.bench, from, change));
+  }
+
+  /**
+   * The trial after each of some alternative changes, on several threads where that pays. They simulate up to `ahead`
+   * changes at a time. Only the trials that are taken count as work, so no result depends on the threads.
+   */
+  *afterEach(from: Trial, changes: readonly Change[], ahead = changes.length): Generator<Trial> {
+    const size = this.work < WORK_BEFORE_THREADS || !from.stimulus.canBeShared ? 1 : ahead;
+    for (let first = 0; first < changes.length; first += size) {
+      const some = changes.slice(first, first + size);
+      if (this.threads === 1 || some.length === 1) for (const change of some) yield this.after(from, change);
+      else
+        for (const [at, count] of countOnThreads(this.bench, from, some, this.threads).entries())
+          yield this.trialOf(some[at].slots, from.stimulus, count);
     }
-    return this.measure(slots, from.stimulus, from.hits.slice(), touched);
   }
 
   /** Whether the points keep to the timing limit. */
@@ -162,7 +170,7 @@ export class Trials {
 
   /** The targets whose detection these points can change. */
   influencedBy(points: readonly Point[]): number[] {
-    const influenced = this.influence(points);
+    const influenced = influenceOf(this.problem.circuit, points);
     return [...this.isWatched.keys()].filter((target) => influenced[this.nodeOf(target)]);
   }
 
@@ -200,7 +208,8 @@ export class Trials {
   stimulusFor({ points, seed, start }: PointChoice): Stimulus {
     const cells = points.filter(hasCell).length;
     if (this.stimulus?.cells !== cells || this.stimulus.seed !== seed || this.stimulus.start !== start) {
-      this.stimulus = new Stimulus(this.problem, cells, seed, start);
+      const source = this.problem.patterns(new Array<Point>(cells).fill({ kind: 'or', node: 0 }), seed, start);
+      this.stimulus = new Stimulus(this.problem.circuit, source, cells, seed, start);
       this.work += WORK.makePlane * this.problem.circuit.inputs.length * blockCount(this.stimulus.count);
     }
     return this.stimulus;
@@ -217,51 +226,21 @@ export class Trials {
     return root;
   }
 
-  private influence(points: readonly Point[]): Uint8Array {
-    const { circuit } = this.problem;
-    const influenced = fanoutCone(
-      circuit,
-      points.filter(controls).map(({ node }) => node),
-    );
-    for (const { node } of points) influenced[node] = 1;
-    return addFaninCones(circuit, influenced);
-  }
-
   private setUp(slots: Slots, stimulus: Stimulus, targets: readonly number[]): Part & { source: PatternSource } {
     const part = this.extract(pointsIn(slots), targets);
-    this.work += WORK.copyPlane * part.circuit.inputs.length * blockCount(stimulus.count);
+    this.work += copyingWork(part, stimulus);
     return { ...part, source: stimulus.patterns(slots, part.within) };
   }
 
   extract(points: readonly Point[], targets: readonly number[]): Part {
-    const whole = this.problem.circuit;
-    const within = scopeOf(
-      whole,
+    const { circuit, targets: all } = this.problem;
+    const part = extractPart(
+      circuit,
       points,
-      targets.map((target) => this.nodeOf(target)),
+      targets.map((target) => all.faults[target]),
     );
-    const { circuit, nodeMap } = insertPoints(
-      whole,
-      points.filter(({ node }) => within[node]),
-      within,
-    );
-    const count = targets.length;
-    const [line, stuck] = [new Int32Array(count), new Uint8Array(count)];
-    for (let at = 0; at < count; at++) {
-      const fault = this.problem.targets.faults[targets[at]];
-      line[at] = mapLine(whole, circuit, nodeMap, fault >> 1);
-      stuck[at] = fault & 1;
-    }
-    const faults: FaultSet = {
-      count,
-      line,
-      stuck,
-      conditionStart: new Int32Array(count + 1),
-      conditions: new Int32Array(0),
-    };
-    this.work +=
-      WORK.trial + WORK.scan * (whole.size + this.watched.length) + WORK.build * (circuit.size + targets.length / 2);
-    return { circuit, nodeMap, within, faults };
+    this.work += extractingWork(circuit, part, this.watched.length);
+    return part;
   }
 
   private run<Result>(circuit: SequentialCircuit, job: (simulator: ReturnType<typeof simulatorFor>) => Result): Result {
@@ -272,27 +251,18 @@ export class Trials {
     return result;
   }
 
-  /** Renews the `touched` entries of `hits`. */
-  private measure(slots: Slots, stimulus: Stimulus, hits: Float64Array, touched: readonly number[]): Trial {
-    const { circuit, faults, source } = this.setUp(
-      slots,
-      stimulus,
-      touched.map((at) => this.watched[at]),
-    );
-    const counted = this.run(circuit, (simulator) => simulator.count(faults, source, ENOUGH_HITS));
-    const cop = counted.includes(0) ? copFor(circuit, this.roomFor(circuit)).update() : undefined;
-    touched.forEach((at, fault) => {
-      const estimate =
-        counted[fault] || source.count * (cop?.detection(2 * faults.line[fault] + faults.stuck[fault]) ?? 0);
-      hits[at] = counted[fault] || 1 / (1 / MOST_UNSEEN_HITS + 1 / (estimate + FEWEST_HITS));
-    });
+  private get bench(): Bench {
+    return { circuit: this.problem.circuit, watched: this.watchedFaults };
+  }
+
+  private trialOf(slots: Slots, stimulus: Stimulus, { hits, work }: Count): Trial {
+    this.work += work;
     return { slots, stimulus, hits, ...this.score(hits) };
   }
 
-  /** Reused, because V8 answers each large new buffer by collecting the whole heap. */
-  private roomFor(circuit: SequentialCircuit): Float64Array {
-    if (this.copRoom.length < 3 * lineCount(circuit)) this.copRoom = new Float64Array(4 * lineCount(circuit));
-    return this.copRoom;
+  /** Renews the `touched` entries of `hits`. */
+  private measure(slots: Slots, stimulus: Stimulus, hits: Float64Array, touched: readonly number[]): Trial {
+    return this.trialOf(slots, stimulus, countTouched(this.bench, slots, stimulus, hits, touched));
   }
 
   /** A row is as hard as its hardest fault. */
@@ -314,27 +284,5 @@ export class Trials {
       fewest[index] = 0;
     }
     return { misses, cost };
-  }
-}
-
-/** All that a change at the nodes can reach, and all that this depends on, by way of the points' wires too. */
-function scopeOf(circuit: SequentialCircuit, points: readonly Point[], nodes: readonly number[]): Uint8Array {
-  let within = fanoutCone(circuit, nodes);
-  const driven = points.filter(({ driver }) => driver && within[driver.node]).map(({ node }) => node);
-  if (driven.length > 0) within = fanoutCone(circuit, [...nodes, ...driven]);
-  const wired = points.flatMap(({ node, driver, sharesWith }) => {
-    if (driver) return [[node, driver.node]];
-    return sharesWith === undefined
-      ? []
-      : [
-          [node, sharesWith],
-          [sharesWith, node],
-        ];
-  });
-  for (;;) {
-    addFaninCones(circuit, within);
-    const lacking = wired.filter(([node, needed]) => within[node] && !within[needed]);
-    if (lacking.length === 0) return within;
-    for (const [, needed] of lacking) within[needed] = 1;
   }
 }
