@@ -1,4 +1,4 @@
-import { type Circuit, faninsOf } from '../../../design/netlist/circuit.js';
+import type { Circuit } from '../../../design/netlist/circuit.js';
 import type { Guest, PortSharing } from '../../../design/plan/port-sharing.js';
 import { fanoutCone } from '../../../engines/analysis/cones.js';
 import type { Cube } from '../../../engines/atpg/implication.js';
@@ -154,12 +154,16 @@ const valuesIn = (cube: Cube): Map<number, number> => new Map(cube.map((literal)
 const liesOn = (host: Host, node: number): boolean => node === host.node || node === host.state;
 
 /** By node: the fewest gates on its way and on that of `from` to a gate where the two meet. */
-function distancesFrom(circuit: Circuit, from: number): Float64Array {
-  const distance = new Float64Array(circuit.size).fill(Number.POSITIVE_INFINITY);
+function distancesFrom({ size, faninStart, fanin }: Circuit, from: number): Float64Array {
+  const distance = new Float64Array(size).fill(Number.POSITIVE_INFINITY);
   distance[from] = 0;
-  for (let node = from; node < circuit.size; node++)
-    for (const fanin of faninsOf(circuit, node)) distance[node] = Math.min(distance[node], distance[fanin] + 1);
-  for (let node = circuit.size - 1; node >= 0; node--)
-    for (const fanin of faninsOf(circuit, node)) distance[fanin] = Math.min(distance[fanin], distance[node] + 1);
+  for (let node = from; node < size; node++) {
+    for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++)
+      if (distance[fanin[edge]] + 1 < distance[node]) distance[node] = distance[fanin[edge]] + 1;
+  }
+  for (let node = size - 1; node >= 0; node--) {
+    for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++)
+      if (distance[node] + 1 < distance[fanin[edge]]) distance[fanin[edge]] = distance[node] + 1;
+  }
   return distance;
 }
