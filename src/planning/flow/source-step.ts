@@ -116,7 +116,7 @@ class SourceJudge {
     const { circuit, selectors } = planner.test;
     const { patterns, faults: model } = planner.description.test;
     const [all, random] = [stuckAtFaults(faults), randomPatterns(circuit.inputs.length, patterns, 1)];
-    this.simulator = simulatorFor(circuit);
+    this.simulator = simulatorFor(circuit, { threads: planner.context.threads });
     const hits = this.simulator.count(all, random, SURE_HITS);
     const isSure = (_: number, target: number): boolean => hits[target] >= SURE_HITS;
     this.sure = { faults: faults.filter(isSure), row: row.filter(isSure) };
