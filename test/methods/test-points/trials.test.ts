@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Gate } from '../../../src/design/netlist/circuit.js';
-import { Trials } from '../../../src/methods/test-points/search/trials.js';
+import { countChange } from '../../../src/methods/test-points/search/hit-counts.js';
+import { countOnThreads } from '../../../src/methods/test-points/search/threaded-trials.js';
+import { filling, Trials, WORK_BEFORE_THREADS } from '../../../src/methods/test-points/search/trials.js';
 import { randomCircuit } from '../../support/plain-simulator.js';
 import { andChain, misses, problemOf } from './problems.js';
 
@@ -42,4 +44,50 @@ test('the samples of the faults add up to all of them', () => {
   const sampled = [...hits.keys()].map((at) => samples.map((sample) => sample[at]).filter(Number.isFinite));
   expect(sampled.map((found) => found.map(Math.floor))).toEqual([...hits].map((count) => [Math.floor(count)]));
   expect(samples.every((sample) => sample.some(Number.isFinite))).toBe(true);
+});
+
+/** Points of every sort along a chain of gates, each as an alternative for one slot. */
+function alternatives(threads: number) {
+  const problem = problemOf(andChain(16));
+  const trials = new Trials(problem, threads);
+  const from = trials.settle({ points: [{ kind: 'or', node: 20 }], seed: 1 });
+  const sorts = [{}, { kind: 'observe' }, { phases: '01' }, { driver: { node: 0, inverted: false } }];
+  const changes = [22, 24, 26].flatMap((node) => sorts.map((sort) => filling(from, 1, { kind: 'or', node, ...sort })));
+  return { problem, trials, from, changes };
+}
+
+test('a worker counts the same hits and the same work as the calling thread', async () => {
+  const { problem, trials, from, changes } = alternatives(1);
+  const watched = Int32Array.from(trials.watched, (target) => problem.targets.faults[target]);
+  const bench = { circuit: problem.circuit, watched };
+  const expected = changes.map((change) => countChange(bench, from, change));
+  expect(new Set(expected.map(({ hits }) => hits.join())).size).toBeGreaterThan(changes.length / 2);
+  const byWorkers = new Set<number>();
+  while (byWorkers.size < changes.length) {
+    // The caller starts with the first change, so each takes its turn further back.
+    const order = [...changes.keys()].sort((a, b) => Number(byWorkers.has(b)) - Number(byWorkers.has(a)));
+    const many = Array.from({ length: 8 }, () => order).flat();
+    for (const [at, { isFromWorker, ...count }] of countOnThreads(
+      bench,
+      from,
+      many.map((one) => changes[one]),
+      3,
+    ).entries()) {
+      if (!isFromWorker) continue;
+      expect(count).toEqual(expected[many[at]]);
+      byWorkers.add(many[at]);
+    }
+    await new Promise(setImmediate);
+  }
+});
+
+test('trials that threads simulate ahead, and that are never taken, count as no work', () => {
+  const firstThree = (threads: number) => {
+    const { trials, from, changes } = alternatives(threads);
+    trials.work = WORK_BEFORE_THREADS;
+    const [a, b, c] = trials.afterEach(from, changes, 2 * threads);
+    return { work: trials.work, taken: [a, b, c].map(({ slots, hits, cost }) => ({ slots, hits, cost })) };
+  };
+  expect(firstThree(1).work).toBeGreaterThan(WORK_BEFORE_THREADS);
+  expect(firstThree(4)).toEqual(firstThree(1));
 });
