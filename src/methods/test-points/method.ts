@@ -59,6 +59,8 @@ export interface PointProblem extends FreeSites {
   /** Points that stay, from an earlier run. They count against `maxPoints` and head the result. */
   readonly kept: readonly Point[];
   readonly maxPoints: number;
+  /** So many more may be added for the last few faults. */
+  readonly sparePoints?: number;
   /** Whether a generator will aim tests at the faults that are left. */
   readonly isFollowedByTests?: boolean;
   /** Adding points stops once no more rows than this are undetected. */

@@ -59,7 +59,7 @@ export class PointStep {
     return narrow;
   }
 
-  /** Spends the spare points only where the usual budget has run out and a generator would have to follow. */
+  /** A search takes spare points for its last few faults. It gets them all only if a generator would have to follow. */
   private async chooseAnew(start: PointChoice): Promise<PointChoice> {
     const { planner } = this;
     const { maxPoints, sparePoints } = planner.chains;
@@ -134,7 +134,11 @@ export class PointStep {
     const isFollowed = aimsAtTests(generator.method);
     const choose = async (shortening?: number): Promise<PointChoice> => {
       const choice = choosePoints(
-        { ...(await this.problem(start, shortening)), maxPoints },
+        {
+          ...(await this.problem(start, shortening)),
+          maxPoints,
+          sparePoints: this.planner.chains.maxPoints - maxPoints,
+        },
         testPoints,
         this.planner.context,
       );

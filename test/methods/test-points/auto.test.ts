@@ -4,11 +4,15 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { verify } from '../../../src/commands/verify.js';
 import { keepTests } from '../../../src/methods/test-points/auto/keep-tests.js';
+import { leastArea } from '../../../src/methods/test-points/auto/least-area.js';
 import { areaOf } from '../../../src/methods/test-points/auto/wiring.js';
+import { Worth } from '../../../src/methods/test-points/auto/worth.js';
+import { HYBRID_STRATEGY } from '../../../src/methods/test-points/hybrid/select.js';
+import { Proposer } from '../../../src/methods/test-points/search/proposer.js';
 import { Trials } from '../../../src/methods/test-points/search/trials.js';
 import { project } from '../../support/project.js';
 import '../../support/seed.js';
-import { circuitOf, misses, problemOf } from './problems.js';
+import { andChain, circuitOf, misses, problemOf } from './problems.js';
 
 /** Two chains of gates, each true for one pattern in 2^16, beside some easy logic. */
 const RESISTANT = [
@@ -33,6 +37,46 @@ test('a drive gate is paid for once', () => {
   expect(areaOf([...points, { kind: 'or', node: 4, driver }, { kind: 'observe', node: 5, into: 6 }])).toBeCloseTo(
     29 / 3,
   );
+});
+
+test('a saving is worth work in proportion to it and to the effort, and none if it is tiny beside the design', () => {
+  const [small, large] = [andChain(16), andChain(2000)];
+  expect(new Worth(small, 32_000, 4).of(3)).toBeCloseTo(12 * new Worth(small, 32_000, 1).of(1));
+  expect(new Worth(small, 32_000, 1).isNegligible(10)).toBe(false);
+  expect(new Worth(large, 32_000, 1).isNegligible(10)).toBe(true);
+  expect(new Worth(large, 32_000, 4).isNegligible(10)).toBe(false);
+});
+
+test('the estimates tell a needless point from a needed one', () => {
+  const { circuit, x, y } = circuitOf(
+    'a b c d e f g h i j k l m n',
+    { x: 'And a b c d e f g', y: 'Not n', z: 'And x h i j k l m' },
+    'z y',
+  );
+  const trials = new Trials(problemOf(circuit));
+  const points = [
+    { kind: 'or', node: x },
+    { kind: 'observe', node: y },
+  ];
+  trials.watch({ points: [], seed: 1 });
+  const [needed, needless] = new Proposer(trials, HYBRID_STRATEGY).losses(trials.settle({ points, seed: 1 }), points);
+  expect(needed).toBeGreaterThan(1);
+  expect(needless).toBe(0);
+});
+
+test('spare points are taken only if they can finish the job', () => {
+  const circuit = andChain(24);
+  const chosen = (sparePoints) => {
+    const problem = problemOf(circuit, {
+      maxPoints: 1,
+      sparePoints,
+      unboundDrivers: [...circuit.inputs],
+      ports: [...circuit.outputs],
+    });
+    return leastArea(problem, 64, 0.01, { threads: 1 }).points.length;
+  };
+  expect(chosen(2)).toBe(1);
+  expect(chosen(64)).toBeGreaterThan(1);
 });
 
 test('a fault that reaches both a port and the point merged into it cancels', () => {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { roughTotalArea } from '../../../engines/area/total-area.js';
 import { EFFORTS, effortKey } from '../../../support/effort.js';
 import { bitFixing } from '../bit-fixing/method.js';
 import { cubeMapping } from '../cube-mapping/method.js';
@@ -25,6 +26,8 @@ const STAGE_AREA = 9;
 const SHARE = 0.5;
 /** At effort 1, in missed faults times nodes. Beyond this there is time only to store seeds. */
 const MOST_FOR_LOGIC = 6e7;
+/** At effort 1, a module with less than this share of the total area leaves too little for a rival to save. */
+const SMALL_ENOUGH = 0.005;
 /** For the faults that another source happens to miss. */
 const SPARE_SEEDS = 200;
 
@@ -69,7 +72,9 @@ export const auto: GeneratorMethod<typeof options> = {
       // Random patterns are free, so seeds get only as much of the test as they could need.
       const randomPatterns = Math.max(FIRST_STEERED_LOAD, patterns >> 1, patterns - 2 * left - SPARE_SEEDS);
       for (const [method, { needs }] of Object.entries(rivals)) {
-        const isEnough = bench.shortfall(best) === 0 && (best.area === 0 || effort <= EFFORTS.low);
+        const isEnough =
+          bench.shortfall(best) === 0 &&
+          (effort * best.area <= SMALL_ENOUGH * roughTotalArea(problem.circuit) || effort <= EFFORTS.low);
         if (isEnough || (needs && (needs.apply === 'per-clock') !== problem.isPerClock)) continue;
         const next = attempt(method, { randomPatterns });
         if ((bench.shortfall(next) - bench.shortfall(best) || next.area - best.area) < 0) best = next;

@@ -10,13 +10,24 @@ import { choiceOf, type Trial, Trials } from '../search/trials.js';
 import { keepTests } from './keep-tests.js';
 import { areaIn, Moves } from './moves.js';
 import { isWithinReachOfStart, solveStart } from './solve-start.js';
-import { Wiring } from './wiring.js';
+import { areaOf, Wiring } from './wiring.js';
+import { Worth } from './worth.js';
 
 const BUDGET: Budget = { perNodeAndPattern: 20, least: 5e6, most: 3.5e9 };
-/** Of the budget: for reaching the target, what is left for saving area however long that took, and for solving starts. */
-const SHARES = { growing: 0.4, saving: 0.4, starts: 0.4, oneStart: 0.1 };
-/** Batches grow with the points so far, plus `head`, by `spread` over the rounds that the budget pays for. */
-const GROWTH = { head: 8, spread: 4, fewestRounds: 10, tries: 3 };
+/**
+ * Of the budget: for reaching the target, and what is left for saving area however long that took. Of the work so far:
+ * for solving starts. Of what the stake is worth: for one start.
+ */
+const SHARES = { growing: 0.4, saving: 0.4, starts: 0.2, oneStart: 0.25 };
+/** Setting up the equations for a start costs about this much, however short the search. */
+const LEAST_START_WORK = 2.5e7;
+/** In gate equivalents: what is at stake while the target is missed, which is about a generator module. */
+const MISSED_TARGET = 100;
+/**
+ * Batches grow with the points so far, plus `head`, by `spread` over the rounds that the budget pays for. Choosing a
+ * point may take the work that `areaPerPoint` is worth, since a poor choice calls for further points.
+ */
+const GROWTH = { head: 8, spread: 4, fewestRounds: 10, areaPerPoint: 3, tries: 5 };
 /** The least saving, in gate equivalents, that is worth a search. */
 const STEP = 0.6;
 /**
@@ -25,10 +36,13 @@ const STEP = 0.6;
  */
 const PATIENCE = { perPoint: 6, least: 40, failures: 3, climbs: 8 };
 
-/** Pruning ends after this many points in a row that cannot go. */
-const PRUNING_PATIENCE = 40;
+/**
+ * Pruning ends after the `most` points in a row that cannot go. The `fewest` are enough once they have cost what this
+ * `share` of the points' area is worth.
+ */
+const PRUNING_PATIENCE = { most: 40, fewest: 3, share: 0.3 };
 
-/** Reaches the target, and then looks for ever less area that still does. */
+/** Reaches the target, and then looks for less area that still does, for as long as that area is worth it. */
 export function leastArea(problem: PointProblem, perCell: number, effort: number, context: RunContext): PointChoice {
   return new Search(problem, perCell, effort, context).run();
 }
@@ -40,7 +54,10 @@ class Search {
   private readonly moves: Moves;
   private readonly random: Random;
   private readonly budget: number;
-  private limit = Number.POSITIVE_INFINITY;
+  private readonly worth: Worth;
+  private mostWork = Number.POSITIVE_INFINITY;
+  /** The work by the time that the best trial last came nearer to the target. */
+  private lastCure = 0;
   private startWork = 0;
   private readonly firstRoundWork: number;
   private best: Trial;
@@ -64,6 +81,7 @@ class Search {
     this.random = new Random(seed);
     this.moves = new Moves(this.trials, this.proposer, this.wiring, this.random);
     this.budget = allowedWork(problem, this.best.stimulus.count, BUDGET, effort);
+    this.worth = new Worth(problem.circuit, this.best.stimulus.count, effort);
   }
 
   run(): PointChoice {
@@ -73,7 +91,7 @@ class Search {
     for (let climb = 0; climb < climbs && (climb === 0 || this.mayGoOn()); climb++) {
       this.lead = climb === 0 ? this.best : trials.restart(origin);
       const grown = this.record(this.grow(this.lead, climb > 0));
-      if (climb === 0) this.limit = Math.max(this.budget, trials.work + SHARES.saving * this.budget);
+      if (climb === 0) this.mostWork = Math.max(this.budget, trials.work + SHARES.saving * this.budget);
       this.record(this.prune(grown));
       for (let failures = 0; failures < PATIENCE.failures && this.mayGoOn(); )
         failures = this.improve() ? 0 : failures + 1;
@@ -87,10 +105,24 @@ class Search {
     return Math.max(0, misses - this.problem.allowedMisses);
   }
 
+  /** In gate equivalents: the most that further search could save. */
+  private get stake(): number {
+    return this.excess(this.best) > 0 ? MISSED_TARGET : areaIn(this.best) - areaOf(this.problem.kept);
+  }
+
+  /** The work at which the search ends, as things stand. */
+  private get limit(): number {
+    const { stake, worth } = this;
+    if (this.excess(this.best) === 0 && worth.isNegligible(stake)) return 0;
+    const patience = this.excess(this.best) > 0 ? Math.max(worth.of(stake), this.lastCure) : worth.of(stake);
+    return Math.min(this.mostWork, this.lastCure + patience);
+  }
+
   private mayGoOn(): boolean {
-    const { work } = this.trials;
-    this.context.progress?.(CHOOSING, Math.min(99, Math.floor((100 * work) / this.limit)), 100);
-    return work < this.limit && this.best.slots.length > this.problem.kept.length;
+    const { limit, trials } = this;
+    if (trials.work >= limit || this.best.slots.length <= this.problem.kept.length) return false;
+    this.context.progress?.(CHOOSING, Math.floor((100 * trials.work) / limit), 100);
+    return true;
   }
 
   /** Only a full simulation can make a choice the best.  */
@@ -99,7 +131,9 @@ class Search {
     const beats = (other: Trial): boolean =>
       (this.excess(trial) - this.excess(other) || areaIn(trial) - areaIn(other)) < 0;
     if (beats(this.lead) && this.trials.fits(trial.slots)) this.lead = trial;
-    if (this.lead === trial && beats(this.best)) this.best = trial;
+    if (this.lead !== trial || !beats(this.best)) return trial;
+    if (this.excess(trial) < this.excess(this.best)) this.lastCure = this.trials.work;
+    this.best = trial;
     return trial;
   }
 
@@ -112,26 +146,39 @@ class Search {
   private grow(start: Trial, varies: boolean): Trial {
     const { trials, problem } = this;
     let [current, roundWork] = [start, this.firstRoundWork];
-    while (this.excess(current) > 0 && current.slots.length < problem.maxPoints) {
+    while (this.excess(current) > 0 && this.moves.roomAfter(current) > 0) {
       const before = trials.work;
       const points = pointsIn(current.slots);
       this.context.progress?.(CHOOSING, points.length, problem.maxPoints);
-      const rounds = Math.max(GROWTH.fewestRounds, (SHARES.growing * this.budget) / roundWork);
-      const size = Math.min(
-        problem.maxPoints - points.length,
-        ((points.length + GROWTH.head) * GROWTH.spread) / rounds,
-      );
+      const size = Math.min(this.moves.roomAfter(current), this.batchSize(points.length, roundWork));
       // Estimates can err, so a batch that gains nothing gives way to points that are simulated one by one.
       const batch = size < 2 ? undefined : this.withBatch(current, Math.floor(size));
       const gains = (next?: Trial): boolean => !!next && (next.cost < current.cost || next.misses < current.misses);
       let next = batch;
-      for (let tries = 0; tries < GROWTH.tries && !gains(next); tries++)
-        next = this.moves.add(this.renewed(current), Infinity, varies || tries > 0);
-      if (!next || !gains(next)) break;
-      current = next !== batch && this.excess(next) === 0 ? this.record(next) : next;
+      for (let tries = 0; tries < GROWTH.tries && !gains(next); tries++) {
+        const from = this.renewed(current);
+        next =
+          tries % 2 === 1
+            ? this.moves.unblock(from)
+            : this.moves.add(from, Infinity, { varies: varies || tries > 0, isAlone: tries === 2 });
+      }
+      if (next && gains(next)) current = next !== batch && this.excess(next) === 0 ? this.record(next) : next;
+      else {
+        // The points may have made easy faults hard, which further ones can cure.
+        const settled = this.record(current);
+        if (settled.misses <= current.misses) return settled;
+        current = settled;
+      }
       roundWork = trials.work - before;
     }
     return current;
+  }
+
+  /** So many that the budget lasts, and that a round costs no more than its points are worth. */
+  private batchSize(points: number, roundWork: number): number {
+    const spread = (points + GROWTH.head) * GROWTH.spread;
+    const forBudget = (spread * roundWork) / (SHARES.growing * this.budget);
+    return Math.min(spread / GROWTH.fewestRounds, Math.max(forBudget, roundWork / this.worth.of(GROWTH.areaPerPoint)));
   }
 
   private withBatch(from: Trial, size: number): Trial | undefined {
@@ -147,15 +194,20 @@ class Search {
   /** Takes out the points that later ones have made needless. */
   private prune(from: Trial): Trial {
     const { trials, moves } = this;
+    moves.estimateLosses(from);
     const waiting = moves.weakFirst(from);
-    let [current, failures] = [from, 0];
-    const goesOn = (): boolean => waiting.length > 0 && trials.work <= this.limit && failures <= PRUNING_PATIENCE;
+    const patience = this.worth.of(PRUNING_PATIENCE.share * areaIn(from));
+    let [current, failures, lastGain] = [from, 0, trials.work];
+    const goesOn = (): boolean =>
+      waiting.length > 0 &&
+      trials.work <= this.mostWork &&
+      failures <= (trials.work - lastGain < patience ? PRUNING_PATIENCE.most : PRUNING_PATIENCE.fewest);
     while (goesOn()) {
-      // Most points must stay, so the threads can try the next ones meanwhile.
-      for (const without of moves.withoutEach(current, waiting.slice(0, PRUNING_PATIENCE), 2 * trials.threads)) {
+      // The threads try the next points meanwhile, in case this one must stay.
+      for (const without of moves.withoutEach(current, waiting.slice(0, PRUNING_PATIENCE.most), trials.threads)) {
         waiting.shift();
         if (this.excess(without) > this.excess(current)) failures++;
-        else [current, failures] = [without, 0];
+        else [current, failures, lastGain] = [without, 0, trials.work];
         if (failures === 0 || !goesOn()) break;
       }
     }
@@ -188,11 +240,12 @@ class Search {
   /** Tried while few faults are left and its share of the work allows. It is the same trial if nothing is gained. */
   private withSolvedStart(from: Trial, isStuck: boolean): Trial | undefined {
     const { trials } = this;
-    const isDue =
-      this.startWork <= (from.slots.length === 0 ? SHARES.starts * this.budget : SHARES.starts * trials.work);
+    const work = SHARES.oneStart * Math.min(this.budget, this.worth.of(this.stake));
+    const isAffordable = work >= LEAST_START_WORK || this.excess(this.best) > 0;
+    const isDue = isAffordable && (from.slots.length === 0 || this.startWork <= SHARES.starts * trials.work);
     if (!isDue || !isWithinReachOfStart(trials, from, isStuck)) return undefined;
     const before = trials.work;
-    const choice = solveStart(trials, from, this.random.below(2 ** 31), SHARES.oneStart * this.budget);
+    const choice = solveStart(trials, from, this.random.below(2 ** 31), work);
     const solved = choice && trials.restart(choice);
     this.startWork += trials.work - before;
     return solved ?? from;

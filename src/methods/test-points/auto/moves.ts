@@ -9,12 +9,22 @@ import { pointsIn } from '../search/stimulus.js';
 import { cheapest, filling, SAFE_HITS, type Trial, type Trials } from '../search/trials.js';
 import { areaOf, driveOf, LEAST_AREA, type Wiring } from './wiring.js';
 
-/** How many are simulated: new points, other drives for one point, and points to take out. */
-const TRIED = { points: 8, drives: 3, removals: 5 };
+/** How many are simulated: new points, other drives for one point, points to take out, and points to drive anew. */
+const TRIED = { points: 8, drives: 3, removals: 5, culprits: 24 };
 const MOST_RUINED = 4;
+const POINTS_PER_MISS = 2;
 const ROUNDING = 1e-6;
 
 export const areaIn = ({ slots }: Trial): number => areaOf(pointsIn(slots));
+
+interface Adding {
+  /** Chance has a say in which points are tried. */
+  readonly varies: boolean;
+  /** Points like this one are left out. */
+  readonly banned?: Point;
+  /** A control point gets a drive of its own, since the others on a shared one may block it. */
+  readonly isAlone?: boolean;
+}
 
 /** The steps of the search, each from one simulated set of points to another. The problem's kept points stay. */
 export class Moves {
@@ -28,12 +38,19 @@ export class Moves {
     private readonly random: Random,
   ) {}
 
-  /** Adds the point that gains most for its area, and stays within `cap`. Those like `banned` are left out. */
-  add(from: Trial, cap: number, varies: boolean, banned?: Point): Trial | undefined {
+  /** How many more points there may be. The spare ones are for a search that is near enough to finish with them. */
+  roomAfter({ slots, misses }: Trial): number {
+    const { maxPoints, sparePoints = 0, allowedMisses } = this.trials.problem;
+    const isNear = POINTS_PER_MISS * (misses - allowedMisses) <= sparePoints;
+    return maxPoints + (isNear ? sparePoints : 0) - slots.length;
+  }
+
+  /** Adds the point that gains most for its area, and stays within `cap`. */
+  add(from: Trial, cap: number, { varies, banned, isAlone }: Adding): Trial | undefined {
     const { trials, wiring, random } = this;
     const points = pointsIn(from.slots);
     const area = areaOf(points);
-    if (points.length >= trials.problem.maxPoints || area + LEAST_AREA > cap + ROUNDING) return undefined;
+    if (this.roomAfter(from) <= 0 || area + LEAST_AREA > cap + ROUNDING) return undefined;
     const isAffordable = (point?: Point): point is Point => !!point && areaOf([...points, point]) <= cap + ROUNDING;
     const simulate = (some: readonly Point[]): Trial[] => this.withEach(from, points.length, some, SAFE_HITS);
     const merit = (trial: Trial): number => (from.cost - trial.cost) / (areaIn(trial) - area);
@@ -41,7 +58,7 @@ export class Moves {
       tried.sort((a, b) => merit(b) - merit(a)).find(({ slots }) => trials.fits(slots));
     const allows = (point: Point): boolean => !banned || keyOf(point) !== keyOf(banned);
     const candidates = shortlist(this.proposer, from, allows, varies ? random : undefined)
-      .map((point) => wiring.connect(point, points, random.below(1000)))
+      .map((point) => wiring.connect(point, points, random.below(1000), isAlone))
       .filter(isAffordable);
     const winner = bestOf(simulate(candidates.slice(0, TRIED.points)));
     if (!winner) return undefined;
@@ -84,14 +101,33 @@ export class Moves {
   /** One random change within `cap`. */
   vary(from: Trial, cap: number): Trial | undefined {
     const draw = this.random.fraction();
-    if (draw < 0.3 && from.slots.length < this.trials.problem.maxPoints) {
-      const more = this.add(from, Infinity, true);
+    if (draw < 0.3 && this.roomAfter(from) > 0) {
+      const more = this.add(from, Infinity, { varies: true });
       return more && this.shrink(more, cap, more.slots.at(-1));
     }
     if (draw < 0.6) return this.rebuild(from, cap);
-    const culprits = this.around(this.missedNodes(from), this.movable(from)).filter(({ driver }) => driver);
+    const culprits = this.culprits(from);
     const point = culprits[this.random.below(culprits.length)];
     return point && (draw < 0.85 ? this.rewire(from, point, cap) : this.redraw(from, point));
+  }
+
+  /** No new point cures a fault that a driver blocks. This gives a point that blocks some a drive of its own. */
+  unblock(from: Trial): Trial | undefined {
+    const { trials, wiring, random } = this;
+    const points = pointsIn(from.slots);
+    const changes = this.sample(this.culprits(from), TRIED.culprits).flatMap((point) => {
+      const moved = wiring.onOwnDrive(point, points, random.below(1000));
+      return moved ? filling(from, from.slots.indexOf(point), moved) : [];
+    });
+    const gains = ({ misses, cost }: Trial): boolean => (misses - from.misses || cost - 0.99 * from.cost) < 0;
+    const gaining = [...trials.afterEach(from, changes)].filter(gains).sort((a, b) => a.cost - b.cost);
+    return gaining.find(({ slots }) => trials.fits(slots));
+  }
+
+  /** Renews by estimate what is known of the points' removal, which is far cheaper than simulating it. */
+  estimateLosses(from: Trial): void {
+    const points = this.movable(from);
+    for (const [at, loss] of this.proposer.losses(from, points).entries()) this.losses.set(keyOf(points[at]), loss);
   }
 
   /** The points that may go, those that were missed least first. */
@@ -117,7 +153,7 @@ export class Moves {
     let [current] =
       victims.length > 1 ? [this.trials.after(from, removal(from, victims))] : this.withoutEach(from, victims);
     for (let added = 0; added <= victims.length && current.misses > this.trials.problem.allowedMisses; added++) {
-      const next = this.add(current, cap, true, first);
+      const next = this.add(current, cap, { varies: true, banned: first });
       if (!next || next.cost >= current.cost) break;
       current = next;
     }
@@ -176,13 +212,18 @@ export class Moves {
     return [...this.sample(this.wiring.onSharedDrives(point, others)), ...(own ? [own] : [])];
   }
 
-  private sample(points: readonly Point[]): Point[] {
+  private sample(points: readonly Point[], count = TRIED.drives): Point[] {
     const first = this.random.below(points.length);
-    return [...points.slice(first), ...points.slice(0, first)].slice(0, TRIED.drives);
+    return [...points.slice(first), ...points.slice(0, first)].slice(0, count);
   }
 
   private movable({ slots }: Trial): Point[] {
     return pointsIn(slots).slice(this.trials.problem.kept.length);
+  }
+
+  /** The control points whose drivers may stand in the way of the missed faults. */
+  private culprits(from: Trial): Point[] {
+    return this.around(this.missedNodes(from), this.movable(from)).filter(({ driver }) => driver);
   }
 
   private missedNodes({ hits }: Trial): number[] {

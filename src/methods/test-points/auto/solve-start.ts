@@ -10,7 +10,7 @@ import { choiceOf, type Trial, type Trials } from '../search/trials.js';
 const SAFE_HITS = 16;
 const MOST_EFFORT = 0.5;
 /** At effort 1, in gate evaluations: finding cubes and solving for them, which the engine does not count. */
-const SOLVING_WORK = 1.6e8;
+const SOLVING_WORK = 7e7;
 
 /** A solved start cures about so many rows, and gambles away those that the present one detects by luck. */
 const WITHIN_REACH = { missed: 12, lucky: 14 };

@@ -49,10 +49,10 @@ export class Wiring {
     this.ports = quietFirst(ports);
   }
 
-  /** The cheapest way, or undefined if no cell is left for the point. `turn` picks among equals. */
-  connect(point: Point, others: readonly Point[], turn: number): Point | undefined {
+  /** The cheapest way, unless it `isAlone` on its drive, or undefined if no cell is left. `turn` picks among equals. */
+  connect(point: Point, others: readonly Point[], turn: number, isAlone = false): Point | undefined {
     if (point.kind === 'observe') return this.merged(point, others);
-    const shared = this.onSharedDrives(point, others);
+    const shared = isAlone ? [] : this.onSharedDrives(point, others);
     return shared[turn % shared.length] ?? this.onOwnDrive(point, others, turn);
   }
 

@@ -1,5 +1,6 @@
 import { lineCount } from '../../../design/netlist/circuit.js';
 import type { PointKind } from '../../../design/plan/plan.js';
+import { Control } from '../../../engines/analysis/cop.js';
 import { CostChange } from '../../../engines/analysis/cost-change.js';
 import { SCARCITY } from '../../../engines/analysis/penalties.js';
 import { TestCost } from '../../../engines/analysis/test-cost.js';
@@ -37,6 +38,8 @@ export interface Proposal {
 const STEERING_HITS = 24;
 /** Those with fewer than this are followed to see where they could be observed, one for each of at most so many rows. */
 const FOLLOWED = { hits: 2, rows: 1500 };
+/** Of the cost: a loss is followed this far, which is nearly to its end. */
+const LOSS_THRESHOLD = 1e-9;
 /** In the engine's gate evaluations, for each line. */
 const WORK = { sweep: 8, event: 8 };
 
@@ -60,7 +63,7 @@ export class Proposer {
     const { kinds, phases = 1 } = this.strategy;
     const points = pointsIn(trial.slots);
     const free = freeSites(this.trials.problem, points);
-    this.calibrate(trial, points);
+    this.calibrate(trial, points, STEERING_HITS);
     const lists = [this.observedByEffect(trial, free, breadth)];
     for (const kind of kinds) {
       if (kind === 'observe' || phases === 1) lists.push(this.estimated(kind, 0, free, breadth));
@@ -74,8 +77,27 @@ export class Proposer {
     );
   }
 
-  /** Scales COP's detection probabilities to the hits that simulation counted. */
-  private calibrate({ hits }: Trial, points: readonly Point[]): void {
+  /** For each of some of the trial's AND, OR and observation points: the estimated rise in cost without it. */
+  losses(trial: Trial, points: readonly Point[]): number[] {
+    // The faults that a point has made easy are those that would miss it, and their gradients are flat.
+    this.calibrate(trial, pointsIn(trial.slots), Number.POSITIVE_INFINITY);
+    const [model] = this.models;
+    const { control, observed } = model.cost.cop;
+    const before = model.work;
+    const losses = points.map(({ kind, node }) =>
+      model.estimate(
+        kind === 'observe'
+          ? { node, control: control[node], observed: false }
+          : { node, control: Control.None, observed: observed[node] === 1 },
+        LOSS_THRESHOLD,
+      ),
+    );
+    this.trials.work += WORK.event * (model.work - before);
+    return losses;
+  }
+
+  /** Scales COP's detection probabilities to the hits that simulation counted, for faults with fewer than `mostHits`. */
+  private calibrate({ hits }: Trial, points: readonly Point[], mostHits: number): void {
     const { watched, problem } = this.trials;
     const { faults, row } = problem.targets;
     const costs = this.models.map(({ cost }) => cost);
@@ -86,9 +108,9 @@ export class Proposer {
     // A row is as hard as its hardest faults, so those get most of its weight.
     const rowTotal = this.rowTotal.fill(0);
     for (let at = 0; at < hits.length; at++)
-      if (hits[at] < STEERING_HITS) rowTotal[row[watched[at]]] += SCARCITY.value(hits[at]);
+      if (hits[at] < mostHits) rowTotal[row[watched[at]]] += SCARCITY.value(hits[at]);
     for (let at = 0; at < hits.length; at++) {
-      if (hits[at] >= STEERING_HITS) continue;
+      if (hits[at] >= mostHits) continue;
       const fault = faults[watched[at]];
       const scale = hits[at] / costs.reduce((sum, { cop }) => sum + cop.detection(fault), 1e-100);
       for (const cost of costs) {
