@@ -1,4 +1,5 @@
 import { type Circuit, controllingValue, Gate, inverts, lineCount } from '../../design/netlist/circuit.js';
+import { productsOfOthers, WIDE_GATE } from './wide-gates.js';
 
 /** What a test point does to the gates that read a node. `Output` nodes keep the plain value. */
 export enum Control {
@@ -80,8 +81,9 @@ export class Cop {
   protected updateObservability(node: number, observed = this.stemObservability(node)): void {
     const { size, faninStart } = this.circuit;
     this.observability[node] = observed;
+    const wide = this.widePassing(node);
     for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++)
-      this.observability[size + edge] = observed * this.passing(edge);
+      this.observability[size + edge] = observed * (wide ? wide[edge - faninStart[node]] : this.passing(edge));
   }
 
   controlOf(edge: number): Control {
@@ -135,6 +137,24 @@ export class Cop {
       if (other !== edge && other !== ignored) product *= this.chance[2 * (size + other) + 1 - controlling];
     }
     return product;
+  }
+
+  /** Of a wide gate only: `passing` for each of its inputs. */
+  widePassing(node: number): Float64Array | undefined {
+    const { faninStart } = this.circuit;
+    return faninStart[node + 1] - faninStart[node] > WIDE_GATE
+      ? productsOfOthers(this.openings(node)).products
+      : undefined;
+  }
+
+  /** For each input of a gate: the chance that it lets the others through. */
+  openings(node: number): Float64Array {
+    const { size, faninStart, gate } = this.circuit;
+    const [first, controlling] = [size + faninStart[node], controllingValue(gate[node])];
+    const chances = new Float64Array(faninStart[node + 1] - faninStart[node]).fill(1);
+    for (let pin = 0; controlling >= 0 && pin < chances.length; pin++)
+      chances[pin] = this.chance[2 * (first + pin) + 1 - controlling];
+    return chances;
   }
 
   /** With `assumed` in place of the observability of the edge `changed`. */

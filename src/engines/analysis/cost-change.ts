@@ -78,9 +78,10 @@ export class CostChange {
         this.set(node, chance[2 * node], chance[2 * node + 1], observed);
         if (gate[node] === Gate.Input && cop.partner(node) >= 0) backward.add(cop.partner(node));
       }
+      const wide = cop.widePassing(node);
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
         const line = size + edge;
-        const through = observability[node] * cop.passing(edge);
+        const through = observability[node] * (wide ? wide[edge - faninStart[node]] : cop.passing(edge));
         if (through === observability[line]) continue;
         this.set(line, chance[2 * line], chance[2 * line + 1], through);
         backward.add(fanin[edge]);

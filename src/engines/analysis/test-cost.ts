@@ -1,6 +1,7 @@
 import { controllingValue, fanoutCount, Gate, inverts, type Line, lineCount } from '../../design/netlist/circuit.js';
 import { Control, type Cop, PASSED } from './cop.js';
 import type { Penalty } from './penalties.js';
+import { productsOfOthers, WIDE_GATE } from './wide-gates.js';
 
 /** Keeps the gradient finite at a flip-flop that all but never changes. */
 const LEAST_LEAK = 1e-6;
@@ -89,10 +90,13 @@ export class TestCost {
   private passObservability(node: number): void {
     const { cop, byObservability } = this;
     const { size, faninStart, fanin } = cop.circuit;
+    const wide = cop.widePassing(node);
     for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
       const above = byObservability[fanin[edge]];
       if (above !== 0) byObservability[size + edge] += above * this.stemSlope(edge);
-      if (byObservability[size + edge] !== 0) byObservability[node] += byObservability[size + edge] * cop.passing(edge);
+      if (byObservability[size + edge] !== 0)
+        byObservability[node] +=
+          byObservability[size + edge] * (wide ? wide[edge - faninStart[node]] : cop.passing(edge));
     }
   }
 
@@ -113,6 +117,10 @@ export class TestCost {
     const { chance, observability } = cop;
     const { size, faninStart, fanin, gate } = cop.circuit;
     const controlling = controllingValue(gate[node]);
+    if (faninStart[node + 1] - faninStart[node] > WIDE_GATE) {
+      this.passWideChance(node);
+      return;
+    }
     for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
       let through = byChance[node] && byChance[node] * cop.passing(edge) * (inverts(gate[node]) ? -1 : 1);
       let sideways = 0;
@@ -123,6 +131,22 @@ export class TestCost {
           sideways += byObservability[size + other] * cop.passing(other, edge);
       }
       const opening = sideways * observability[node] * (controlling === 0 ? 1 : -1);
+      byChance[fanin[edge]] += (byChance[size + edge] + through + opening) * PASSED[cop.controlOf(edge)];
+    }
+  }
+
+  private passWideChance(node: number): void {
+    const { cop, byObservability, byChance } = this;
+    const { size, faninStart, fanin, gate } = cop.circuit;
+    const [first, controlling] = [size + faninStart[node], controllingValue(gate[node])];
+    const openings = cop.openings(node);
+    const { products, derivatives } =
+      controlling < 0
+        ? productsOfOthers(openings.map((_, pin) => 1 - 2 * cop.chance[2 * (first + pin) + 1]))
+        : productsOfOthers(openings, byObservability.subarray(first));
+    for (let pin = 0, edge = faninStart[node]; pin < openings.length; pin++, edge++) {
+      const through = byChance[node] * products[pin] * (inverts(gate[node]) ? -1 : 1);
+      const opening = derivatives[pin] * cop.observability[node] * (controlling === 0 ? 1 : -1);
       byChance[fanin[edge]] += (byChance[size + edge] + through + opening) * PASSED[cop.controlOf(edge)];
     }
   }
