@@ -14,6 +14,8 @@ const FAULTY = 0b1100;
 export const ZEROS = 0b0101;
 const ONES = 0b1010;
 
+const WIDE = 256;
+
 export const isSettled = (value: number): boolean => (value & GOOD) !== 0 && (value & FAULTY) !== 0;
 export const isEffect = (value: number): boolean => value === 0b0110 || value === 0b1001;
 const invert = (value: number): number => ((value & ZEROS) << 1) | ((value & ONES) >> 1);
@@ -23,6 +25,9 @@ export class Implication {
   readonly values: Uint8Array;
   /** Evaluations so far. */
   work = 0;
+  /** The fan-ins of very wide gates that those have read, and that the circuit has. */
+  wideReads = 0;
+  readonly wideEdges: number;
   /** By node: if set, only those marked are kept up to date. */
   scope: Uint8Array | undefined = undefined;
   private readonly trail: number[] = [];
@@ -39,6 +44,7 @@ export class Implication {
     this.pending = new NodeQueue(circuit.size);
     this.required = new Uint8Array(circuit.size);
     for (let node = 0; node < circuit.size; node++) this.values[node] = this.evaluate(node);
+    this.wideEdges = this.wideReads;
   }
 
   get mark(): number {
@@ -164,6 +170,8 @@ export class Implication {
   private evaluate(node: number): number {
     const { faninStart } = this.circuit;
     const gate = this.circuit.gate[node];
+    const width = faninStart[node + 1] - faninStart[node];
+    if (width > WIDE) this.wideReads += width;
     let value = gate === Gate.Input ? this.values[node] : gate === Gate.One ? ONES : ZEROS;
     if (gate >= Gate.And && gate <= Gate.Nor) {
       let all = 15;

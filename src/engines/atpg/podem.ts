@@ -4,6 +4,8 @@ import { GOOD, type Implication, isEffect, isSettled, ZEROS } from './implicatio
 
 const BLOCKED = -1;
 const DETECTED = -2;
+/** Setting a very wide gate's inputs one by one takes time with the square of their number, so that is left to SAT. */
+const MOST_WIDE_EVALUATIONS = 16;
 
 /** Goel's PODEM (1981), guided by SCOAP. It works on an Implication that has the fault in place. */
 export class Podem {
@@ -24,9 +26,11 @@ export class Podem {
     const { state } = this;
     const decisions: { literal: number; mark: number; flipped: boolean }[] = [];
     const goals = [2 * driverOf(this.circuit, line) + 1 - stuck, ...conditions];
+    const mostWideReads = state.wideReads + MOST_WIDE_EVALUATIONS * state.wideEdges;
     for (let backtracks = 0; ; ) {
       const objective = this.objective(line, goals);
       if (objective === DETECTED) return 'found';
+      if (state.wideReads > mostWideReads) return 'limit';
       if (objective === BLOCKED) {
         while (decisions.at(-1)?.flipped) decisions.pop();
         const last = decisions.at(-1);

@@ -89,18 +89,19 @@ export class SatSolver {
   /** Call before `solve`. Only the first `count` literals are taken. */
   addClause(literals: ArrayLike<SatLiteral>, count = literals.length): void {
     const clause = this.reserve(count);
-    const { arena, truth } = this;
+    const { arena, truth, seen } = this;
     let size = 0;
-    for (let at = 0; at < count; at++) {
+    let isTrue = false;
+    for (let at = 0; at < count && !isTrue; at++) {
       const literal = literals[at];
-      if (truth[literal] === 1) return;
-      let keep = truth[literal] === UNSET;
-      for (let index = 0; keep && index < size; index++) {
-        if (arena[clause + LITERALS + index] === (literal ^ 1)) return;
-        keep = arena[clause + LITERALS + index] !== literal;
-      }
-      if (keep) arena[clause + LITERALS + size++] = literal;
+      const sign = 1 + (literal & 1);
+      isTrue = truth[literal] === 1 || seen[literal >> 1] === 3 - sign;
+      if (isTrue || truth[literal] === 0 || seen[literal >> 1] === sign) continue;
+      seen[literal >> 1] = sign;
+      arena[clause + LITERALS + size++] = literal;
     }
+    for (let at = 0; at < size; at++) seen[arena[clause + LITERALS + at] >> 1] = 0;
+    if (isTrue) return;
     if (size === 0) this.contradicted = true;
     else if (size === 1) this.assign(arena[clause + LITERALS], NO_REASON);
     else this.commit(clause, size, GIVEN);

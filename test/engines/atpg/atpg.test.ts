@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { allSites, collapseStuckAt } from '../../../src/design/faults/collapse.js';
-import { conditionsOf, FaultSetBuilder } from '../../../src/design/faults/fault-set.js';
+import { conditionsOf, FaultSetBuilder, stuckAtFaults } from '../../../src/design/faults/fault-set.js';
 import { Verdict } from '../../../src/design/faults/verdict.js';
 import { Gate, lineCount } from '../../../src/design/netlist/circuit.js';
 import { CircuitBuilder } from '../../../src/design/netlist/circuit-builder.js';
@@ -108,6 +108,17 @@ test('the work of a search is in proportion to the width of a gate', () => {
     return decider.work;
   };
   expect(workAt(10_000)).toBeLessThan(11 * workAt(1000));
+});
+
+test('the structural search leaves a very wide gate to SAT', () => {
+  const builder = new CircuitBuilder();
+  const inputs = Array.from({ length: 1000 }, () => builder.add(Gate.Input));
+  builder.add(Gate.Output, [builder.add(Gate.And, inputs)]);
+  const generator = new TestGenerator(builder.build(), stuckAtFaults([2 * inputs[0]]));
+  expect(generator.search(0, { backtracks: 9, conflicts: 0 })).toBe('limit');
+  expect(new Set(generator.search(0, { backtracks: 9, conflicts: 9 }))).toEqual(
+    new Set(inputs.map((node) => 2 * node + 1)),
+  );
 });
 
 test('a compact set detects every fault that any pattern does', async () => {
