@@ -37,7 +37,8 @@ export function choosePoints(problem: PointProblem, settings: PointSettings, con
   const trials = new Trials(problem);
   const selectAndShare = ({ points: kept, seed }: PointChoice): PointChoice => {
     let choice = select({ ...problem, kept, seed });
-    if (drivers === 'functional') choice = useFunctionalDrivers(trials, choice, kept.length, driverSelection, context);
+    if (drivers === 'functional')
+      choice = useFunctionalDrivers(trials, choice, kept.length, driverSelection, context, options.search === 'paper');
     return observationsPerCell > 1 ? shareObservers(trials, choice, kept.length, observationsPerCell) : choice;
   };
   const first = selectAndShare({ points: problem.kept, seed: problem.seed });

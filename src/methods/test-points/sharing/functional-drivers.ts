@@ -15,6 +15,7 @@ const BUDGET = 4e8;
 /**
  * Gives control points, from slot `first` on, a flip-flop of the design in place of their own, wherever that is proven
  * to leave every fault a test. The papers' selections take the nearest such; `simulated` takes the one that loses least.
+ * With `trustsRules` they need no proof for a driver that meets the two rules of the base method, as in the paper.
  */
 export function useFunctionalDrivers(
   trials: Trials,
@@ -22,6 +23,7 @@ export function useFunctionalDrivers(
   first: number,
   selection: DriverSelection,
   { progress }: RunContext,
+  trustsRules = false,
 ): PointChoice {
   const { problem } = trials;
   const { feedback: _, ...frame } = problem.circuit;
@@ -34,7 +36,7 @@ export function useFunctionalDrivers(
     if ((point.kind !== 'and' && point.kind !== 'or') || !hasCell(point)) continue;
     const busy = new Set(points.map(({ driver }) => driver?.node));
     const unbound = (problem.unboundDrivers ?? []).filter((node) => !busy.has(node));
-    const lists = driverCandidates(frame, point.node, problem.drivers ?? [], MOST_CANDIDATES, unbound);
+    const lists = driverCandidates(frame, point, problem.drivers ?? [], MOST_CANDIDATES, unbound);
     const candidates = inOrder(lists, selection).map((driver) => points.with(slot, { ...point, driver }));
     const affected = trials.influencedBy([point]);
     const missesOf = (slots: readonly Point[]): { slots: readonly Point[]; missed: number[]; rows: number } => {
@@ -51,7 +53,10 @@ export function useFunctionalDrivers(
         tried.sort((a, b) => a.rows - b.rows);
       }
       const best = tried.shift();
-      if (!best || !keepsEveryTest(trials, points, best.slots, best.missed)) continue;
+      if (!best) continue;
+      const isTrusted =
+        trustsRules && selection !== 'simulated' && lists.base.includes(best.slots[slot].driver as Driver);
+      if (!isTrusted && !keepsEveryTest(trials, points, best.slots, best.missed)) continue;
       points[slot] = best.slots[slot];
       break;
     }
