@@ -1,9 +1,9 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { atpg, verify } from '../../../src/index.js';
 import { clusterEnables } from '../../../src/methods/test-points/scan-path/clusters.js';
-import { missing } from '../../support/environment.js';
+import { dataFile, missing } from '../../support/environment.js';
 import { readIn } from '../../support/evidence-tools.js';
 import { project } from '../../support/project.js';
 
@@ -49,6 +49,21 @@ test('Fig. 5: four enables make two clusters, one of them inverted, for two sub-
   expect([subPhases, new Set([...enables.values()].map((enable) => enable >> 1)).size]).toEqual([2, 2]);
   expect(enables.get(e7o)).toBe(enables.get(e2o) ^ 1);
 });
+
+test.skipIf(missing('data'))(
+  's5378 needs fewer enables than the seven of its first tests, and every target keeps a test',
+  async () => {
+    const netlist = readFileSync(dataFile('iscas89/s5378.bench'), 'utf8');
+    const settings = 'test: { patterns: 32, faults: transition, launch: shift }\nscan: { chains: 1 }';
+    const { run, out, folder } = project(
+      netlist,
+      `${settings}\ntestPoints: { method: scan-path, order: netlist }`,
+      'design.bench',
+    );
+    expect((await run()).report.testPoints.scanPath.enables).toBeLessThan(7);
+    expect((await testsFor(folder, { lock: out, compact: false })).faults.efficiency).toBe(100);
+  },
+);
 
 test.skipIf(missing('iverilog')).each(['order: netlist', 'order: netlist, bothValues: flip-flop', 'order: apart'])(
   'with %s every fault that enhanced scan can test has a test, in the self-test and from atpg',

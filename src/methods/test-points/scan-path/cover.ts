@@ -17,6 +17,8 @@ const ALTERNATIVES = 3;
 export class GateCover {
   private readonly generator: TestGenerator;
   private readonly faults: number[];
+  /** By member: its fault. */
+  private readonly classOf: Int32Array;
   /** The input node of each gate's enable, and those that choose the launching shift. */
   private readonly enables: Int32Array;
   private readonly byShift: Cube;
@@ -25,13 +27,14 @@ export class GateCover {
 
   /** Only the links listed in `open` may get gates. */
   constructor(
-    original: Circuit,
-    members: readonly Member[],
-    links: readonly Link[],
+    private readonly original: Circuit,
+    private readonly members: readonly Member[],
+    private readonly links: readonly Link[],
     private readonly open: readonly number[],
   ) {
     const possible = links.map((link, index) => ({ ...link, and: 4 * index + 2, or: 4 * index + 4 }));
-    const { circuit, faults } = launchFaults(original, members, possible, 1 + 2 * links.length);
+    const { circuit, faults, classOf } = launchFaults(original, members, possible, 1 + 2 * links.length);
+    this.classOf = classOf;
     const first = original.inputs.length;
     this.generator = new TestGenerator(circuit, faults);
     this.faults = indices(faults.count);
@@ -76,13 +79,59 @@ export class GateCover {
     for (const spare of [...rarestFirst.map(gatesOf), ...gates.map((gate) => [gate])]) {
       if (!spare.some((gate) => kept.includes(gate))) gates = this.without(gates, spare);
     }
-    const needs = [...this.uses].map(([fault, on]) => this.needsOf(fault, on, gates));
+    const needs = [...this.uses].map(([fault, on]) =>
+      this.needsIn(fault, (this.test(fault, on) ?? this.test(fault, gates)) as Cube, gates),
+    );
     return { gates, needs, targets: targets.length, unreached: targets.length - this.uses.size };
   }
 
-  private test(fault: number, allowed: readonly number[]): Cube | undefined {
+  /**
+   * What other tests need, for the faults of some of the `needs` that `search` gave, under the `shared` enables. Those
+   * of the `chosen` gates that are not among them have a signal each.
+   */
+  retest(
+    chosen: readonly number[],
+    shared: ReadonlyMap<number, number>,
+    tests: readonly number[],
+  ): GateNeeds[] | undefined {
+    const { original, members, links } = this;
+    const gates = [...new Set([...chosen, ...shared.keys()])];
+    let signals = 1 + (Math.max(...shared.values()) >> 1);
+    const enables = new Map(gates.map((gate) => [gate, shared.get(gate) ?? 2 * signals++]));
+    const gated = links.map((link, index) => ({
+      ...link,
+      and: enables.get(2 * index),
+      or: enables.get(2 * index + 1),
+    }));
+    const faultOfTest = [...this.uses.keys()];
+    const asked = tests.map((test) => members[this.classOf.indexOf(faultOfTest[test])]);
+    const { circuit, faults, classOf } = launchFaults(original, asked, gated, signals);
+    const [mode, ...signalNodes] = circuit.inputs.subarray(
+      original.inputs.length,
+      original.inputs.length + 1 + signals,
+    );
+    const generator = new TestGenerator(circuit, faults);
+    generator.fix([2 * mode, 2 * signalNodes[0] + 1]);
+    const needs: GateNeeds[] = [];
+    for (const [at, test] of tests.entries()) {
+      const cube = generator.search(classOf[at], THOROUGH);
+      if (typeof cube === 'string') return undefined;
+      const isOn = (enable: number): boolean => cube.includes(2 * signalNodes[enable >> 1] + 1) !== Boolean(enable & 1);
+      const levels = gates.map((gate) => 2 * this.enables[gate] + Number(isOn(enables.get(gate) as number)));
+      const found = this.test(faultOfTest[test], gates, levels);
+      if (!found) return undefined;
+      needs.push(this.needsIn(faultOfTest[test], found, gates));
+    }
+    return needs;
+  }
+
+  private test(fault: number, allowed: readonly number[], levels: Cube = []): Cube | undefined {
     const isAllowed = new Set(allowed);
-    const given = [...this.byShift, ...this.enables.filter((_, gate) => !isAllowed.has(gate)).map((node) => 2 * node)];
+    const given = [
+      ...this.byShift,
+      ...levels,
+      ...this.enables.filter((_, gate) => !isAllowed.has(gate)).map((node) => 2 * node),
+    ];
     this.generator.releaseAll();
     this.generator.fix(given);
     const cube = this.generator.search(fault, THOROUGH);
@@ -127,12 +176,16 @@ export class GateCover {
     return rest;
   }
 
-  private needsOf(fault: number, on: readonly number[], gates: readonly number[]): GateNeeds {
-    const bits = new Set(this.generator.relaxAll([fault], (this.test(fault, on) ?? this.test(fault, gates)) as Cube));
+  /** For both gates of these gates' links, so that the other can be added later. */
+  private needsIn(fault: number, test: Cube, gates: readonly number[]): GateNeeds {
+    const bits = new Set(this.generator.relaxAll([fault], test));
     return new Map(
-      gates.flatMap((gate) =>
-        [0, 1].flatMap((value) => (bits.has(2 * this.enables[gate] + value) ? [[gate, value === 1] as const] : [])),
-      ),
+      gates
+        .map(linkOf)
+        .flatMap(gatesOf)
+        .flatMap((gate) =>
+          [0, 1].flatMap((value) => (bits.has(2 * this.enables[gate] + value) ? [[gate, value === 1] as const] : [])),
+        ),
     );
   }
 }

@@ -15,6 +15,9 @@ import { type Link, launchFaults } from './launch-circuit.js';
 import { type CubePair, orderApart } from './order.js';
 import type { ScanPathOptions } from './select.js';
 
+/** Each try at sharing an enable signal builds the circuit anew. */
+const RETESTED_NODES = 1e6;
+
 /** The design's cells of the chains, each as a link. `placeOf` gives a flip-flop's input and output. */
 export function linksIn(
   chains: Chains,
@@ -92,6 +95,11 @@ export class ScanPathShaper implements ChainShaper {
     const { enables, subPhases } = clusterEnables(
       gates.filter((gate) => !isDummy(gate)),
       needs,
+      {
+        retest: (shared, tests) => cover.retest(gates, shared, tests),
+        mostRetests: RETESTED_NODES / test.circuit.size,
+        addsGates: this.options.bothValues !== 'flip-flop',
+      },
     );
     this.figures = { targets, unreached, subPhases };
     const pointAt = (gate: number): LaunchPoint =>
