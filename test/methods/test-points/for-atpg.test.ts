@@ -117,6 +117,29 @@ describe('Acero et al.', () => {
     expect(picks(0)).toEqual([]);
   });
 
+  test('Fig. 3: a value that shuts all branches of a stem blocks its faults, unless it is observed or has another way out', () => {
+    const onesNeeded = (outputs, pointsOf = () => []) => {
+      const gates = {
+        s: 'And a b',
+        other: 'Not a',
+        stem: 'And c d',
+        g: 'And s stem',
+        h: 'Nand s stem',
+        way: 'Buf stem',
+      };
+      if (!outputs.includes('way')) delete gates.way;
+      const made = circuitOf('a b c d', gates, outputs);
+      const faults = new Float64Array(lineCount(made.circuit));
+      faults[made.stem] = 7;
+      const { needed } = new ConflictMetrics(made.circuit, faults, undefined, true).update(pointsOf(made));
+      return needed[2 * (made.circuit.size + made.circuit.faninStart[made.s]) + 1];
+    };
+    expect(onesNeeded('g h other')).toBe(7);
+    expect(onesNeeded('g h other way')).toBe(0);
+    expect(onesNeeded('g h other', ({ stem }) => [{ kind: 'observe', node: stem }])).toBe(0);
+    expect(onesNeeded('g h other', ({ s }) => [{ kind: 'or', node: s }])).toBe(0);
+  });
+
   test('Fig. 11: a driver whose transparent value blocks the way out is refused', () => {
     const { circuit: small, x, q } = circuitOf('x q', { out: 'Or x q' }, 'out');
     const search = new DriverSearch(problemOf(small), undefined, false);

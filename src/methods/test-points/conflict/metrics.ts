@@ -7,6 +7,7 @@ import {
   lineCount,
 } from '../../../design/netlist/circuit.js';
 import { controls, observes, type Point, reaches } from '../point.js';
+import { StemBlocking } from './stem-blocking.js';
 
 /** Acero's blocking and forcing counts. With value 0 they are the paper's b and f, and with 1 its B and F. */
 export class ConflictMetrics {
@@ -22,18 +23,29 @@ export class ConflictMetrics {
   readonly onPath: Int32Array;
   /** By edge: the value that its control point supplies, or -1. */
   private readonly supplied: Int8Array;
+  private readonly stems?: StemBlocking;
+  /** By `2 * edge + value`: the faults before stems that need the value, and the other faults when those were counted. */
+  private readonly beforeStems: Float64Array;
+  private readonly countedAt: Float64Array;
 
-  /** `weights` has the faults on each line. `measured`, by `2 * node + value`, stands in for a stem's forcing counts. */
+  /**
+   * `weights` has the faults on each line. `measured`, by `2 * node + value`, stands in for a stem's forcing counts. Without
+   * `blocksStems`, faults count as blocked only within the fan-out-free cones of the gates that a value shuts.
+   */
   constructor(
     private readonly circuit: Circuit,
     private readonly weights: Float64Array,
     private readonly measured?: Float64Array,
+    blocksStems = false,
   ) {
     const lines = lineCount(circuit);
     [this.needed, this.neededBehind, this.forced] = [0, 1, 2].map(() => new Float64Array(2 * lines));
     this.cone = new Float64Array(lines);
     this.onPath = new Int32Array(lines);
     this.supplied = new Int8Array(circuit.fanin.length);
+    if (blocksStems) this.stems = new StemBlocking(circuit, this.supplied);
+    this.beforeStems = new Float64Array(2 * circuit.fanin.length);
+    this.countedAt = new Float64Array(2 * circuit.fanin.length).fill(-1);
   }
 
   update(points: readonly Point[]): this {
@@ -43,8 +55,9 @@ export class ConflictMetrics {
       for (const edge of circuit.fanout.subarray(circuit.fanoutStart[point.node], circuit.fanoutStart[point.node + 1]))
         if (reaches(circuit, point, edge)) supplied[edge] = Number(point.kind === 'or');
     }
-    const before = this.sumCones(new Set(points.filter(observes).map(({ node }) => node)));
-    this.sumNeeds(before);
+    const observed = new Set(points.filter(observes).map(({ node }) => node));
+    this.sumNeeds(this.sumCones(observed));
+    if (this.stems) this.addStems(this.stems, observed);
     this.sumForced();
     return this;
   }
@@ -92,6 +105,24 @@ export class ConflictMetrics {
         onPath[line] = before[fanin[edge]] + further;
         behind[fanin[edge]] = Math.max(behind[fanin[edge]], further);
       }
+    }
+  }
+
+  /** A new point changes few branches, so only those are followed again whose other counts it has changed. */
+  private addStems(stems: StemBlocking, observed: ReadonlySet<number>): void {
+    const { circuit, needed, neededBehind, beforeStems, countedAt, cone, supplied } = this;
+    const { size, fanin } = circuit;
+    for (let at = 0; at < 2 * fanin.length; at++) {
+      const [edge, value] = [at >> 1, at & 1];
+      if (fanoutCount(circuit, fanin[edge]) === 1) continue;
+      if (countedAt[at] !== neededBehind[2 * size + at]) {
+        countedAt[at] = neededBehind[2 * size + at];
+        beforeStems[at] = stems.blockedBy(edge, 1 - value, observed).reduce((sum, stem) => sum + cone[stem], 0);
+      }
+      neededBehind[2 * size + at] += beforeStems[at];
+      if (supplied[edge] === value) continue;
+      needed[2 * size + at] += beforeStems[at];
+      needed[2 * fanin[edge] + value] += beforeStems[at];
     }
   }
 

@@ -26,9 +26,14 @@ const options = {
 /** After so many drivers that each cost a fault its test, a point gets a cell of its own. */
 const MOST_DRIVERS_TRIED = 6;
 
-function metricsFor({ circuit }: PointProblem, blame: Float64Array, measured?: Float64Array): ConflictMetrics {
+function metricsFor(
+  { circuit }: PointProblem,
+  blame: Float64Array,
+  blocksStems: boolean,
+  measured?: Float64Array,
+): ConflictMetrics {
   const weights = Float64Array.from({ length: lineCount(circuit) }, (_, line) => blame[2 * line] + blame[2 * line + 1]);
-  return new ConflictMetrics(circuit, weights, measured);
+  return new ConflictMetrics(circuit, weights, measured, blocksStems);
 }
 
 function withFunctionalDrivers(problem: PointProblem, chosen: readonly Point[], search: DriverSearch): Point[] {
@@ -63,7 +68,13 @@ export const conflict: PointMethod<typeof options> = {
         const measured = isMeasured && controlling > 0 ? measureDemands(circuit, points, blame) : undefined;
         const controlled =
           controlling > 0
-            ? insertAtConflicts(problem, metricsFor(problem, blame, measured), points, controlling, pointsPerPath)
+            ? insertAtConflicts(
+                problem,
+                metricsFor(problem, blame, search === 'paper', measured),
+                points,
+                controlling,
+                pointsPerPath,
+              )
             : points;
         // COP knows no point on single branches, and a control point seldom changes where to observe.
         const observing = controlled.filter((point) => !controls(point));
@@ -92,7 +103,11 @@ export const conflict: PointMethod<typeof options> = {
             context,
           );
     if (!problem.drivers?.length || !points.slice(kept.length).some(controls)) return { points, seed };
-    const drivers = new DriverSearch(problem, metricsFor(problem, everyFault).update(points), search === 'refined');
+    const drivers = new DriverSearch(
+      problem,
+      metricsFor(problem, everyFault, search === 'paper').update(points),
+      search === 'refined',
+    );
     return { points: withFunctionalDrivers(problem, points, drivers), seed };
   },
 };
