@@ -4,7 +4,7 @@ import type { TestView } from '../../design/test-view/test-view.js';
  * In search steps at normal effort. Every node gets enough for its share of the short searches. The long ones get an
  * allowance that grows with the design only between two sizes, since a few faults could use up any amount.
  */
-const WORK_PER_NODE = { short: 3000, long: 30_000 };
+const WORK_PER_NODE = { short: 10_000, long: 25_000 };
 const LONG_NODES = { least: 10_000, most: 80_000 };
 /** Of the runs over all faults, over the test's misses, and for the reasons of those. */
 const SHARES = { all: 1, missed: 0.5, reasons: 0.25 };
