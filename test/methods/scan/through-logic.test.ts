@@ -2,10 +2,11 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { edgeLine } from '../../../src/design/netlist/circuit.js';
+import { edgeLine, lineCount } from '../../../src/design/netlist/circuit.js';
 import { firstDifference } from '../../../src/engines/atpg/equivalence.js';
 import { verify } from '../../../src/index.js';
 import { fragmentsOf, packFragments } from '../../../src/methods/scan/through-logic/fragments.js';
+import { LinkSearch } from '../../../src/methods/scan/through-logic/least-area.js';
 import { LinkState } from '../../../src/methods/scan/through-logic/link-state.js';
 import { cheapestRoute } from '../../../src/methods/scan/through-logic/no-delay.js';
 import { proveLinks } from '../../../src/methods/scan/through-logic/proof.js';
@@ -42,7 +43,22 @@ test('the links stay through an edit, but for the one that it breaks', async () 
 test('a ring is cut, a source serves one follower, and the chains come out even', () => {
   expect(fragmentsOf(range(5), [2, 0, 1, 4, 4]).flat().sort()).toEqual(range(5));
   expect(fragmentsOf(range(4), [-1, 0, 0, 2])).toEqual([[0, 2, 3], [1]]);
+  expect(fragmentsOf(range(3), [1, 0, 0])).toEqual([[1, 0, 2]]);
   expect(packFragments([range(7), [7, 8], [9]], 3).map((runs) => runs.flat().length)).toEqual([4, 3, 3]);
+});
+
+test('no constant is spent on a link that would close a ring', () => {
+  const { circuit, p, q } = circuitOf('side p q', { toP: 'And q side', toQ: 'Not p' }, 'toP toQ');
+  const problem = {
+    circuit,
+    inputs: Int32Array.of(p, q),
+    outputs: circuit.outputs,
+    domains: [0, 0],
+    savings: [2, 2],
+    canForce: new Uint8Array(lineCount(circuit)).fill(1, 0, circuit.size),
+    cheap: new Set(),
+  };
+  expect(new LinkSearch(problem, new Random(1)).search()).toEqual([]);
 });
 
 test('TPTIME puts the multiplexer and a constant where the slack is, or finds no way', () => {

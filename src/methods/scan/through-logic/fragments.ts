@@ -1,9 +1,22 @@
+function ringMembers(sources: readonly number[]): Set<number> {
+  const members = new Set<number>();
+  const reachedFrom = new Int32Array(sources.length).fill(-1);
+  for (const start of sources.keys()) {
+    let at = start;
+    for (; at >= 0 && reachedFrom[at] < 0; at = sources[at]) reachedFrom[at] = start;
+    if (at >= 0 && reachedFrom[at] === start) for (; !members.has(at); at = sources[at]) members.add(at);
+  }
+  return members;
+}
+
 /** Strings links into runs. `sources` has, by flip-flop, the one whose value its logic can pass on, or -1. */
 export function fragmentsOf(members: readonly number[], sources: readonly number[]): number[][] {
   const follower = new Map<number, number>();
   const hasFollower = new Set(sources);
-  // A flip-flop that leads on is preferred, so that runs are long; the number of links is the same.
-  for (const flipFlop of members.toSorted((a, b) => Number(hasFollower.has(a)) - Number(hasFollower.has(b)))) {
+  const onRings = ringMembers(sources);
+  // A link that leads out of a ring opens it at no loss. Next, a flip-flop that leads on makes runs long.
+  const preference = (flipFlop: number): number => (onRings.has(flipFlop) ? -1 : Number(hasFollower.has(flipFlop)));
+  for (const flipFlop of members.toSorted((a, b) => preference(a) - preference(b))) {
     if (sources[flipFlop] >= 0) follower.set(sources[flipFlop], flipFlop);
   }
   const followers = new Set(follower.values());

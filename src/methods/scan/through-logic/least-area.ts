@@ -35,6 +35,9 @@ export class LinkSearch {
   readonly state: LinkState;
   /** By source and distance: the flip-flops to which it is the nearest. Only one of them can follow it. */
   private readonly counts: Int32Array;
+  /** By flip-flop: the source of its finished link, or -1. */
+  private readonly linkedTo: Int32Array;
+  private rings = 0;
   private readonly saving: number;
   private outlook = PLAIN;
   private score = 0;
@@ -48,15 +51,21 @@ export class LinkSearch {
     const useful = savings.filter((saving) => saving > 0);
     this.saving = useful.reduce((sum, saving) => sum + saving, 0) / Math.max(1, useful.length);
     this.counts = new Int32Array(DISTANCES * inputs.length);
+    this.linkedTo = new Int32Array(inputs.length).fill(-1);
     const flipFlopAt = new Int32Array(circuit.size).fill(-1);
     for (const [flipFlop, node] of outputs.entries()) if (savings[flipFlop] > 0) flipFlopAt[node] = flipFlop;
     this.state = new LinkState(circuit, inputs, (node, sign) => {
       const flipFlop = flipFlopAt[node];
       const source = flipFlop < 0 ? -1 : this.state.source(node, flipFlop);
       if (source < 0 || domains[source] !== domains[flipFlop]) return;
+      const distance = this.state.distance(node, flipFlop);
       this.score -= this.worth(source);
-      this.counts[DISTANCES * source + this.state.distance(node, flipFlop)] += sign;
+      if (distance === 0) this.rings -= Number(this.isOnRing(source));
+      this.counts[DISTANCES * source + distance] += sign;
       this.score += this.worth(source);
+      if (distance > 0) return;
+      this.linkedTo[flipFlop] = sign > 0 ? source : -1;
+      this.rings += Number(this.isOnRing(source));
     });
     this.state.start();
     this.lines = [...canForce.keys()].filter((line) => canForce[line]);
@@ -126,6 +135,19 @@ export class LinkSearch {
     return distance < DISTANCES ? this.saving * this.outlook[distance] : 0;
   }
 
+  /** Whether its links close on themselves with none that leads out, so that a chain must give one of them up. */
+  private isOnRing(start: number): boolean {
+    for (let at = start; at >= 0 && this.counts[DISTANCES * at] === 1; ) {
+      at = this.linkedTo[at];
+      if (at === start) return true;
+    }
+    return false;
+  }
+
+  private get credit(): number {
+    return this.score - this.saving * this.rings;
+  }
+
   private useOutlook(outlook: number[]): void {
     this.outlook = outlook;
     this.score = this.problem.domains.reduce((sum, _, source) => sum + this.worth(source), 0);
@@ -133,19 +155,18 @@ export class LinkSearch {
 
   private net(): number {
     this.useOutlook(PLAIN);
-    return this.forces.reduce((net, { line }) => net - this.cost(line), this.score);
+    return this.forces.reduce((net, { line }) => net - this.cost(line), this.credit);
   }
 
   /** Keeps the changes if they raise the score, less the constants' cost, by more than `least`. Gives that rise. */
   private attempt(changes: readonly Force[], least: number): number {
-    const before = this.score;
     this.state.commit();
-    let gain = -before;
+    let gain = -this.credit;
     for (const change of changes) {
       gain += this.cost(change.line) * (Number(this.state.forced[change.line] >= 0) - Number(change.level >= 0));
       this.state.force(change);
     }
-    gain += this.score;
+    gain += this.credit;
     if (gain <= least) this.state.undo(0);
     return gain;
   }
