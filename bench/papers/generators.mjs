@@ -85,6 +85,21 @@ const reseeding = [
   row('reseeding', 'Li 2003, Table VII', circuit, `10,000 and seeds / ${count(bits)} bits`, afterRandom),
 );
 
+const IN_RUNS = 'Li 2003, VII, runs';
+// Two-dimensional compression, and then the folding counter.
+const reseedingInRuns = [
+  ['s5378', 196, 132],
+  ['s9234', 3800, 2310],
+  ['s13207', 1044, 247],
+  ['s15850', 3360, 2403],
+  ['s38417', 11_214, 6802],
+  ['s38584', 2891, 660],
+].map(([circuit, bits, folding]) =>
+  row('reseeding', IN_RUNS, circuit, `${count(bits)} bits; folding ${count(folding)}`, {
+    test: { patterns: 32_000 },
+  }),
+);
+
 const large = [
   row('reseeding', 'per-scan', 'nangate45_aes', 'none', afterRandom),
   row('reseeding', 'per-scan, 1,000 random', 'nangate45_aes', 'none', { generator: { randomPatterns: 1000 } }),
@@ -95,12 +110,13 @@ const large = [
 export default {
   title: 'Generators',
   columns: ['bistgen', "the paper's search"],
-  rows: [...bitFixing, ...cubeMapping, ...modificationBits, ...reseeding, ...large],
+  rows: [...bitFixing, ...cubeMapping, ...modificationBits, ...reseeding, ...reseedingInRuns, ...large],
 
   inspect: generatorArea,
 
-  figure({ report: { patterns, generator, faults }, area }, { method }) {
+  figure({ report: { patterns, generator, faults }, area }, { method, source }) {
     const cost = claim(method, patterns, generator[UNITS[method][0]]);
-    return `${cost}, ${count(Math.round(area))} µm², ${faults.efficiency}%`;
+    const register = source === IN_RUNS ? `, ${generator.width} stages` : '';
+    return `${cost}${register}, ${count(Math.round(area))} µm², ${faults.efficiency}%`;
   },
 };

@@ -81,6 +81,19 @@ test('the reported gate equivalents are those of the emitted gates', async () =>
   expect(pins.length).toBeGreaterThan(0);
 });
 
+test('runs of patterns from each seed store fewer bits, and all that describes a bank is counted', async () => {
+  const at = (keys) => made('patterns: 1200', `method: reseeding, effort: 0.05, ${keys}`).run();
+  const [single, runs] = [await at('randomPatterns: 600'), await at('')];
+  const [singleBanks, banks] = [single, runs].map(({ folder }) => lockIn(folder).generator.data.banks);
+  expect(single.report.patterns).toBe(600 + singleBanks.flatMap(({ seeds }) => seeds).length);
+  expect(runs.report.generator.storedBits).toBeLessThan(single.report.generator.storedBits);
+  const bitsOf = (number) => number.toString(2).length;
+  const lengthField = bitsOf(lockIn(runs.folder).source.width - 1);
+  expect(runs.report.generator.storedBits).toBe(
+    banks.reduce((sum, { bits, seeds }) => sum + bits * seeds.length + bitsOf(seeds.length) + lengthField + 4, 0),
+  );
+});
+
 test('a lower target takes less hardware', async () => {
   const at = async (target) =>
     (await made(`patterns: 500, efficiency: ${target}`, 'method: reseeding, effort: 0.05').run()).report;
