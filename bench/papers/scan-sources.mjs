@@ -14,14 +14,16 @@ const claim = (method, patterns, cost) => `${count(patterns)} / ${count(cost)} $
 /** `settings` gets the rest of a row: what follows the circuit, the paper's patterns and its cost. */
 const rowsOf = (method, source, settings, rows) =>
   rows.map(([circuit, patterns, cost, ...rest]) => {
-    const { test, scan, generator } = settings(patterns, cost, ...rest);
+    const { test, scan, generator, hasPaperSearch } = settings(patterns, cost, ...rest);
     const run = {
       test: { patterns, ...test },
       scan,
       testPoints: { method: 'none' },
       generator: { method, ...generator },
     };
-    return { method, source, circuit, paper: claim(method, patterns, cost), runs: { bistgen: run } };
+    const paperSearch = hasPaperSearch && { ...run, generator: { ...run.generator, search: 'paper' } };
+    const runs = { bistgen: run, "the paper's search": paperSearch };
+    return { method, source, circuit, paper: claim(method, patterns, cost), runs };
   });
 
 const interconnect = rowsOf(
@@ -76,23 +78,28 @@ const storedPermutations = rowsOf('stored-permutations', 'Gopalsamy 2023, resynt
 ]);
 
 // The paper applies 4,000 random tests for each test of a compact stuck-at set, whose size it does not give.
-const storedVectors = rowsOf(
-  'stored-vectors',
-  'Pomeranz 2021',
-  () => ({ test: { faults: 'gate-exhaustive', blocks: 'subcircuits' } }),
-  [
-    ['b04', 176_000, 315],
-    ['s1423', 104_000, 760],
-    ['s5378', 400_000, 2895],
-    ['s9234', 444_000, 37_328],
-    ['s13207', 940_000, 19_899],
-    ['s15850', 388_000, 62_325],
-  ],
-).map((row) => ({ ...row, paper: `about ${row.paper}` }));
+const VECTOR_FIGURES = [
+  ['b04', 176_000, 315],
+  ['s1423', 104_000, 760],
+  ['s5378', 400_000, 2895],
+  ['s9234', 444_000, 37_328],
+  ['s13207', 940_000, 19_899],
+  ['s15850', 388_000, 62_325],
+];
+const exhaustive = { faults: 'gate-exhaustive', blocks: 'subcircuits' };
+const storedVectors = [
+  ...rowsOf('stored-vectors', 'Pomeranz 2021', () => ({ test: exhaustive, hasPaperSearch: true }), VECTOR_FIGURES),
+  ...rowsOf(
+    'stored-vectors',
+    'Pomeranz 2021, restitched',
+    () => ({ test: exhaustive, generator: { restitch: true } }),
+    VECTOR_FIGURES.slice(0, 2),
+  ),
+].map((row) => ({ ...row, paper: `about ${row.paper}` }));
 
 export default {
   title: 'Scan pattern sources',
-  columns: ['bistgen'],
+  columns: ['bistgen', "the paper's search"],
   rows: [...interconnect, ...markov, ...transitionProbability, ...storedPermutations, ...storedVectors],
   inspect: generatorArea,
   figure({ report: { patterns, generator, faults }, area }, { method }) {

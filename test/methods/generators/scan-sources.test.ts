@@ -129,7 +129,8 @@ test.skipIf(missing('iverilog')).each([
   ['stored-permutations, effort: 0.02', 4],
   ['stored-permutations, improve: false, storage: rom', 3],
   ['stored-vectors, effort: 0.05', 4],
-  ['stored-vectors, effort: 0.05, storage: rom', 2],
+  ['stored-vectors, effort: 0.05, storage: rom, restitch: true', 2],
+  ['stored-vectors, search: paper', 4],
 ])('%s on %i chains beats plain patterns, runs in Icarus, and follows a changed netlist', async (generator, chains) => {
   const { run, out, folder } = made(generator, chains);
   const { report } = await run();
@@ -152,16 +153,19 @@ test.skipIf(missing('iverilog')).each([
   expect(await verify(out, { simulator: 'icarus' })).toMatchObject({ passed: true });
 });
 
-test('stored vectors reach every gate-exhaustive fault, and report efficiency against bits', async () => {
-  const { faults, generator } = (
-    await made('stored-vectors, effort: 0.05', 4, 'patterns: 2000, faults: gate-exhaustive').run()
-  ).report;
-  expect(faults.efficiency).toBe(100);
-  expect(generator.curve.at(-1)).toEqual({ bits: generator.storedBits, missed: 0, efficiency: 100 });
-  expect(generator.curve.map(({ efficiency }) => efficiency)).toEqual(
-    generator.curve.map(({ efficiency }) => efficiency).sort((a, b) => a - b),
-  );
-});
+test.each(['shaping', 'paper'])(
+  '%s: stored vectors reach every gate-exhaustive fault, and report efficiency against bits',
+  async (search) => {
+    const { faults, generator } = (
+      await made(`stored-vectors, effort: 0.05, search: ${search}`, 4, 'patterns: 2000, faults: gate-exhaustive').run()
+    ).report;
+    expect(faults.efficiency).toBe(100);
+    expect(generator.curve.at(-1)).toEqual({ bits: generator.storedBits, missed: 0, efficiency: 100 });
+    expect(generator.curve.map(({ efficiency }) => efficiency)).toEqual(
+      generator.curve.map(({ efficiency }) => efficiency).sort((a, b) => a - b),
+    );
+  },
+);
 
 test.each([
   'interconnect',
@@ -169,6 +173,7 @@ test.each([
   'transition-probability, effort: 0.05',
   'stored-permutations, effort: 0.02',
   'stored-vectors, effort: 0.05',
+  'stored-vectors, search: paper',
 ])('%s writes its best result when the patterns are too few, and names a setting', async (generator) => {
   const { report, targetMet, shortfall } = await made(generator, 3, 'patterns: 8, efficiency: 100').run();
   expect([targetMet, report.patterns <= 8]).toEqual([false, true]);

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { effortKey } from '../../../support/effort.js';
 import type { Generator, GeneratorMethod } from '../method.js';
 import { channelText } from '../parts/channels.js';
@@ -6,34 +7,37 @@ import { DEALS_VECTORS, dealingCost, vectorLength } from '../parts/scan-vectors.
 import { counterView, counterWidth } from '../registers/counters.js';
 import { loadedPatterns } from '../registers/loads.js';
 import { CubeStock } from '../search/cube-stock.js';
-import { dropFaults } from '../search/fault-dropping.js';
 import { type Graded, Workbench } from '../search/workbench.js';
 import { withRandomSeed } from '../sources/source.js';
-import { fittedTest } from './fitted-test.js';
+import { searchAsPaper } from './paper/search.js';
 import { VectorPool } from './pool.js';
+import { surveyPool } from './survey.js';
 import { topUp } from './top-up.js';
-import { addressChannels, storedBits, type Vectors, vectorsLoader, vectorsSchema } from './vectors.js';
+import { addressChannels, randomTestsOf, storedBits, type Vectors, vectorsLoader, vectorsSchema } from './vectors.js';
 
-const options = { storage: storageKey, effort: effortKey };
+const options = {
+  search: z
+    .enum(['shaping', 'paper'])
+    .optional()
+    .describe('shaping makes vectors that favour the hard faults; paper picks them from ATPG tests. Default: shaping.'),
+  restitch: z
+    .boolean()
+    .optional()
+    .describe('Deal neighbouring flip-flops out to different chains, which can save many stored bits. Default: false.'),
+  storage: storageKey,
+  effort: effortKey,
+};
 
-/** Of the patterns, this share is kept for stored tests, and at most so many. */
-const STORED_SHARE = 1 / 4;
-const MOST_STORED = 4000;
 const ROUND_BUDGET = 6e7;
-const [FEWEST_ROUNDS, MOST_ROUNDS] = [8, 100];
-/** The first rounds each bring in at most so many more faults to aim at. */
-const MOST_NEW_AIMS = 2500;
-const FEW_FAULTS = 400;
+const [FEWEST_ROUNDS, MOST_ROUNDS] = [8, 60];
 /** A larger pool that stores this much more than the best is the last to be tried. */
 const OVERSHOOT = 1.3;
-/** For each round. */
-const FITTED_TESTS = 120;
 
 /** Shapes a pool of vectors, tops it up with stored tests, and grows or shrinks the pool to whatever stores least. */
 function searchVectors(
   bench: Workbench,
   earlier: Generator<Vectors> | undefined,
-  storage: Vectors['storage'],
+  { search, storage }: z.output<z.ZodObject<typeof options>>,
 ): Graded<Vectors> {
   const { cells, shiftCycles, patterns } = bench.problem;
   let source = earlier?.source ?? bench.problem.source();
@@ -41,9 +45,9 @@ function searchVectors(
   const length = vectorLength(cells);
   const stock = new CubeStock(bench);
   const steps: Vectors['curve'] = [];
+  const record = (solution: Pick<Vectors, 'vectors' | 'tests'>, count: number): unknown =>
+    steps.push({ bits: storedBits(solution), missed: count });
   const complete = (data: Vectors, missed: readonly number[]): Graded<Vectors> => {
-    const record = (solution: Pick<Vectors, 'vectors' | 'tests'>, count: number): unknown =>
-      steps.push({ bits: storedBits(solution), missed: count });
     const { left, ...found } = topUp(bench, stock, data, missed, chains, patterns - data.randomTests, record);
     return {
       source,
@@ -57,7 +61,8 @@ function searchVectors(
 
   const best = bench.keepOr(earlier?.data.vectors[0].length === length ? amended(earlier) : undefined, () => {
     steps.length = 0;
-    const randomTests = patterns - Math.min(MOST_STORED, Math.floor(patterns * STORED_SHARE));
+    if (search === 'paper') return searchAsPaper(bench, storage, record);
+    const randomTests = randomTestsOf(patterns);
     const pool = new VectorPool(cells, length, randomTests, bench.random);
     const attempt = (count: number): { data: Vectors; left: number[] } => {
       if (!bench.problem.isSeedFixed) source = withRandomSeed(source, bench.random);
@@ -72,20 +77,8 @@ function searchVectors(
         curve: [],
       };
       const applied = loadedPatterns(vectorsLoader({ source, patterns, data }, shiftCycles, cells), randomTests);
-      const dropped = dropFaults(bench, bench.targets, applied);
-      const left = dropped.left.filter((fault) => bench.test(fault));
-      const fresh = left.filter((fault) => !pool.has(fault));
-      const share = MOST_NEW_AIMS / fresh.length;
-      for (const fault of left.filter((one) => pool.has(one) || bench.random.fraction() < share)) {
-        const fitted = Array.from({ length: Math.min(6, Math.floor(FITTED_TESTS / left.length)) }, () =>
-          fittedTest(bench, fault, pool.vectors),
-        );
-        pool.aimAt(fault, [
-          ...(left.length < FEW_FAULTS ? stock.cubes(fault).slice(0, 4) : stock.known(fault)),
-          ...fitted,
-        ]);
-      }
-      return { data: { ...data, randomTests: dropped.useful }, left };
+      const { left, useful } = surveyPool(bench, stock, pool, applied);
+      return { data: { ...data, randomTests: useful }, left };
     };
 
     const rounds = Math.max(
@@ -124,8 +117,9 @@ export const storedVectors: GeneratorMethod<typeof options, Vectors> = {
   data: vectorsSchema,
   ...DEALS_VECTORS,
   remedy: 'Raise test.patterns.',
-  search: (problem, { storage, effort }, context) =>
-    Workbench.use(problem, effort, context, (bench) => searchVectors(bench, problem.earlier, storage)),
+  restitches: ({ restitch }) => restitch === true,
+  search: (problem, settings, context) =>
+    Workbench.use(problem, settings.effort, context, (bench) => searchVectors(bench, problem.earlier, settings)),
   loader: vectorsLoader,
   cost({ source: { taps }, data }) {
     return {

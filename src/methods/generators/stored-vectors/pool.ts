@@ -1,4 +1,4 @@
-import { groupBy } from '../../../support/collections.js';
+import { cached, groupBy } from '../../../support/collections.js';
 import type { Random } from '../../../support/random.js';
 import { counterWidth } from '../registers/counters.js';
 import type { CellPosition } from '../registers/layout.js';
@@ -10,12 +10,21 @@ import { drawsOf } from './vectors.js';
 const GLIMMER = 0.02;
 const OPEN = 2;
 const MOST_CUBES = 12;
+/** The weight that a round leaves to what the earlier ones have seen. */
+const FADING = 0.8;
+/** Before any is seen, so many detections count as seen and as promised. */
+const PRIOR = 0.5;
+/** The estimates are rough, so only this share of them is counted on. */
+const CAUTION = 0.7;
+/** A smaller gain is not worth a change. */
+const NEGLIGIBLE = 1e-5;
 
 interface Aim {
   /** Each cube as its pieces. */
-  readonly cubes: readonly (readonly number[])[];
-  /** Scales the chance of its cubes to detections. */
-  scale: number;
+  cubes: readonly (readonly number[])[];
+  /** The tests in which it was detected, and the detections that its cubes promised by then. Old ones fade. */
+  seen: number;
+  promised: number;
 }
 
 /** The vectors that random tests draw from, shaped so that the draws are likely to hit the cubes of the given faults. */
@@ -23,8 +32,8 @@ export class VectorPool {
   vectors: Uint8Array[] = [];
   private readonly aims = new Map<number, Aim>();
   /** The distinct demands of a cube on one chain, each bit as `2 * depth + value`, and the draws that meet each. */
-  private readonly pieces: number[][] = [];
-  private readonly pieceIds = new Map<string, number>();
+  private pieces: number[][] = [];
+  private pieceIds = new Map<string, number>();
   private draws: number[] = [];
 
   constructor(
@@ -38,31 +47,42 @@ export class VectorPool {
     return this.aims.has(fault);
   }
 
-  /** The fault was missed, so it counts as harder than before, and as expected once at most. */
+  /** Adds tests of the fault, and keeps the likeliest. */
   aimAt(fault: number, cubes: readonly InputCube[]): void {
     const idOf = (literals: number[]): number => {
       const bits = literals.map((literal) => 2 * this.cells[literal >> 1].depth + (literal & 1)).sort((a, b) => a - b);
-      if (!this.pieceIds.has(bits.join())) this.pieceIds.set(bits.join(), this.pieces.push(bits) - 1);
-      return this.pieceIds.get(bits.join()) as number;
+      return cached(this.pieceIds, bits.join(), () => {
+        this.draws.push(this.drawsMeeting(bits));
+        return this.pieces.push(bits) - 1;
+      });
     };
     const split = cubes.map((cube) =>
       [...groupBy(cube, (literal) => this.cells[literal >> 1].chain).values()].map(idOf),
     );
     const earlier = this.aims.get(fault);
     const distinct = new Map([...(earlier?.cubes ?? []), ...split].map((cube) => [cube.toSorted().join(), cube]));
-    const draws = (piece: number): number =>
-      this.vectors.filter((vector) => holds(vector, this.pieces[piece])).length + GLIMMER;
     const likeliest = [...distinct.values()]
-      .map((cube) => ({
-        cube,
-        chance: cube.reduce((product, piece) => (product * draws(piece)) / this.vectors.length, 1),
-      }))
+      .map((cube) => ({ cube, chance: this.chanceOf(cube) }))
       .sort((a, b) => b.chance - a.chance)
       .slice(0, MOST_CUBES);
-    this.aims.set(fault, {
-      cubes: likeliest.map(({ cube }) => cube),
-      scale: Math.min((earlier?.scale ?? this.tests) / 2, 1 / likeliest.reduce((sum, { chance }) => sum + chance, 0)),
-    });
+    this.aims.set(fault, { seen: 0, promised: 0, ...earlier, cubes: likeliest.map(({ cube }) => cube) });
+  }
+
+  /** How often the fault's cubes should come up in so many random tests. */
+  promise(fault: number, tests: number): number {
+    return (this.aims.get(fault)?.cubes ?? []).reduce((sum, cube) => sum + tests * this.chanceOf(cube), 0);
+  }
+
+  /** Cubes overlap, and leave out other tests, so what they promise is corrected by how long a fault really took. */
+  observe(fault: number, tests: number, isDetected: boolean): void {
+    const aim = this.aims.get(fault) as Aim;
+    aim.seen = FADING * aim.seen + Number(isDetected);
+    aim.promised = FADING * aim.promised + this.promise(fault, tests);
+  }
+
+  private chanceOf(cube: readonly number[]): number {
+    const addresses = 2 ** counterWidth(this.vectors.length);
+    return cube.reduce((chance, piece) => (chance * this.draws[piece]) / addresses, 1);
   }
 
   /** Grows with random vectors, or shrinks by those whose loss would cost least. */
@@ -83,8 +103,8 @@ export class VectorPool {
 
   /** Makes each vector anew from the pieces that would gain most from it, if that beats the vector there. */
   reshape(): void {
-    const { pieces, vectors } = this;
     this.recount();
+    const { pieces, vectors } = this;
     for (const [index, old] of vectors.entries()) {
       const weight = drawsOf(index, vectors.length);
       this.count(old, -weight);
@@ -100,14 +120,51 @@ export class VectorPool {
           for (const bit of pieces[piece]) made[bit >> 1] = bit & 1;
       }
       const filled = made.map((bit, depth) => (bit === OPEN ? old[depth] : bit));
+      const wanted = [...pieces.keys()].filter((piece) => gains[piece] > NEGLIGIBLE);
+      for (const vector of [filled, old]) this.climb(vector, wanted, gains);
       if (worth(filled) > worth(old)) vectors[index] = filled;
       this.count(vectors[index], weight);
     }
   }
 
+  /** Flips the bit that wins the most of the wanted pieces, less those that it loses, while there is one. */
+  private climb(vector: Uint8Array, wanted: readonly number[], gains: Float64Array): void {
+    for (;;) {
+      const rises = new Float64Array(this.length);
+      for (const piece of wanted) {
+        const bits = this.pieces[piece];
+        let [wrong, depth] = [0, 0];
+        for (let at = 0; at < bits.length && wrong < 2; at++) {
+          if (vector[bits[at] >> 1] === (bits[at] & 1)) continue;
+          wrong++;
+          depth = bits[at] >> 1;
+        }
+        if (wrong === 1) rises[depth] += gains[piece];
+        else if (wrong === 0) for (const bit of bits) rises[bit >> 1] -= gains[piece];
+      }
+      const best = Math.max(...rises);
+      if (best <= NEGLIGIBLE) return;
+      vector[rises.indexOf(best)] ^= 1;
+    }
+  }
+
+  /** Also forgets the pieces of cubes that were dropped. */
   private recount(): void {
-    this.draws = this.pieces.map(() => GLIMMER);
-    for (const [index, vector] of this.vectors.entries()) this.count(vector, drawsOf(index, this.vectors.length));
+    const used = [...new Set([...this.aims.values()].flatMap(({ cubes }) => cubes.flat()))];
+    const numbers = new Map(used.map((piece, index) => [piece, index]));
+    for (const aim of this.aims.values())
+      aim.cubes = aim.cubes.map((cube) => cube.map((piece) => numbers.get(piece) as number));
+    this.pieces = used.map((piece) => this.pieces[piece]);
+    this.pieceIds = new Map(this.pieces.map((bits, piece) => [bits.join(), piece]));
+    this.draws = this.pieces.map((bits) => this.drawsMeeting(bits));
+  }
+
+  private drawsMeeting(bits: readonly number[]): number {
+    const { vectors } = this;
+    return vectors.reduce(
+      (sum, vector, index) => sum + (holds(vector, bits) ? drawsOf(index, vectors.length) : 0),
+      GLIMMER,
+    );
   }
 
   private count(vector: Uint8Array, weight: number): void {
@@ -120,7 +177,8 @@ export class VectorPool {
     const addresses = 2 ** counterWidth(this.vectors.length);
     const gains = new Float64Array(draws.length);
     const chances: number[] = [];
-    for (const { cubes, scale } of this.aims.values()) {
+    for (const { cubes, seen, promised } of this.aims.values()) {
+      const scale = (CAUTION * this.tests * (seen + PRIOR)) / (promised + PRIOR);
       let expected = 0;
       for (let cube = 0; cube < cubes.length; cube++) {
         chances[cube] = scale;

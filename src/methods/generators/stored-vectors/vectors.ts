@@ -23,6 +23,13 @@ export const vectorsSchema = z.object({
 });
 export type Vectors = z.output<typeof vectorsSchema>;
 
+/** Of the patterns, this share is kept for stored tests, and at most so many. */
+const STORED_SHARE = 1 / 4;
+const MOST_STORED = 4000;
+
+export const randomTestsOf = (patterns: number): number =>
+  patterns - Math.min(MOST_STORED, Math.floor(patterns * STORED_SHARE));
+
 export function storedBits({ vectors, tests }: Pick<Vectors, 'vectors' | 'tests'>): number {
   return vectors.length * vectors[0].length + tests.flat().length * counterWidth(vectors.length);
 }
@@ -62,18 +69,13 @@ export function vectorFiller(
   };
 }
 
-export function vectorsLoader(
-  { source, data }: Generator<Vectors>,
-  shiftCycles: number,
-  cells: readonly CellPosition[],
-): Loader {
-  const { vectors, drawn, randomTests, tests } = data;
+/** Gives the vector that each chain draws in each lane of a block of random tests. The array is used again. */
+export function vectorDrawer(source: Source, drawn: number, shiftCycles: number): (firstLoad: number) => Int32Array {
   const [chains, addressBits] = [source.taps.length, counterWidth(drawn)];
   const random = new ChannelBits(source, addressChannels(source, drawn), shiftCycles, 1);
-  const fill = vectorFiller(vectors, chains, cells);
   const picks = new Int32Array(chains * BLOCK_PATTERNS);
   const square = new Int32Array(32);
-  return (firstLoad, planes) => {
+  return (firstLoad) => {
     const bits = random.load(firstLoad);
     for (let chain = 0; chain < chains; chain++) {
       for (let word = 0; word < BLOCK_WORDS; word++) {
@@ -84,9 +86,24 @@ export function vectorsLoader(
         for (let lane = 0; lane < 32; lane++)
           picks[chain * BLOCK_PATTERNS + 32 * word + lane] = square[lane] < drawn ? square[lane] : square[lane] - drawn;
       }
-      for (let lane = Math.max(0, randomTests - firstLoad); lane < BLOCK_PATTERNS && tests.length > 0; lane++) {
-        picks[chain * BLOCK_PATTERNS + lane] = tests[Math.min(tests.length - 1, firstLoad + lane - randomTests)][chain];
-      }
+    }
+    return picks;
+  };
+}
+
+export function vectorsLoader(
+  { source, data }: Generator<Vectors>,
+  shiftCycles: number,
+  cells: readonly CellPosition[],
+): Loader {
+  const { vectors, drawn, randomTests, tests } = data;
+  const draw = vectorDrawer(source, drawn, shiftCycles);
+  const fill = vectorFiller(vectors, source.taps.length, cells);
+  return (firstLoad, planes) => {
+    const picks = draw(firstLoad);
+    for (let lane = Math.max(0, randomTests - firstLoad); lane < BLOCK_PATTERNS && tests.length > 0; lane++) {
+      for (const [chain, vector] of tests[Math.min(tests.length - 1, firstLoad + lane - randomTests)].entries())
+        picks[chain * BLOCK_PATTERNS + lane] = vector;
     }
     fill(picks, planes);
   };
