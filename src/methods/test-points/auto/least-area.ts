@@ -13,7 +13,7 @@ import { isWithinReachOfStart, solveStart } from './solve-start.js';
 import { areaOf, Wiring } from './wiring.js';
 import { Worth } from './worth.js';
 
-const BUDGET: Budget = { perNodeAndPattern: 20, least: 5e6, most: 3.5e9 };
+const BUDGET: Budget = { perNodeAndPattern: 20, least: 5e6, most: 8e8 };
 /**
  * Of the budget: for reaching the target, and what is left for saving area however long that took. Of the work so far:
  * for solving starts. Of what the stake is worth: for one start.
@@ -28,6 +28,8 @@ const MISSED_TARGET = 100;
  * point may take the work that `areaPerPoint` is worth, since a poor choice calls for further points.
  */
 const GROWTH = { head: 8, spread: 4, fewestRounds: 10, areaPerPoint: 3, tries: 5 };
+/** A batch is taken to leave faults with so many hits easy, until the target seems met and all are simulated. */
+const SAFE_FROM_BATCH = 32;
 /** The least saving, in gate equivalents, that is worth a search. */
 const STEP = 0.6;
 /**
@@ -37,10 +39,10 @@ const STEP = 0.6;
 const PATIENCE = { perPoint: 6, least: 40, failures: 3, climbs: 8 };
 
 /**
- * Pruning ends after the `most` points in a row that cannot go. The `fewest` are enough once they have cost what this
- * `share` of the points' area is worth.
+ * Pruning ends after so many `failures` in a row, or once it has cost what a `share` of the points' area is worth, and
+ * its savings some `times` over.
  */
-const PRUNING_PATIENCE = { most: 40, fewest: 3, share: 0.3 };
+const PRUNING = { failures: 40, share: 0.3, times: 3 };
 
 /** Reaches the target, and then looks for less area that still does, for as long as that area is worth it. */
 export function leastArea(problem: PointProblem, perCell: number, effort: number, context: RunContext): PointChoice {
@@ -152,7 +154,7 @@ class Search {
       this.context.progress?.(CHOOSING, points.length, problem.maxPoints);
       const size = Math.min(this.moves.roomAfter(current), this.batchSize(points.length, roundWork));
       // Estimates can err, so a batch that gains nothing gives way to points that are simulated one by one.
-      const batch = size < 2 ? undefined : this.withBatch(current, Math.floor(size));
+      const batch = size < 2 ? undefined : this.withBatch(this.renewed(current), Math.floor(size));
       const gains = (next?: Trial): boolean => !!next && (next.cost < current.cost || next.misses < current.misses);
       let next = batch;
       for (let tries = 0; tries < GROWTH.tries && !gains(next); tries++) {
@@ -162,7 +164,7 @@ class Search {
             ? this.moves.unblock(from)
             : this.moves.add(from, Infinity, { varies: varies || tries > 0, isAlone: tries === 2 });
       }
-      if (next && gains(next)) current = next !== batch && this.excess(next) === 0 ? this.record(next) : next;
+      if (next && gains(next)) current = this.excess(next) === 0 ? this.record(next) : next;
       else {
         // The points may have made easy faults hard, which further ones can cure.
         const settled = this.record(current);
@@ -188,7 +190,8 @@ class Search {
       const wired = wiring.spread(point, [...points, ...earlier]);
       return wired && trials.fits([...points, ...earlier, wired]) ? wired : undefined;
     });
-    return added.length > 0 ? trials.settle({ ...choiceOf(from), points: [...points, ...added] }) : undefined;
+    const change = { slots: [...points, ...added], changed: added, safeHits: SAFE_FROM_BATCH };
+    return added.length > 0 ? trials.after(from, change) : undefined;
   }
 
   /** Takes out the points that later ones have made needless. */
@@ -196,18 +199,22 @@ class Search {
     const { trials, moves } = this;
     moves.estimateLosses(from);
     const waiting = moves.weakFirst(from);
-    const patience = this.worth.of(PRUNING_PATIENCE.share * areaIn(from));
-    let [current, failures, lastGain] = [from, 0, trials.work];
-    const goesOn = (): boolean =>
-      waiting.length > 0 &&
-      trials.work <= this.mostWork &&
-      failures <= (trials.work - lastGain < patience ? PRUNING_PATIENCE.most : PRUNING_PATIENCE.fewest);
+    const before = trials.work;
+    let [current, failures] = [from, 0];
+    const goesOn = (): boolean => {
+      const earned = PRUNING.share * areaIn(from) + PRUNING.times * (areaIn(from) - areaIn(current));
+      return (
+        waiting.length > 0 &&
+        failures <= PRUNING.failures &&
+        trials.work <= Math.min(this.mostWork, before + this.worth.of(earned))
+      );
+    };
     while (goesOn()) {
       // The threads try the next points meanwhile, in case this one must stay.
-      for (const without of moves.withoutEach(current, waiting.slice(0, PRUNING_PATIENCE.most), trials.threads)) {
+      for (const without of moves.withoutEach(current, waiting.slice(0, PRUNING.failures), trials.threads)) {
         waiting.shift();
         if (this.excess(without) > this.excess(current)) failures++;
-        else [current, failures, lastGain] = [without, 0, trials.work];
+        else [current, failures] = [without, 0];
         if (failures === 0 || !goesOn()) break;
       }
     }

@@ -46,6 +46,8 @@ const MOST_REACHED = 500;
 const WORK = { timing: 150, makePlane: 20 };
 /** Starting a thread and warming it up costs about a tenth of this, so a shorter search does without. */
 export const WORK_BEFORE_THREADS = 4e8;
+/** Any search on so many nodes is that long. */
+const NODES_FOR_THREADS = 20_000;
 
 /** The change that puts `point`, or a gap, in a slot. */
 export function filling(from: Trial, slot: number, point: Point | undefined, safeHits?: number): Change {
@@ -127,7 +129,8 @@ export class Trials {
    * changes at a time. Only the trials that are taken count as work, so no result depends on the threads.
    */
   *afterEach(from: Trial, changes: readonly Change[], ahead = changes.length): Generator<Trial> {
-    const size = this.work < WORK_BEFORE_THREADS || !from.stimulus.canBeShared ? 1 : ahead;
+    const isLong = this.work >= WORK_BEFORE_THREADS || this.problem.circuit.size >= NODES_FOR_THREADS;
+    const size = isLong && from.stimulus.canBeShared ? ahead : 1;
     for (let first = 0; first < changes.length; first += size) {
       const some = changes.slice(first, first + size);
       if (this.threads === 1 || some.length === 1) for (const change of some) yield this.after(from, change);
