@@ -9,6 +9,9 @@ import type { Grade, Rows } from './grade.js';
 import { proofWork } from './proof-work.js';
 import { findTargets } from './targets.js';
 
+/** Transition faults take two time frames, and far more of them are redundant. */
+const TRANSITION_WORK = 6;
+
 /** Which rows have a test in the user's own design. Each proof is made once, when a step first needs it. */
 export class Proofs {
   private aim?: Awaited<ReturnType<typeof findTargets>>;
@@ -31,7 +34,7 @@ export class Proofs {
 
   async all(): Promise<Uint8Array> {
     const { circuit, faults } = this.rows;
-    const work = proofWork(this.test, this.effort, 'all');
+    const work = this.workOnRows('all');
     this.verdicts ??= (await classifyFaults(circuit, faults, this.context, CONFLICT_LIMIT, work)).verdicts;
     return this.verdicts;
   }
@@ -42,6 +45,10 @@ export class Proofs {
     await this.keepLaunchable(verdicts);
     keepControlFaults(this.test, this.rows, verdicts);
     return verdicts;
+  }
+
+  private workOnRows(run: 'all' | 'missed'): number {
+    return proofWork(this.test, this.effort, run) * (this.rows.settings.faults === 'transition' ? TRANSITION_WORK : 1);
   }
 
   /**
@@ -55,7 +62,7 @@ export class Proofs {
     const open = unlaunched.filter((row) => !withFreeLaunch.has(row));
     if (open.length > 0) {
       const { circuit, faults } = designFaults(test.view, { ...rows.settings, launch: 'shift' }, rows.members);
-      const work = proofWork(test, this.effort, 'missed');
+      const work = this.workOnRows('missed');
       const found = await classifyFaults(circuit, selectFaults(faults, open), context, CONFLICT_LIMIT, work);
       for (const [index, row] of open.entries()) withFreeLaunch.set(row, found.verdicts[index]);
     }
@@ -72,7 +79,7 @@ export class Proofs {
     const missed = undecided.filter((row) => firstDetection[row] < 0);
     if (2 * missed.length >= undecided.length) return known.slice();
     const open = firstDetection.map((pattern, row) => (known[row] === Verdict.Undecided ? pattern : 0));
-    const work = proofWork(this.test, this.effort, 'missed');
+    const work = this.workOnRows('missed');
     const late = await decideMissed(this.rows, open, this.context, CONFLICT_LIMIT, work);
     return known.map((verdict, row) => (verdict === Verdict.Undecided ? late[row] : verdict));
   }
