@@ -1,11 +1,11 @@
 import type { SourcePlan } from '../../../design/plan/plan.js';
-import { BLOCK_WORDS, type PatternSource } from '../../../engines/engine/pattern-source.js';
+import type { PatternSource } from '../../../engines/engine/pattern-source.js';
 import type { Loader } from '../method.js';
 import { Field, X } from './field.js';
 import type { CellPosition, ScanLayout } from './layout.js';
 import { loadedPatterns, sourceLoader } from './loads.js';
 import { FIELD_WIDTHS } from './register.js';
-import { addPlane, SlicedRegister } from './sliced-register.js';
+import { SlicedRegister, sumPlanes } from './sliced-register.js';
 
 /**
  * Gives the function that writes what a block of loads, from `firstLoad` on, leaves in the cells.
@@ -23,11 +23,8 @@ export function cellLoader(source: SourcePlan, shiftCycles: number, cells: reado
 
   return (firstLoad, planes) => {
     const lfsr = laneOffsets.times(field.multiply(seed, field.power(oneLoad, firstLoad)));
-    planes.fill(0, 0, cells.length * BLOCK_WORDS);
     for (const entering of cellsByShift) {
-      for (const index of entering) {
-        for (const stage of source.taps[cells[index].chain]) addPlane(planes, index, lfsr.stages, stage);
-      }
+      for (const index of entering) sumPlanes(planes, index, lfsr.stages, source.taps[cells[index].chain]);
       lfsr.step();
     }
   };

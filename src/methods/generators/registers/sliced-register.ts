@@ -16,6 +16,19 @@ export function addPlane(target: Planes, targetPlane: number, source: Planes, so
   }
 }
 
+/** Sets a plane to the sum of some others. Most taps of a phase shifter have three, which take one pass. */
+export function sumPlanes(target: Planes, targetPlane: number, source: Planes, planes: readonly number[]): void {
+  const to = targetPlane * BLOCK_WORDS;
+  const summed = planes.length >= 3 ? 3 : 0;
+  if (summed === 0) target.fill(0, to, to + BLOCK_WORDS);
+  else {
+    const [a, b, c] = [planes[0] * BLOCK_WORDS, planes[1] * BLOCK_WORDS, planes[2] * BLOCK_WORDS];
+    for (let word = 0; word < BLOCK_WORDS; word++)
+      target[to + word] = source[a + word] ^ source[b + word] ^ source[c + word];
+  }
+  for (let at = summed; at < planes.length; at++) addPlane(target, targetPlane, source, planes[at]);
+}
+
 /** One copy of a register for each pattern of a block (a lane), with one plane for each stage. All start at zero. */
 export class SlicedRegister {
   /** One plane past the last stage catches the bit that a step shifts out. */
