@@ -37,7 +37,9 @@ class Draft {
   readonly comments = new Map<string, string>();
   readonly purposes = new Map<string, Purpose>();
   bitCount: number;
-  private readonly taken: Set<string>;
+  private readonly taken = new Set<string>();
+  /** The first letters of the module's own names that are in `taken` so far. */
+  private readonly initials = new Set<string>();
   private readonly lastSuffix = new Map<string, number>();
 
   constructor(readonly module: Module) {
@@ -45,15 +47,24 @@ class Draft {
     this.signals = [...module.signals];
     this.assigns = [...module.assigns];
     this.bitCount = module.bitCount;
-    this.taken = new Set([...module.signals, ...module.instances].map(({ name }) => name));
   }
 
   free(wanted: string): string {
+    this.noteNamesLike(wanted);
     let name = wanted;
     let suffix = this.lastSuffix.get(wanted) ?? 1;
     while (this.taken.has(name)) name = `${wanted}_${++suffix}`;
     this.lastSuffix.set(wanted, suffix);
     return name;
+  }
+
+  /** Added names have few first letters, and a set of all the names in a large module takes seconds to make. */
+  private noteNamesLike([initial]: string): void {
+    if (this.initials.has(initial)) return;
+    this.initials.add(initial);
+    for (const named of [this.module.signals, this.module.instances]) {
+      for (const { name } of named) if (name.startsWith(initial)) this.taken.add(name);
+    }
   }
 
   claim(wanted: string): string {
