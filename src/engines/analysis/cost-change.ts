@@ -119,7 +119,7 @@ export class CostChange {
     this.undo[this.undoLength++] = chance[2 * line];
     this.undo[this.undoLength++] = chance[2 * line + 1];
     this.undo[this.undoLength++] = observability[line];
-    const before = cost.ofLine(line);
+    const before = cost.ofLineAgain(line);
     chance[2 * line] = zero;
     chance[2 * line + 1] = one;
     observability[line] = observed;

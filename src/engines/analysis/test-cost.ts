@@ -6,6 +6,8 @@ import { productsOfOthers, WIDE_GATE } from './wide-gates.js';
 /** Keeps the gradient finite at a flip-flop that all but never changes. */
 const LEAST_LEAK = 1e-6;
 
+const MOST_RECENT = 2 ** 17;
+
 /** A weighted sum of penalties over the faults, with its gradients (Lisanke et al., 1987). */
 export class TestCost {
   total = 0;
@@ -16,6 +18,8 @@ export class TestCost {
   /** The cost's derivative by each line's observability, and by each node's chance of 1. */
   readonly byObservability: Float64Array;
   readonly byChance: Float64Array;
+  /** Pairs of a measure and its penalty, by the low bits of a fault. */
+  private readonly recent: Float64Array;
 
   constructor(
     readonly cop: Cop,
@@ -27,6 +31,7 @@ export class TestCost {
     this.offset = new Float64Array(2 * lines);
     this.byObservability = new Float64Array(lines);
     this.byChance = new Float64Array(lines);
+    this.recent = new Float64Array(2 * Math.min(MOST_RECENT, 2 ** (32 - Math.clz32(2 * lines)))).fill(Number.NaN);
   }
 
   /** Computes the total and the gradients at COP's present values. */
@@ -55,6 +60,23 @@ export class TestCost {
     let cost = 0;
     for (let fault = 2 * line; fault <= 2 * line + 1; fault++) {
       if (this.weight[fault] !== 0) cost += this.weight[fault] * this.penalty.value(this.measure(fault));
+    }
+    return cost;
+  }
+
+  /** The same, for a line whose values are likely to be asked for again. */
+  ofLineAgain(line: Line): number {
+    const { weight, recent } = this;
+    let cost = 0;
+    for (let fault = 2 * line; fault <= 2 * line + 1; fault++) {
+      if (weight[fault] === 0) continue;
+      const at = 2 * (fault & (recent.length / 2 - 1));
+      const measure = this.measure(fault);
+      if (recent[at] !== measure) {
+        recent[at] = measure;
+        recent[at + 1] = this.penalty.value(measure);
+      }
+      cost += weight[fault] * recent[at + 1];
     }
     return cost;
   }

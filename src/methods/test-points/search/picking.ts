@@ -1,11 +1,16 @@
 import type { Random } from '../../../support/random.js';
 import type { Point } from '../point.js';
-import type { Proposal, Proposer } from './proposer.js';
+import type { Proposer } from './proposer.js';
 import type { Trial } from './trials.js';
 
 /** A batch ends at a point with this share of its first one's gain, or once it should have met the target. */
 const WEAKEST_IN_BATCH = 0.1;
 const COST_PER_MISS = 3;
+
+interface Ranked {
+  readonly gain: number;
+  readonly rank: number;
+}
 
 /** The points worth simulating, best first. Every sort gets a hearing, since their estimates err in different ways. */
 export function shortlist(
@@ -28,6 +33,8 @@ export function shortlist(
     .map(({ point }) => point);
 }
 
+const byPromise = (a: Ranked, b: Ranked): number => a.gain - b.gain || b.rank - a.rank;
+
 /**
  * Greedy on the estimates, each renewed for the points before it, so that two points never count one cure twice.
  * `admit` gives the point as it is to be added, or refuses it.
@@ -39,17 +46,22 @@ export function chooseBatch(
   missesToCure: number,
   admit: (point: Point, added: readonly Point[]) => Point | undefined,
 ): Point[] {
-  const queue = proposer.propose(current, Math.max(1, size / 4)).flat();
+  // The best stands last.
+  const queue = proposer
+    .propose(current, Math.max(1, size / 4))
+    .flat()
+    .map((entry, rank) => ({ ...entry, rank, addedBefore: 0 }))
+    .sort(byPromise);
   const added: Point[] = [];
-  const fresh = new Set<Proposal>(queue.map(({ proposal }) => proposal));
   let first = 0;
   let wanted = COST_PER_MISS * missesToCure;
   while (added.length < size && queue.length > 0 && wanted > 0) {
-    const top = queue.reduce((a, b) => (b.gain > a.gain ? b : a));
+    const top = queue.pop() as (typeof queue)[number];
     if (top.gain <= first * WEAKEST_IN_BATCH) break;
-    if (!fresh.has(top.proposal)) {
+    if (top.addedBefore < added.length) {
       top.gain = top.proposal.gain();
-      fresh.add(top.proposal);
+      top.addedBefore = added.length;
+      queue.splice(queue.findLastIndex((other) => byPromise(other, top) < 0) + 1, 0, top);
       continue;
     }
     const point = admit(top.proposal.point, added);
@@ -58,9 +70,7 @@ export function chooseBatch(
       added.push(point);
       first ||= top.gain;
       wanted -= top.gain;
-      fresh.clear();
     }
-    top.gain = 0;
   }
   return added;
 }
