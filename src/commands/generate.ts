@@ -1,8 +1,10 @@
 import { join } from 'node:path';
+import type { FullScanView } from '../design/netlist/full-scan-view.js';
 import type { Plan } from '../design/plan/plan.js';
 import { LOCK_FILE } from '../design/plan/plan.js';
 import { dropIdleKernels } from '../engines/engine/kernel-instance.js';
 import { throwIfUnrepairable } from '../methods/repair/findings.js';
+import { dropSharedStimulus } from '../methods/test-points/search/stimulus.js';
 import { outputFiles } from '../output/output-files.js';
 import { recoverOutput, refuseFile, staleFiles, writeOutput } from '../output/output-folder.js';
 import type { Report } from '../output/report/report.js';
@@ -108,6 +110,7 @@ export async function generate(config: DescriptionSource, options: GenerateOptio
   planner.registers.fittedSource = await fitSource(planner, kept);
   const pointStep = new PointStep(planner);
   const points = await pointStep.choose(kept.points);
+  freeEngines(design);
   const hardware = await addGenerator(planner, points, kept.generator);
 
   // Grade
@@ -118,7 +121,7 @@ export async function generate(config: DescriptionSource, options: GenerateOptio
   warnOfKeptHazards(test, planned, { file: lockFile }, diagnostics);
 
   // Write
-  if (design.circuit.size > LARGE_CIRCUIT) freeEngines();
+  freeEngines(design);
   const { files, report } = await outputFiles(description, prepared, planned, diagnostics, context);
   const stale = check ? staleFiles(folder, files) : undefined;
   if (!check) writeOutput(folder, files, { force, inputs: inputsOf(description, original.design.design) });
@@ -143,10 +146,12 @@ export async function generate(config: DescriptionSource, options: GenerateOptio
 /** In nodes. */
 const LARGE_CIRCUIT = 250_000;
 
-/** Writing takes the most memory of all steps, and the simulators hold about as much again. */
-function freeEngines(): void {
+/** What one step's simulators hold of a large design would add to the peak of the next. */
+function freeEngines({ circuit }: FullScanView): void {
+  if (circuit.size <= LARGE_CIRCUIT) return;
   stopWorkers();
   dropIdleKernels();
+  dropSharedStimulus();
 }
 
 function openLock(folder: string, { fresh, frozen, check }: GenerateOptions): Plan | undefined {

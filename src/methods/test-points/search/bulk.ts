@@ -11,8 +11,8 @@ import { choiceOf, Trials } from './trials.js';
 const ROUNDS = 20;
 /** A round that ends at a weak point leaves some of the budget, which up to this share of further rounds spends. */
 const EXTRA_ROUNDS = 0.5;
-/** Simulation takes most of a round's time, so the estimates can afford to be fine. */
-const ESTIMATES = { kinds: GATE_POINTS, threshold: EVENT_THRESHOLD / 100, shortlist: 40 };
+/** Finer estimates, or more of them, leave about as many misses. Much coarser ones leave more. */
+const ESTIMATES = { kinds: GATE_POINTS, threshold: EVENT_THRESHOLD / 30, shortlist: 12 };
 const MOST_TIMINGS_IN_ROUND = 12;
 
 /** Gives a point its driver or its cell, or refuses it. */
@@ -32,7 +32,7 @@ export function addInBulk(
   const { kept, seed, start, maxPoints, allowedMisses } = problem;
   const rounds = Math.ceil(ROUNDS * Math.min(effort, Math.sqrt(effort)));
   context.progress?.(CHOOSING, 0, maxPoints);
-  const trials = new Trials(problem);
+  const trials = new Trials(problem, context.threads);
   const proposer = new Proposer(trials, { ...ESTIMATES, rounds });
   let current = trials.settle({ points: kept, seed, start });
   const connect = wiringFor?.(trials) ?? ((point: Point) => point);

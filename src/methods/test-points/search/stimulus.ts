@@ -22,6 +22,13 @@ export interface SharedStimulus {
 }
 
 let sharedSoFar = 0;
+/** One stimulus at a time lies in shared memory. Fresh memory would pile up, since workers seldom collect garbage. */
+let room: { readonly words: Int32Array; readonly holder: Stimulus } | undefined;
+
+/** Leaves that memory to the collector. */
+export function dropSharedStimulus(): void {
+  room = undefined;
+}
 
 /** The hardware's patterns for one number of added scan cells and one seed, for any points and any part of the circuit. */
 export class Stimulus {
@@ -44,9 +51,10 @@ export class Stimulus {
 
   static from(circuit: Circuit, { count, cells, seed, blocks }: SharedStimulus): Stimulus {
     const words = blocks.length / blockCount(count);
-    const fill = (block: number, planes: Planes): void =>
-      planes.set(blocks.subarray(block * words, (block + 1) * words));
-    return new Stimulus(circuit, { count, fill }, cells, seed);
+    const blockAt = (block: number): Planes => blocks.subarray(block * words, (block + 1) * words);
+    const stimulus = new Stimulus(circuit, { count, fill: (block, planes) => planes.set(blockAt(block)) }, cells, seed);
+    for (let block = 0; block < blockCount(count); block++) stimulus.blocks.push(blockAt(block));
+    return stimulus;
   }
 
   /** Whether the whole test is small enough to keep. */
@@ -58,8 +66,19 @@ export class Stimulus {
     if (this.shared) return this.shared;
     const { count, cells, seed } = this;
     const words = this.signals * BLOCK_WORDS;
-    const blocks = sharedInts(blockCount(count) * words);
-    for (let block = 0; block < blockCount(count); block++) blocks.set(this.block(block), block * words);
+    const needed = blockCount(count) * words;
+    room?.holder.forget();
+    room = {
+      words: room && room.words.length >= needed ? room.words : sharedInts(needed + (needed >> 4)),
+      holder: this,
+    };
+    const blocks = room.words.subarray(0, needed);
+    for (let block = 0; block < blockCount(count); block++) {
+      const planes = blocks.subarray(block * words, (block + 1) * words);
+      if (this.blocks[block]) planes.set(this.blocks[block]);
+      else this.source.fill(block, planes);
+      this.blocks[block] = planes;
+    }
     this.shared = { id: sharedSoFar++, count, cells, seed, blocks };
     return this.shared;
   }
@@ -91,6 +110,11 @@ export class Stimulus {
       }
     };
     return { count: this.count, fill };
+  }
+
+  private forget(): void {
+    this.blocks.length = 0;
+    this.shared = undefined;
   }
 
   private get signals(): number {

@@ -2,20 +2,26 @@ import { KernelInstance, kernelModule, returnKernel } from '../../../engines/eng
 import { packageFile } from '../../../support/package-files.js';
 import { TaskQueue } from '../../../support/parallel/task-queue.js';
 import { WorkerPool } from '../../../support/parallel/worker-pool.js';
-import { type Bench, type Change, type Count, type Counted, countChange } from './hit-counts.js';
-import { type SharedStimulus, Stimulus } from './stimulus.js';
+import { type Bench, type Change, type Count, type Counted, countChange, countTouched } from './hit-counts.js';
+import { type SharedStimulus, type Slots, Stimulus } from './stimulus.js';
 
-export interface TrialJob {
+/** Either alternative changes, or the districts of one trial. */
+type Tasks =
+  | {
+      readonly changes: readonly Change[];
+      /** By change: the hits after it, and then the work. */
+      readonly results: readonly Float64Array[];
+    }
+  | { readonly slots: Slots; readonly districts: readonly Int32Array[]; readonly works: Float64Array };
+
+export type TrialJob = Tasks & {
   readonly module: WebAssembly.Module;
   readonly bench: Bench;
   readonly stimulus: SharedStimulus;
-  readonly changes: readonly Change[];
   readonly queueCells: Int32Array;
-  /** The hits before the changes. */
+  /** The hits before the changes, or where the districts put theirs. */
   readonly hits: Float64Array;
-  /** By change: the hits after it, and then the work. */
-  readonly results: readonly Float64Array[];
-}
+};
 
 /** A count, and whether a worker made it. */
 export interface SharedCount extends Count {
@@ -27,6 +33,38 @@ const pool = new WorkerPool<TrialJob>(packageFile('dist/methods/test-points/sear
 /** Fresh memory for each job would pile up, since workers seldom collect garbage. */
 let room = new Float64Array(new SharedArrayBuffer(0));
 
+function makeRoom(needed: number): void {
+  if (room.length < needed) room = new Float64Array(new SharedArrayBuffer(2 * room.BYTES_PER_ELEMENT * needed));
+}
+
+/** The hits of all watched faults, which `districts` lists. */
+export function countDistricts(
+  bench: Bench,
+  slots: Slots,
+  stimulus: Stimulus,
+  districts: readonly Int32Array[],
+  threads: number,
+): Count {
+  const { length } = bench.watched;
+  makeRoom(length + districts.length);
+  const [hits, works] = [room.subarray(0, length), room.subarray(length, length + districts.length)];
+  const queue = TaskQueue.of(districts.length);
+  queue.offerUpTo(districts.length);
+  const shared = { stimulus: stimulus.share(), queueCells: queue.cells, hits, works };
+  pool.broadcast(
+    { module: kernelModule(), bench, slots, districts, ...shared },
+    Math.min(threads, districts.length) - 1,
+  );
+  try {
+    takeTasks(queue, (task) => {
+      works[task] = countTouched(bench, slots, stimulus, hits, Array.from(districts[task])).work;
+    });
+  } finally {
+    queue.close();
+  }
+  return { hits: new Float64Array(hits), work: works.reduce((sum, work) => sum + work) };
+}
+
 /** `countChange` for each change. The caller works too, so it never waits for a thread that is still starting. */
 export function countOnThreads(
   bench: Bench,
@@ -35,8 +73,7 @@ export function countOnThreads(
   threads: number,
 ): SharedCount[] {
   const { length } = from.hits;
-  const needed = (changes.length + 1) * (length + 1);
-  if (room.length < needed) room = new Float64Array(new SharedArrayBuffer(2 * room.BYTES_PER_ELEMENT * needed));
+  makeRoom((changes.length + 1) * (length + 1));
   room.set(from.hits);
   const results = changes.map((_, at) => room.subarray((at + 1) * (length + 1), (at + 2) * (length + 1)));
   const queue = TaskQueue.of(changes.length);
@@ -60,14 +97,19 @@ let hasKernel = false;
 let known: { readonly id: number; readonly stimulus: Stimulus } | undefined;
 
 /** A worker's side. It may come late, or after the job is over. */
-export function joinTrials({ module, bench, stimulus, changes, queueCells, hits, results }: TrialJob): void {
+export function joinTrials(job: TrialJob): void {
+  const { module, bench, stimulus, queueCells, hits } = job;
   if (!hasKernel) returnKernel(new KernelInstance(module));
   hasKernel = true;
   takeTasks(new TaskQueue(queueCells), (task) => {
     if (known?.id !== stimulus.id) known = { id: stimulus.id, stimulus: Stimulus.from(bench.circuit, stimulus) };
-    const count = countChange(bench, { stimulus: known.stimulus, hits }, changes[task]);
-    results[task].set(count.hits);
-    results[task][hits.length] = count.work;
+    if ('districts' in job) {
+      job.works[task] = countTouched(bench, job.slots, known.stimulus, hits, Array.from(job.districts[task])).work;
+      return;
+    }
+    const count = countChange(bench, { stimulus: known.stimulus, hits }, job.changes[task]);
+    job.results[task].set(count.hits);
+    job.results[task][hits.length] = count.work;
   });
 }
 

@@ -10,11 +10,12 @@ import { sharedInts } from '../../../support/parallel/shared-arrays.js';
 import { mix } from '../../../support/random.js';
 import type { PointChoice, PointProblem } from '../method.js';
 import { hasCell, type Point } from '../point.js';
+import { districtsOf } from './districts.js';
 import { type Bench, type Change, type Count, countChange, countTouched, ENOUGH_HITS } from './hit-counts.js';
 import { isLarge, sizeFactor } from './large.js';
 import { copyingWork, extractingWork, extractPart, influenceOf, type Part } from './part.js';
 import { pointsIn, type Slots, Stimulus } from './stimulus.js';
-import { countOnThreads } from './threaded-trials.js';
+import { countDistricts, countOnThreads } from './threaded-trials.js';
 
 /** Some points, with what simulation says of the watched faults. */
 export interface Trial {
@@ -64,6 +65,7 @@ export class Trials {
   readonly watched: number[] = [];
   private readonly isWatched: Uint8Array;
   private readonly rowCost: Float64Array;
+  private districts?: Int32Array[];
   private stimulus?: Stimulus;
   private watchedFaults: Int32Array = new Int32Array(0);
 
@@ -89,8 +91,9 @@ export class Trials {
       this.isWatched[target] = 1;
       this.watched.push(target);
     }
-    if (this.watchedFaults.length < this.watched.length)
-      this.watchedFaults = sharedInts(this.watched.map((target) => this.problem.targets.faults[target]));
+    if (this.watchedFaults.length === this.watched.length) return;
+    this.watchedFaults = sharedInts(this.watched.map((target) => this.problem.targets.faults[target]));
+    this.districts = undefined;
   }
 
   /** A quick look at the watched faults of one part of the circuit in `parts`. The others count as easy. */
@@ -106,10 +109,16 @@ export class Trials {
 
   /** Like `settle`, but takes it on trust that the faults which are not watched stay easy. */
   restart(choice: PointChoice): Trial {
+    const stimulus = this.stimulusFor(choice);
+    if (isLarge(this.problem) && stimulus.canBeShared) {
+      this.districts ??= districtsOf(this.bench);
+      const count = countDistricts(this.bench, choice.points, stimulus, this.districts, this.threads);
+      return this.trialOf(choice.points, stimulus, count);
+    }
     const hits = new Float64Array(this.watched.length);
     return this.measure(
       choice.points,
-      this.stimulusFor(choice),
+      stimulus,
       hits,
       this.watched.map((_, at) => at),
     );
