@@ -13,7 +13,8 @@ const ROUNDS = 20;
 const EXTRA_ROUNDS = 0.5;
 /** Finer estimates, or more of them, leave about as many misses. Much coarser ones leave more. */
 const ESTIMATES = { kinds: GATE_POINTS, threshold: EVENT_THRESHOLD / 30, shortlist: 12 };
-const MOST_TIMINGS_IN_ROUND = 12;
+/** A round may take this many, or its share of those in all if that is more. */
+const MOST_TIMINGS = { inRound: 12, inAll: 120 };
 
 /** Gives a point its driver or its cell, or refuses it. */
 type Connect = (point: Point, others: readonly Point[]) => Point | undefined;
@@ -31,6 +32,7 @@ export function addInBulk(
   const problem = { ...given, canControl: given.canControl.slice(), canObserve: given.canObserve.slice() };
   const { kept, seed, start, maxPoints, allowedMisses } = problem;
   const rounds = Math.ceil(ROUNDS * Math.min(effort, Math.sqrt(effort)));
+  const mostTimings = Math.max(MOST_TIMINGS.inRound, MOST_TIMINGS.inAll / rounds);
   context.progress?.(CHOOSING, 0, maxPoints);
   const trials = new Trials(problem, context.threads);
   const proposer = new Proposer(trials, { ...ESTIMATES, rounds });
@@ -46,7 +48,7 @@ export function addInBulk(
       connect(point, [...points, ...added]),
     );
     if (batch.length === 0) break;
-    const choice = { points: withTimely(problem, points, batch), seed, start };
+    const choice = { points: withTimely(problem, points, batch, mostTimings), seed, start };
     current = trials.restart(choice);
     // A point can make an easy fault hard, so only a look at all of them can say that the target is met.
     if (current.misses <= allowedMisses) current = trials.settle(choice);
@@ -57,7 +59,12 @@ export function addInBulk(
 }
 
 /** Adds as much of the batch as a few timing analyses show to fit, by halving. A point that fails alone loses its site. */
-function withTimely(problem: PointProblem, earlier: readonly Point[], batch: readonly Point[]): Point[] {
+function withTimely(
+  problem: PointProblem,
+  earlier: readonly Point[],
+  batch: readonly Point[],
+  mostTimings: number,
+): Point[] {
   const { timing } = problem;
   if (!timing || timing.fits([...earlier, ...batch])) return [...earlier, ...batch];
   // Those with slack to spare even now are likely to pass together.
@@ -65,7 +72,7 @@ function withTimely(problem: PointProblem, earlier: readonly Point[], batch: rea
   const hasRoom = (point: Point): boolean => sitesFor(roomy, point)[point.node] === 1;
   const groups = [batch.filter((point) => !hasRoom(point)), batch.filter(hasRoom)].filter(({ length }) => length > 0);
   let points = [...earlier];
-  for (let tries = 0; tries < MOST_TIMINGS_IN_ROUND && groups.length > 0; tries++) {
+  for (let tries = 0; tries < mostTimings && groups.length > 0; tries++) {
     const group = groups.pop() as Point[];
     if (timing.fits([...points, ...group])) points = [...points, ...group];
     else if (group.length === 1) occupy(problem, group[0]);
