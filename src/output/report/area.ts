@@ -33,7 +33,7 @@ export function describeArea(
   test: TestView,
   plan: Plan,
   library: Library,
-  emitted: FlatNetlist,
+  emitted: Pick<FlatNetlist, 'scopes' | 'cells'>,
   generatorGates: number,
 ): Area {
   const { prices, hasAreas } = pricesIn(library);

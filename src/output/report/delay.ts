@@ -12,11 +12,11 @@ import { scanPathOf } from '../emit/scan-path-edits.js';
 
 import type { Report } from './report.js';
 
-/** The critical path in normal operation, of the user's design and of its emitted twin. */
+/** The critical path in normal operation, of the user's design and of its emitted twin, which delays in gates do without. */
 export function describeDelay(
   test: TestView,
   { points, timing, plan }: Planned,
-  emitted: FlatNetlist,
+  emitted?: FlatNetlist,
 ): Report['delay'] {
   const rounded = ({ delay }: Timing): number => Number(delay.toFixed(4));
   const [before, withPoints] = [timing.before, timing.withPointsAlone(points)].map(rounded);
@@ -24,8 +24,7 @@ export function describeDelay(
   const withScan =
     plan.forces &&
     rounded(analyseTiming(netlist, timing.tables, [...timing.addedCells(points), ...scanCells(test, plan)]));
-  if (timing.tables.unit === 'gates')
-    return { before, withPoints, withScan, after: withScan ?? withPoints, unit: 'gates' };
+  if (!emitted) return { before, withPoints, withScan, after: withScan ?? withPoints, unit: 'gates' };
 
   // The ports that the self-test added stand still, and the wrapper has a multiplexer at each input and a gate at each output.
   const own = new Set(netlist.ports.map(portName));

@@ -18,7 +18,7 @@ import { listChains } from './chain-list.js';
 import { describeClocking } from './clocking.js';
 import { coverageByModule, coverageCurve } from './coverage.js';
 import { describeDelay } from './delay.js';
-import { flattenEmitted } from './emitted-netlist.js';
+import { emittedCells, flattenEmitted } from './emitted-netlist.js';
 import { REPORT_FORMAT, type Report } from './report.js';
 import { countLaunchPoints, countLinks } from './scan-path.js';
 import { toggleRates } from './toggle-rates.js';
@@ -55,8 +55,10 @@ export function makeReport({
   const cost = GENERATOR_METHODS[generator.method].cost(generator, plan.shiftCycles);
   const faults = countFaults(grade.firstDetection, verdicts);
   const clocking = describeClocking(test);
-  const modified = flattenEmitted(prepared, netlists, emittedName(plan, design.netlist.scopes[0].module.name));
-  const emitted = description.output.gateLevel ? flattenEmitted(prepared, netlists, outermostModule(plan)) : modified;
+  const modified = emittedName(plan, design.netlist.scopes[0].module.name);
+  const wired = planned.timing.tables.unit === 'ns' ? flattenEmitted(prepared, netlists, modified) : undefined;
+  const measured = description.output.gateLevel ? outermostModule(plan) : modified;
+  const emitted = (measured === modified && wired) || emittedCells(prepared, netlists, measured);
   return {
     format: REPORT_FORMAT,
     name: plan.name,
@@ -123,7 +125,7 @@ export function makeReport({
     },
     atpg: planned.atpg,
     synthesis: prepared.restructured?.figures,
-    delay: describeDelay(test, planned, modified),
+    delay: describeDelay(test, planned, wired),
     area: describeArea(test, plan, design.library, emitted, totalEquivalents(cost)),
     toggleRates: toggleRates(grade.model, plan),
     untestedStorage: findUntestedStorage(test),
