@@ -3,6 +3,7 @@ import type { FullScanView } from '../design/netlist/full-scan-view.js';
 import type { Plan } from '../design/plan/plan.js';
 import { LOCK_FILE } from '../design/plan/plan.js';
 import { dropIdleKernels } from '../engines/engine/kernel-instance.js';
+import { LARGE_CIRCUIT } from '../engines/engine/simulator.js';
 import { throwIfUnrepairable } from '../methods/repair/findings.js';
 import { dropSharedStimulus } from '../methods/test-points/search/stimulus.js';
 import { outputFiles } from '../output/output-files.js';
@@ -142,9 +143,6 @@ export async function generate(config: DescriptionSource, options: GenerateOptio
     warnings: diagnostics.all,
   };
 }
-
-/** In nodes. */
-const LARGE_CIRCUIT = 250_000;
 
 /** What one step's simulators hold of a large design would add to the peak of the next. */
 function freeEngines({ circuit }: FullScanView): void {

@@ -13,7 +13,7 @@ export const heapLimit = (): number => getHeapStatistics().heap_size_limit;
 /** Node cannot raise its limit while it runs, and dies without a word of advice when it gets there. */
 export function requireHeap(bytes: number, at: Location): void {
   // Left alone, V8 lets a heap grow to four times its contents before it collects any garbage.
-  if (bytes > LARGE_HEAP) setFlagsFromString('--heap-growing-percent=30');
+  if (bytes > LARGE_HEAP) setFlagsFromString('--heap-growing-percent=20');
   if (bytes <= heapLimit()) return;
   const [needed, allowed] = [bytes, heapLimit()].map((size) => Math.ceil(size / MEGABYTE));
   const cause = `the design needs about ${needed} MB for objects, and Node may use ${allowed} MB`;

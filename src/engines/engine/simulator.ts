@@ -1,11 +1,15 @@
 import type { FaultSet } from '../../design/faults/fault-set.js';
 import type { Circuit } from '../../design/netlist/circuit.js';
+import { stopWorkers } from '../../support/parallel/worker-pool.js';
 import { type RunContext, SINGLE_THREAD } from '../../support/run-context.js';
 import { BlockGrader } from './block-grader.js';
 import { type Address, borrowKernel, type KernelInstance, returnKernel } from './kernel-instance.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS, blockCount, type PatternSource, type Planes } from './pattern-source.js';
 import { countHits, type Reach, traceReach } from './survey.js';
 import { gatherTeam, gradeOnThreads, type Team } from './threaded-grading.js';
+
+/** In nodes. What idle threads and simulators hold of a larger circuit is worth freeing. */
+export const LARGE_CIRCUIT = 250_000;
 
 const PLANES_PER_SLAB = 64;
 let slab = new Int32Array(0);
@@ -115,6 +119,7 @@ export class Simulator {
 
   /** Hands the memory on to the next simulator. */
   dispose(): void {
+    if (this.heldKernel && this.team && this.circuit.size > LARGE_CIRCUIT) stopWorkers();
     if (this.heldKernel) returnKernel(this.heldKernel);
     this.heldKernel = undefined;
   }
