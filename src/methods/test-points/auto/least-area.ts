@@ -13,7 +13,7 @@ import { isWithinReachOfStart, solveStart } from './solve-start.js';
 import { areaOf, Wiring } from './wiring.js';
 import { Worth } from './worth.js';
 
-const BUDGET: Budget = { perNodeAndPattern: 20, least: 5e6, most: 8e8 };
+const BUDGET: Budget = { perNodeAndPattern: 20, least: 5e6, most: 1.5e9 };
 /**
  * Of the budget: for reaching the target, and what is left for saving area however long that took. Of the work so far:
  * for solving starts. Of what the stake is worth: for one start.
