@@ -174,7 +174,10 @@ class Parser {
     for (let depth = 1; depth > 0; ) {
       PLAIN_RUN.lastIndex = this.at;
       PLAIN_RUN.test(this.text);
-      if (PLAIN_RUN.lastIndex >= this.text.length) throw this.truncated();
+      if (PLAIN_RUN.lastIndex >= this.text.length) {
+        this.at = Math.max(this.at, this.text.lastIndexOf('"') + 1);
+        throw this.truncated();
+      }
       this.at = PLAIN_RUN.lastIndex;
       const found = this.text[this.at];
       if (found === '"') this.skipString();
