@@ -14,14 +14,18 @@ const claim = (method, patterns, cost) => `${count(patterns)} / ${count(cost)} $
 /** `settings` gets the rest of a row: what follows the circuit, the paper's patterns and its cost. */
 const rowsOf = (method, source, settings, rows) =>
   rows.map(([circuit, patterns, cost, ...rest]) => {
-    const { test, scan, generator, hasPaperSearch } = settings(patterns, cost, ...rest);
+    const { test, scan, generator, prepare, paperPatterns } = settings(patterns, cost, ...rest);
     const run = {
       test: { patterns, ...test },
       scan,
       testPoints: { method: 'none' },
       generator: { method, ...generator },
     };
-    const paperSearch = hasPaperSearch && { ...run, generator: { ...run.generator, search: 'paper' } };
+    const paperSearch = paperPatterns && {
+      ...run,
+      test: { ...run.test, patterns: paperPatterns },
+      generator: { ...run.generator, search: 'paper' },
+    };
     const runs = { bistgen: run, "the paper's search": paperSearch };
     return { method, source, circuit, paper: claim(method, patterns, cost), runs };
   });
@@ -66,12 +70,14 @@ const transitionProbability = rowsOf(
   ],
 );
 
-const storedPermutations = rowsOf('stored-permutations', 'Gopalsamy 2023, resynthesised', () => ({}), [
+// The paper's search heeds no limit on the patterns.
+const unlimited = (_patterns, _cost, chains) => ({ scan: { chains }, paperPatterns: 100_000 });
+const storedPermutations = rowsOf('stored-permutations', 'Gopalsamy 2023, resynthesised', unlimited, [
   ['s1423', 119, 1380],
   ['b04', 125, 1305],
   ['b04_opt', 125, 1305],
   ['s5378', 528, 4998],
-  ['s35932', 23, 7602],
+  ['s35932', 23, 7602, 42],
   ['b14', 3213, 19_392],
   ['b14_opt', 3213, 19_392],
   ['s38417', 2318, 57_447],
@@ -88,7 +94,12 @@ const VECTOR_FIGURES = [
 ];
 const exhaustive = { faults: 'gate-exhaustive', blocks: 'subcircuits' };
 const storedVectors = [
-  ...rowsOf('stored-vectors', 'Pomeranz 2021', () => ({ test: exhaustive, hasPaperSearch: true }), VECTOR_FIGURES),
+  ...rowsOf(
+    'stored-vectors',
+    'Pomeranz 2021',
+    (patterns) => ({ test: exhaustive, paperPatterns: patterns }),
+    VECTOR_FIGURES,
+  ),
   ...rowsOf(
     'stored-vectors',
     'Pomeranz 2021, restitched',

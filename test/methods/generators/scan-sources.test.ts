@@ -1,6 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { collapseStuckAt } from '../../../src/design/faults/collapse.js';
 import { BLOCK_WORDS, planeBit } from '../../../src/engines/engine/pattern-source.js';
 import { planeOf } from '../../../src/engines/engine/planes.js';
 import { verify } from '../../../src/index.js';
@@ -8,6 +9,9 @@ import { outputFor } from '../../../src/methods/generators/interconnect/network.
 import { stationary } from '../../../src/methods/generators/markov/source.js';
 import { GENERATOR_METHODS } from '../../../src/methods/generators/methods.js';
 import { Connections } from '../../../src/methods/generators/search/connections.js';
+import { Workbench } from '../../../src/methods/generators/search/workbench.js';
+import { ListGrader } from '../../../src/methods/generators/stored-permutations/grader.js';
+import { fewSubsets } from '../../../src/methods/generators/stored-permutations/lists.js';
 import {
   storedBits as permutationBits,
   storeLoader,
@@ -19,6 +23,7 @@ import { missing } from '../../support/environment.js';
 import { readIn } from '../../support/evidence-tools.js';
 import { project } from '../../support/project.js';
 import { resistantBench } from '../../support/resistant-bench.js';
+import { circuitOf } from '../test-points/problems.js';
 
 const range = (count) => Array.from({ length: count }, (_, index) => index);
 
@@ -128,6 +133,7 @@ test.skipIf(missing('iverilog')).each([
   ['transition-probability, effort: 0.2, steps: 32', 2],
   ['stored-permutations, effort: 0.02', 4],
   ['stored-permutations, improve: false, storage: rom', 3],
+  ['stored-permutations, search: paper, effort: 0.1', 4],
   ['stored-vectors, effort: 0.05', 4],
   ['stored-vectors, effort: 0.05, storage: rom, restitch: true', 2],
   ['stored-vectors, search: paper', 4],
@@ -153,6 +159,20 @@ test.skipIf(missing('iverilog')).each([
   expect(await verify(out, { simulator: 'icarus' })).toMatchObject({ passed: true });
 });
 
+test('climbing and thinning leave few lists for one subset, and lose no fault', () => {
+  const inputs = range(32).map((n) => `x${n}`);
+  const gates = Object.fromEntries(range(16).map((n) => [`y${n}`, `Nand x${n} x${n + 16}`]));
+  const { circuit } = circuitOf(inputs.join(' '), gates, Object.keys(gates).join(' '));
+  const cells = range(32).map((input) => ({ chain: input >> 1, depth: input & 1 }));
+  const problem = { circuit, faults: collapseStuckAt(circuit).faults, cells, patterns: 8, allowedMisses: 0, seed: 1 };
+  Workbench.use(problem, 1, { threads: 1 }, (bench) => {
+    const { subsets, lists } = fewSubsets(bench, 16, 2);
+    // A NAND of two inputs needs three tests.
+    expect([subsets.length, lists.length]).toEqual([1, 3]);
+    expect(new ListGrader(bench, subsets).missed(lists, bench.targets).faults).toEqual([]);
+  });
+});
+
 test.each(['shaping', 'paper'])(
   '%s: stored vectors reach every gate-exhaustive fault, and report efficiency against bits',
   async (search) => {
@@ -172,6 +192,7 @@ test.each([
   'markov, effort: 0.05',
   'transition-probability, effort: 0.05',
   'stored-permutations, effort: 0.02',
+  'stored-permutations, search: paper, effort: 0.1',
   'stored-vectors, effort: 0.05',
   'stored-vectors, search: paper',
 ])('%s writes its best result when the patterns are too few, and names a setting', async (generator) => {

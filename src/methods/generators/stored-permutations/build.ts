@@ -2,7 +2,7 @@ import { randomPatterns } from '../../../engines/engine/random-patterns.js';
 import { indices } from '../../../support/collections.js';
 import type { CubeStock } from '../search/cube-stock.js';
 import type { InputCube, Workbench } from '../search/workbench.js';
-import { type Built, type Draft, fillTests } from './store.js';
+import { type Built, type Draft, fillTests, shuffled } from './store.js';
 
 const OPEN = 2;
 /** The most faults that one subset aims at, and how many of the hardest get several tests. */
@@ -28,10 +28,9 @@ export class SubsetBuilder {
 
   /** The identity, then random permutations. */
   drawLists(chains: number, count: number): number[][] {
-    return Array.from({ length: count }, (_, index) => {
-      const pool = indices(chains);
-      return index === 0 ? pool : [...pool].map(() => pool.splice(this.bench.random.below(pool.length), 1)[0]);
-    });
+    return indices(count).map((index) =>
+      index === 0 ? indices(chains) : shuffled(indices(chains), this.bench.random),
+    );
   }
 
   /** Adds subsets until no fault of `faults` is left, or there are `most`. */

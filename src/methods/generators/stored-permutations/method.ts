@@ -8,29 +8,42 @@ import { CubeStock } from '../search/cube-stock.js';
 import { type Graded, Workbench } from '../search/workbench.js';
 import { SubsetBuilder } from './build.js';
 import { Improver } from './improve.js';
-import { climbLists } from './lists.js';
-import { type Built, type Draft, draftOf, type Store, storedBits, storeLoader, storeSchema } from './store.js';
+import { fewSubsets } from './lists.js';
+import { buildAsPaper, improveAsPaper } from './paper.js';
+import {
+  type Built,
+  type Draft,
+  draftOf,
+  MOST_SUBSETS,
+  type Store,
+  storedBits,
+  storeLoader,
+  storeSchema,
+} from './store.js';
 
 const options = {
+  search: z
+    .enum(['embedding', 'paper'])
+    .optional()
+    .describe('embedding fits each stored test to the lists; paper fits the lists to ATPG tests. Default: embedding.'),
   improve: z.boolean().default(true).describe('After the build stage, delete subsets and lists and edit the others.'),
   storage: storageKey,
   effort: effortKey,
 };
 
-/** The lists of one subset fit a block several times over, and so do the subsets of one list. */
+/** The lists of one subset fit a block several times over. */
 const MOST_LISTS = 256;
-const MOST_SUBSETS = 1024;
 const STEP_BUDGET = 2.5e7;
 const MOST_STEPS = 12_000;
 const SLACK = 1.25;
 const LIST_STEP = 1.6;
-const FEW_SUBSETS = [1, 2, 4];
+/** In a test this short it pays to make each list by simulation. */
 const SHORT_TEST = 128;
 
 function searchStore(
   bench: Workbench,
   earlier: Generator<Store> | undefined,
-  { improve, storage }: z.output<z.ZodObject<typeof options>>,
+  { search, improve, storage }: z.output<z.ZodObject<typeof options>>,
 ): Graded<Store> {
   const { cells, patterns } = bench.problem;
   const source = earlier?.source ?? bench.problem.source();
@@ -54,10 +67,15 @@ function searchStore(
 
   return bench.keepOr(earlier?.data.length === length ? amended(earlier) : undefined, () => {
     const chains = source.taps.length;
+    if (search === 'paper') {
+      const built = buildAsPaper(bench, chains, length);
+      return graded(improve ? improveAsPaper(bench, built) : built);
+    }
     const isWhole = ({ left }: Built): boolean => bench.shortfall({ missed: left }) === 0;
     const excess = (draft: Built): number =>
       isWhole(draft) ? Math.max(1, testsIn(draft) / patterns) : 4 + draft.left.length;
-    const drafts: Built[] = [];
+    const thinned = improve && patterns <= SHORT_TEST ? fewSubsets(bench, chains, length) : undefined;
+    const drafts = thinned ? [thinned] : [];
     /** The improve stage can take back a few tests too many. */
     const worth = (draft: Built): number => storedBits(draft) * Math.max(1, excess(draft) / (improve ? SLACK : 1)) ** 4;
     const build = (count: number): Built => {
@@ -78,13 +96,6 @@ function searchStore(
       if (last !== usual && excess(last) === 1) break;
     }
     const byWorth = (): Built[] => drafts.sort((a, b) => worth(a) - worth(b));
-    // In a short test it pays to make each list by simulation.
-    const { subsets } = byWorth()[0];
-    for (const count of improve && patterns <= SHORT_TEST ? FEW_SUBSETS.filter((few) => few < subsets.length) : []) {
-      const draft = climbLists(bench, subsets.slice(0, count), chains, Math.ceil((SLACK * patterns) / count));
-      drafts.push(draft);
-      if (isWhole(draft)) break;
-    }
     const improved = (draft: Built): Graded<Store> =>
       graded(
         improve && isWhole(draft)
@@ -92,7 +103,7 @@ function searchStore(
           : draft,
       );
     const [best, fitting] = [byWorth()[0], drafts.find((draft) => excess(draft) === 1)];
-    const found = improved(best);
+    const found = best === thinned && excess(best) === 1 ? graded(best) : improved(best);
     return bench.shortfall(found) > 0 && fitting ? improved(fitting) : found;
   });
 }

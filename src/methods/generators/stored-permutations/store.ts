@@ -1,10 +1,15 @@
 import { z } from 'zod';
 import { BLOCK_PATTERNS, BLOCK_WORDS, type Planes } from '../../../engines/engine/pattern-source.js';
+import { groupBy, indices } from '../../../support/collections.js';
+import type { Random } from '../../../support/random.js';
 import { natural } from '../../../support/schemas.js';
 import type { Generator, Loader } from '../method.js';
 import { storageKey } from '../parts/memory.js';
 import { counterWidth } from '../registers/counters.js';
 import type { CellPosition } from '../registers/layout.js';
+
+/** The subsets of one list fit a block. */
+export const MOST_SUBSETS = BLOCK_PATTERNS;
 
 export const storeSchema = z.object({
   storage: storageKey,
@@ -35,6 +40,11 @@ export const draftOf = ({ subsets, lists }: Store): Draft => ({
   lists,
 });
 
+export function shuffled<Item>(items: readonly Item[], random: Random): Item[] {
+  const pool = [...items];
+  return items.map(() => pool.splice(random.below(pool.length), 1)[0]);
+}
+
 export function storedBits({
   subsets,
   lists,
@@ -54,12 +64,21 @@ export function fillTests(
   planes: Planes,
 ): void {
   planes.fill(0, 0, cells.length * BLOCK_WORDS);
-  const [chains, depths] = [Int32Array.from(cells, ({ chain }) => chain), Int32Array.from(cells, ({ depth }) => depth)];
-  tests.forEach(([subset, list], lane) => {
-    for (let cell = 0, at = lane >> 5; cell < chains.length; cell++, at += BLOCK_WORDS) {
-      if (depths[cell] < length) planes[at] |= subset[list[chains[cell]] * length + depths[cell]] << (lane & 31);
+  const depths = Int32Array.from(cells, ({ depth }) => depth);
+  const filled = indices(cells.length).filter((cell) => depths[cell] < length);
+  for (const [chain, own] of groupBy(filled, (cell) => cells[cell].chain)) {
+    for (let lane = 0, lanes = 0; lane < tests.length; lane++) {
+      const subset = tests[lane][0];
+      const vector = tests[lane][1][chain];
+      lanes |= 1 << (lane & 31);
+      // Neighbouring lanes with the same vector are written together.
+      const next = (lane + 1) & 31 ? tests[lane + 1] : undefined;
+      if (next?.[0] === subset && next[1][chain] === vector) continue;
+      for (const cell of own)
+        planes[cell * BLOCK_WORDS + (lane >> 5)] |= -subset[vector * length + depths[cell]] & lanes;
+      lanes = 0;
     }
-  });
+  }
 }
 
 export function storeLoader({ data }: Generator<Store>, _shiftCycles: number, cells: readonly CellPosition[]): Loader {
