@@ -1,4 +1,5 @@
 import { generatorArea } from '../generator-area.mjs';
+import { shuffle } from '../shuffle.mjs';
 
 const count = (amount) => amount.toLocaleString('en-US');
 
@@ -18,6 +19,7 @@ const rowsOf = (method, source, settings, rows) =>
     const run = {
       test: { patterns, ...test },
       scan,
+      prepare,
       testPoints: { method: 'none' },
       generator: { method, ...generator },
     };
@@ -44,18 +46,23 @@ const interconnect = rowsOf(
   ],
 );
 
-const markov = rowsOf(
-  'markov',
-  'Basturkmen 2002',
-  (_patterns, _cost, virtualChain) => ({ scan: { chains: 1 }, generator: { virtualChain } }),
-  [
+const oneChain = (patterns, _cost, virtualChain) => ({
+  scan: { chains: 1 },
+  generator: { virtualChain },
+  paperPatterns: patterns,
+});
+const markov = [
+  ...rowsOf('markov', 'Basturkmen 2002', oneChain, [
     ['s9234', 37_100, 227],
     ['s13207', 27_000, 358.5],
     ['s15850', 37_300, 488],
     ['s38417', 76_600, 1080, 64],
     ['s38584', 47_000, 272],
-  ],
-);
+  ]),
+  ...rowsOf('markov', 'Basturkmen 2002, shuffled', () => ({ scan: { chains: 1 }, prepare: shuffle }), [
+    ['s9234', 37_100, 227],
+  ]),
+];
 
 const transitionProbability = rowsOf(
   'transition-probability',

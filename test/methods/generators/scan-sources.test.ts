@@ -6,6 +6,7 @@ import { BLOCK_WORDS, planeBit } from '../../../src/engines/engine/pattern-sourc
 import { planeOf } from '../../../src/engines/engine/planes.js';
 import { verify } from '../../../src/index.js';
 import { outputFor } from '../../../src/methods/generators/interconnect/network.js';
+import { fittedChances } from '../../../src/methods/generators/markov/paper.js';
 import { stationary } from '../../../src/methods/generators/markov/source.js';
 import { GENERATOR_METHODS } from '../../../src/methods/generators/methods.js';
 import { Connections } from '../../../src/methods/generators/search/connections.js';
@@ -72,6 +73,13 @@ describe('Li and Chakrabarty', () => {
 
 test('Basturkmen: the four-state source of 1/4, 1/2, 3/4, 7/8 gives 1 seven times in ten', () => {
   expect(stationary([0.25, 0.5, 0.75, 0.875])).toEqual([0.2, 0.1, 0.1, 0.6].map((share) => expect.closeTo(share)));
+});
+
+test('Basturkmen: the weights 1, 1, 3/4, 1/4, 0 fit p01 = 85/128 and p10 = 5/192', () => {
+  // The paper numbers the cells from the last bit that is shifted in.
+  const [p01, , p11] = fittedChances([0, 0.25, 0.75, 1, 1], 1);
+  expect([p01, 1 - p11]).toEqual([85 / 128, 5 / 192].map((chance) => expect.closeTo(chance, 9)));
+  expect(fittedChances([undefined, undefined, undefined], 2)).toEqual([0.5, 0.5, 0.5, 0.5]);
 });
 
 test('Pomeranz 2004: exactly 5 of the 32 values of the random bits toggle at 5/32', () => {
@@ -157,6 +165,15 @@ test.skipIf(missing('iverilog')).each([
     report.faults.efficiency === 100 ? 99.9 : plain.faults.efficiency,
   );
   expect(await verify(out, { simulator: 'icarus' })).toMatchObject({ passed: true });
+});
+
+test('Markov sources that are fitted to weights beat plain patterns, with inversions only past the threshold', async () => {
+  const at = (keys) => made(`markov, search: paper, virtualChain: 4, ${keys}`, 1).run();
+  const runs = [await at(''), await at('inversionThreshold: 1')];
+  const plain = (await made('random', 1).run()).report;
+  expect(runs[0].report.faults.detected).toBeGreaterThan(plain.faults.detected);
+  const inverts = ({ folder }) => JSON.parse(readIn(folder, 'bist.lock.json')).generator.data.terms.length > 0;
+  expect(runs.map(inverts)).toEqual([true, false]);
 });
 
 test('climbing and thinning leave few lists for one subset, and lose no fault', () => {

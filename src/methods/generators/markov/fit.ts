@@ -87,9 +87,10 @@ export class MarkovFit implements Distribution {
   }
 
   /** One pass over every choice. `price` is the risk that one gate equivalent must remove. */
-  improve(faults: readonly HardFault[], price: number): void {
+  improve(faults: readonly HardFault[], weights: readonly number[], price: number): void {
     const odds = new Odds(
       faults,
+      weights,
       (cube) => this.split(cube),
       this.shares,
       (piece, phase) => chanceIn(this.lanes[phase][piece.chain])(piece),

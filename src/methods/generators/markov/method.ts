@@ -10,6 +10,7 @@ import { type Graded, Workbench } from '../search/workbench.js';
 import { withRandomSeed } from '../sources/source.js';
 import { MarkovFit } from './fit.js';
 import { decoderNetwork, SIGNALS } from './logic.js';
+import { fitAsPaper } from './paper.js';
 import { type Markov, markovLoader, markovSchema, RANDOM_BITS } from './source.js';
 
 const options = {
@@ -24,31 +25,58 @@ const options = {
     .literal([4, 8, 16, 32, 64, 128, 256])
     .default(32)
     .describe('The shifts that share one set of probabilities.'),
+  search: z
+    .enum(['chances', 'paper'])
+    .optional()
+    .describe(
+      "chances fits the sources to each cube's exact chance; paper fits them to mean weights. Default: chances.",
+    ),
+  inversionThreshold: z
+    .number()
+    .min(0)
+    .max(1)
+    .optional()
+    .describe('For paper: how much an inversion must change the chance of a 1. Default: 0.3.'),
   effort: effortKey,
 };
 
+/** The paper calls this DeltaTh, and gives no value. */
+const USUAL_THRESHOLD = 0.3;
 const MOST_ROUNDS = 24;
 /** In missed faults for a gate equivalent. It starts high, so that only logic that helps many faults is built. */
 const FIRST_PRICE = 0.8;
+/** A lower price would buy gates for faults that are safe already, so from here on the unsafe ones gain weight instead. */
+const LEAST_PRICE = 0.2;
+/** After these the price falls again, since the target matters more than the gates. */
+const THRIFTY_ROUNDS = 14;
 /** Seeds are tried once fewer misses than this are to be expected. */
 const SMALL_RISK = 6;
 const TRIAL_BUDGET = 1.5e7;
 const MOST_TRIALS = 60;
 
-/** Lowers the price of a gate round by round, until some seed meets the target. */
+/** Lowers the price of a gate and then weights the faults, round by round, until some seed meets the target. */
 function fitSources(bench: Workbench, start: Generator<Markov>, states: 2 | 4, keepsSeed: boolean): Graded<Markov> {
   const { allowedMisses, shiftCycles, cells, patterns } = bench.problem;
   const fit = new MarkovFit(bench, start.data, states);
   const hard = new HardFaults(bench, patterns);
   let best = bench.grade(start, markovLoader);
+  const weights = new Map<number, number>();
   let price = keepsSeed && start.data.terms.length > 0 ? FIRST_PRICE / 20 : FIRST_PRICE;
   for (let round = 0; round < MOST_ROUNDS && bench.shortfall(best) > 0; round++) {
     bench.context.progress?.('Fitting the sources', round, MOST_ROUNDS);
     if (round === 0) hard.survey(fit);
-    fit.improve(hard.leaders, price);
+    const { leaders } = hard;
+    fit.improve(
+      leaders,
+      leaders.map(({ fault }) => weights.get(fault) ?? 1),
+      price,
+    );
     hard.survey(fit);
     const risk = hard.leaders.reduce((sum, { expected }) => sum + Math.exp(-expected), 0) - allowedMisses;
-    price *= risk < SMALL_RISK ? 0.7 : 0.6;
+    if (price <= LEAST_PRICE)
+      for (const { fault, expected } of hard.all)
+        weights.set(fault, (weights.get(fault) ?? 1) * (1 + Math.exp(-expected)));
+    if (price > LEAST_PRICE || round >= THRIFTY_ROUNDS) price *= risk < SMALL_RISK ? 0.7 : 0.6;
     const isLast = round + 1 === MOST_ROUNDS;
     const trials =
       risk < SMALL_RISK || isLast ? (keepsSeed ? 1 : bench.simulations(TRIAL_BUDGET, MOST_TRIALS, patterns)) : 0;
@@ -70,7 +98,7 @@ export const markov: GeneratorMethod<typeof options, Markov> = {
   data: markovSchema,
   needs: { apply: 'per-scan', because: 'it shapes the bits that are shifted' },
   remedy: 'Raise test.patterns or generator.phases, or lower generator.virtualChain.',
-  search: (problem, { states, phases, virtualChain, effort }, context) =>
+  search: (problem, { states, phases, virtualChain, search, inversionThreshold = USUAL_THRESHOLD, effort }, context) =>
     Workbench.use(problem, effort, context, (bench) =>
       bench.keepOr(problem.earlier && fitSources(bench, problem.earlier, states, true), () => {
         const { patterns, shiftCycles, isSeedFixed } = problem;
@@ -79,7 +107,10 @@ export const markov: GeneratorMethod<typeof options, Markov> = {
         const plain = (): number[][] => source.taps.map(() => new Array(Math.ceil(shiftCycles / virtualChain)).fill(0));
         const settings = Array.from({ length: Math.ceil(patterns / 2 ** phaseBits) }, plain);
         const data = { phaseBits, segmentBits: Math.log2(virtualChain), settings, terms: [] };
-        return fitSources(bench, { source, patterns, data }, states, isSeedFixed);
+        const start = { source, patterns, data };
+        return search === 'paper'
+          ? fitAsPaper(bench, start, states, inversionThreshold)
+          : fitSources(bench, start, states, isSeedFixed);
       }),
     ),
   loader: markovLoader,

@@ -92,9 +92,10 @@ export class Odds {
   private readonly factors: Float64Array;
   private readonly gains: Float64Array;
 
-  /** `shares` has each phase's share of the test. */
+  /** `weights` has a factor on each fault's risk, and `shares` each phase's share of the test. */
   constructor(
     faults: readonly HardFault[],
+    private readonly weights: readonly number[],
     split: (cube: InputCube) => Piece[],
     shares: readonly number[],
     chanceOf: (piece: Piece, phase: number) => number,
@@ -132,7 +133,7 @@ export class Odds {
     const [now, own] = [this.expected[fault], this.scales[fault] * this.cubeChances[phase][cube]];
     const most = (own * 0.7 ** bits.length) / chances[phase];
     const atStake = own * 8 > this.expectedIn[phase][fault] ? this.expectedIn[phase][fault] : own;
-    return riskOf(Math.max(0, now - atStake)) - riskOf(now + most) > least;
+    return this.weights[fault] * (riskOf(Math.max(0, now - atStake)) - riskOf(now + most)) > least;
   }
 
   /** The fall in risk for a unit rise in the logarithm of the piece's chance. */
@@ -141,7 +142,7 @@ export class Odds {
     const now = this.expected[fault];
     // A cube that adds little now is judged at four times its chance, which one good step can bring.
     const own = 4 * this.scales[fault] * this.cubeChances[phase][cube];
-    return (riskOf(now) - riskOf(now + own)) / Math.log(5);
+    return (this.weights[fault] * (riskOf(now) - riskOf(now + own))) / Math.log(5);
   }
 
   /** The change in risk if these pieces had other chances in a phase. With `commit`, they get them. */
@@ -166,7 +167,7 @@ export class Odds {
       const fault = this.faultOf[cube];
       if (gains[fault] === 0) continue;
       const after = Math.max(expected[fault] * 1e-12, expected[fault] + gains[fault]);
-      change += riskOf(after) - riskOf(expected[fault]);
+      change += this.weights[fault] * (riskOf(after) - riskOf(expected[fault]));
       if (commit) {
         this.expectedIn[phase][fault] += after - expected[fault];
         expected[fault] = after;
