@@ -70,7 +70,7 @@ const modificationBits = [
 ].map(([circuit, patterns, cost, maxLength, width]) => {
   const generator = { source: 'cellular', width };
   const settings = maxLength ? { test: { patterns }, scan: { maxLength }, generator } : perClock(patterns, generator);
-  return row('modification-bits', 'Novak 2000', circuit, claim('modification-bits', patterns, cost), settings);
+  return row('modification-bits', 'Novak 2000', circuit, claim('modification-bits', patterns, cost), settings, 'paper');
 });
 
 const afterRandom = { test: { patterns: 20_000 }, generator: { randomPatterns: 10_000 } };

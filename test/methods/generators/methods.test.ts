@@ -94,6 +94,12 @@ test('runs of patterns from each seed store fewer bits, and all that describes a
   );
 });
 
+test('modification bits that are ranked by gain detect every fault', async () => {
+  const { report } = await made('patterns: 1200', 'method: modification-bits, search: paper, effort: 0.05').run();
+  expect(report.faults.efficiency).toBe(100);
+  expect(report.generator.storedBits).toBeGreaterThan(0);
+});
+
 test('a lower target takes less hardware', async () => {
   const at = async (target) =>
     (await made(`patterns: 500, efficiency: ${target}`, 'method: reseeding, effort: 0.05').run()).report;

@@ -5,6 +5,7 @@ import { coverOf, stageValues } from '../../../src/methods/generators/cube-mappi
 import { coverPlane, FixModel } from '../../../src/methods/generators/fixing/fixes.js';
 import { nearestPattern, RectangleCover } from '../../../src/methods/generators/fixing/rectangles.js';
 import { minimiseCover } from '../../../src/methods/generators/logic/minimise.js';
+import { logGain } from '../../../src/methods/generators/modification-bits/gain.js';
 import { fewestBits } from '../../../src/methods/generators/modification-bits/search.js';
 import { constantForms } from '../../../src/methods/generators/search/linear-system.js';
 import { isPrimitivePolynomial } from '../../../src/methods/generators/sources/polynomial.js';
@@ -126,6 +127,12 @@ describe('Novak and Nosek', () => {
     expect(sequence(ring, '1000', 6)).toEqual(['1000', '1100', '1010', '1111', '0000', '0000']);
     expect(isPrimitivePolynomial(characteristicOf(ring, 4))).toBe(false);
     expect(isPrimitivePolynomial(characteristicOf((state) => (tChain(state, 3) & 6n) | (state >> 2n), 3))).toBe(true);
+  });
+
+  test('the gain follows the formula, and still ranks sequences whose gain is too small for a number', () => {
+    expect(2 ** logGain(3, 2)).toBeCloseTo(-3 * Math.log2(1 - 1 / 4));
+    expect(logGain(2, 5000)).toBeGreaterThan(logGain(1, 5000));
+    expect(logGain(1, 5000)).toBeGreaterThan(logGain(9, 5010));
   });
 
   test.each([

@@ -6,8 +6,10 @@ import type { GeneratorMethod } from '../method.js';
 import { counterDuring, counterView, counterWidth } from '../registers/counters.js';
 import { Workbench } from '../search/workbench.js';
 import { sumOfUnits } from '../sources/polynomial.js';
+import { BY_GAIN } from './gain.js';
 import { loader, type Modification, modificationSchema } from './modification.js';
 import { BitSearch } from './schedule.js';
+import { NEAREST } from './search.js';
 
 const options = {
   interval: z
@@ -16,6 +18,12 @@ const options = {
     .optional()
     .describe('The patterns from one stored bit to the next. Default: as many as test.patterns has room for.'),
   injections: z.int().min(1).optional().describe('The stages that a stored bit is XORed into. Default: one in twelve.'),
+  search: z
+    .enum(['nearest', 'paper'])
+    .optional()
+    .describe(
+      'nearest aims at whichever of many cubes takes the fewest bits; paper ranks three by their gain. Default: nearest.',
+    ),
   effort: effortKey,
 };
 
@@ -26,9 +34,9 @@ export const modificationBits: GeneratorMethod<typeof options, Modification> = {
   options,
   data: modificationSchema,
   remedy: 'Raise test.patterns, since a pattern takes one stored bit at most, or raise generator.width.',
-  search: (problem, { interval, injections, effort }, context) =>
+  search: (problem, { interval, injections, search: rule, effort }, context) =>
     Workbench.use(problem, effort, context, (bench) => {
-      const search = new BitSearch(bench);
+      const search = new BitSearch(bench, rule === 'paper' ? BY_GAIN : NEAREST);
       return bench.keepOr(problem.earlier && search.extend(problem.earlier), () => search.fresh(interval, injections));
     }),
   loader,

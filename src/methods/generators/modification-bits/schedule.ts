@@ -6,7 +6,7 @@ import { QUICK_SHARE, searchFreeRun } from '../search/free-run.js';
 import { Steering } from '../search/steering.js';
 import type { Graded, Workbench } from '../search/workbench.js';
 import { flipsOf, loader, type Modification } from './modification.js';
-import { addBits } from './search.js';
+import { addBits, type StepRule } from './search.js';
 
 /** The shares of the test that are tried for the first part, in which the source runs free. */
 const FREE_SHARES = [0.5, 0.2, 0];
@@ -31,7 +31,10 @@ function spreadStages(width: number, count: number, random: Random): number[] {
 export class BitSearch {
   private readonly stock: CubeStock;
 
-  constructor(private readonly bench: Workbench) {
+  constructor(
+    private readonly bench: Workbench,
+    private readonly rule: StepRule,
+  ) {
     this.stock = new CubeStock(bench);
   }
 
@@ -44,7 +47,7 @@ export class BitSearch {
     const loads = Math.min(start.patterns, data.firstLoad + data.bits.length * data.interval);
     const { missed } = loads === start.patterns ? kept : bench.grade({ ...start, patterns: loads }, loader);
     const steering = new Steering(bench, source, missed, loads, flipsOf(data));
-    const longer = addBits(bench, steering, data, this.stock);
+    const longer = addBits(bench, steering, data, this.stock, this.rule);
     return bench.grade(
       { source, data: longer, patterns: steering.isDone && steering.load > 0 ? steering.load : bench.problem.patterns },
       loader,

@@ -4,14 +4,14 @@ import type { Steering } from '../search/steering.js';
 import type { InputCube, Workbench } from '../search/workbench.js';
 import { flipsOf, type Modification } from './modification.js';
 
-/** The faults with the most care bits are aimed at, each with a few cubes. The others mostly fall by the way. */
+/** The faults with the most care bits are aimed at, each with a few cubes. */
 const AIMED_FAULTS = 24;
 /** A cube is not tried with fewer unknowns than its care bits less this: it would fit too seldom. */
 const MOST_SHORTAGE = 18;
 /** A bit may take this many loads for each stage to reach every input. */
 const PATIENCE = 4;
 
-interface Window extends Pick<Modification, 'interval' | 'stages'> {
+export interface Window extends Pick<Modification, 'interval' | 'stages'> {
   /** The loads before the next bit. */
   readonly wait: number;
   readonly mostLoads: number;
@@ -23,7 +23,7 @@ export function fewestBits(
   steering: Pick<Steering, 'loads' | 'forms'>,
   cubes: readonly InputCube[],
   { wait, interval, stages, mostLoads }: Window,
-): { bits: string; loads: number } | undefined {
+): Step | undefined {
   const careBits = Math.max(...cubes.map(({ length }) => length));
   for (let capacity = 32 * Math.ceil((careBits + 2) / 32) - 1; ; capacity = 2 * capacity + 1) {
     const system = new LinearSystem(capacity);
@@ -47,28 +47,55 @@ export function fewestBits(
   }
 }
 
-/** Novak and Nosek's modification step, repeated. Each takes whichever of many cubes the fewest bits can reach. */
-export function addBits(bench: Workbench, steering: Steering, start: Modification, stock: CubeStock): Modification {
+/** The bits for the next step, and the loads up to the pattern that they aim at. */
+export type Step = { readonly bits: string; readonly loads: number };
+
+/** How the next step is chosen. It aims at so many of the faults that are left, which come hardest first. */
+export interface StepRule {
+  readonly aimed: number;
+  choose(
+    bench: Workbench,
+    steering: Steering,
+    faults: readonly number[],
+    stock: CubeStock,
+    window: Window,
+  ): Step | undefined;
+}
+
+/** Takes whichever of many cubes the fewest bits can reach. The other faults mostly fall by the way. */
+export const NEAREST: StepRule = {
+  aimed: AIMED_FAULTS,
+  choose: (bench, steering, faults, stock, window) =>
+    fewestBits(
+      bench,
+      steering,
+      faults.slice(0, AIMED_FAULTS).flatMap((fault) => stock.cubes(fault)),
+      window,
+    ),
+};
+
+/** Novak and Nosek's modification step, repeated. */
+export function addBits(
+  bench: Workbench,
+  steering: Steering,
+  start: Modification,
+  stock: CubeStock,
+  rule: StepRule,
+): Modification {
   const { firstLoad, interval, stages } = start;
   let { bits } = start;
   const total = steering.left.faults.length;
   while (!steering.isDone && steering.load < bench.problem.patterns) {
-    const faults = stock.hardestFirst(steering.left.faults, AIMED_FAULTS);
+    const faults = stock.hardestFirst(steering.left.faults, rule.aimed);
     bench.context.progress?.('Solving modification bits', total - faults.length, total);
-    const aimed = faults.slice(0, AIMED_FAULTS);
-    const step = fewestBits(
-      bench,
-      steering,
-      aimed.flatMap((fault) => stock.cubes(fault)),
-      {
-        wait: firstLoad + bits.length * interval - steering.load,
-        interval,
-        stages,
-        mostLoads: bench.problem.patterns - steering.load,
-      },
-    );
+    const step = rule.choose(bench, steering, faults, stock, {
+      wait: firstLoad + bits.length * interval - steering.load,
+      interval,
+      stages,
+      mostLoads: bench.problem.patterns - steering.load,
+    });
     if (!step) {
-      steering.left = bench.list(faults.slice(AIMED_FAULTS));
+      steering.left = bench.list(faults.slice(rule.aimed));
       continue;
     }
     bits += step.bits;
