@@ -2,7 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { collapseStuckAt } from '../../dist/design/faults/collapse.js';
 import { selectFaults } from '../../dist/design/faults/fault-set.js';
+import { Verdict } from '../../dist/design/faults/verdict.js';
 import { faninsOf, Gate } from '../../dist/design/netlist/circuit.js';
+import { CONFLICT_LIMIT, classifyQuickly } from '../../dist/engines/atpg/classify.js';
 import { BLOCK_PATTERNS, BLOCK_WORDS } from '../../dist/engines/engine/pattern-source.js';
 import { randomPatterns } from '../../dist/engines/engine/random-patterns.js';
 import { Simulator } from '../../dist/engines/engine/simulator.js';
@@ -81,10 +83,10 @@ function countAgain(folder, { name, synthesis }) {
   const simulator = new Simulator(circuit);
   const patterns = inputs <= COUNTED_BITS ? everyPattern(inputs) : randomPatterns(inputs, 2 ** COUNTED_BITS, 7);
   const hits = simulator.count(faults, patterns, 4 * patterns.count * 2 ** synthesis.minDetectionLog2);
-  const testable = selectFaults(
-    faults,
-    [...hits.keys()].filter((fault) => hits[fault] > 0),
-  );
+  const { verdicts } = classifyQuickly(circuit, faults, { threads: 1 }, CONFLICT_LIMIT);
+  // A fault that no pattern hits stays in the floor and the length, unless SAT proves it redundant.
+  const counted = [...hits.keys()].filter((fault) => verdicts[fault] !== Verdict.Redundant);
+  const testable = selectFaults(faults, counted);
   const random = new Random(1);
   const lengths = Array.from({ length: 5 }, () => primitiveTaps(inputs, random)).flatMap((taps) =>
     Array.from({ length: 10 }, () =>
@@ -97,9 +99,9 @@ function countAgain(folder, { name, synthesis }) {
   );
   simulator.dispose();
   return {
-    counted: `${inputs <= COUNTED_BITS ? 'exhaustive' : 'sampled'} ${Math.log2(Math.min(...hits.filter(Boolean)) / patterns.count).toFixed(2)}`,
+    counted: `${inputs <= COUNTED_BITS ? 'exhaustive' : 'sampled'} ${Math.log2(Math.min(...counted.map((fault) => hits[fault])) / patterns.count).toFixed(2)}`,
     literals: countLiterals(circuit),
-    neverHit: faults.count - testable.count,
+    redundant: faults.count - testable.count,
     meanLength: Math.round(lengths.reduce((sum, length) => sum + length) / lengths.length),
   };
 }
@@ -161,7 +163,7 @@ export default {
     report.synthesis?.exact && report.scan.scanned === 0
       ? countAgain(folder, report)
       : { lengths: TARGETS.map((target) => patternsFor(folder, report, target)) },
-  figure({ report: { synthesis, area, faults }, counted, literals, neverHit, meanLength, lengths }) {
+  figure({ report: { synthesis, area, faults }, counted, literals, redundant, meanLength, lengths }) {
     if (lengths) {
       const reached = TARGETS.flatMap((target, index) =>
         lengths[index] ? `${target}% at ${count(lengths[index])}` : [],
@@ -169,6 +171,6 @@ export default {
       return `${[...reached, `${faults.efficiency}% at 32,000`].join(', ')}; area ${count(area.before)}`;
     }
     const { minDetectionLog2, testInputs, testOutputs } = synthesis;
-    return `${minDetectionLog2} / ${literals} / ${testInputs} / ${testOutputs}, length ${count(meanLength)}; ${counted}${neverHit ? `, ${neverHit} faults redundant` : ''}`;
+    return `${minDetectionLog2} / ${literals} / ${testInputs} / ${testOutputs}, length ${count(meanLength)}; ${counted}${redundant ? `, ${redundant} faults proven redundant` : ''}`;
   },
 };

@@ -55,7 +55,11 @@ export function lower(network: Network, random?: Random): Lowered {
     );
     if (editable && fanins.length > 1) sites.set(nodeMap[node], { node });
     if (gate === Gate.One && kind !== 'input') continue;
-    for (const stuck of [0, 1]) places.push({ key: `${node}/${stuck}`, node: nodeMap[node], stuck });
+    // No test point could reveal a constant output that is stuck at its own value.
+    const copied = fanins.length === 1 ? network.nodes[fanins[0] >> 1] : undefined;
+    const isConstant = copied?.kind === 'and' && copied.fanins.length === 0;
+    for (const stuck of isConstant ? [fanins[0] & 1] : [0, 1])
+      places.push({ key: `${node}/${stuck}`, node: nodeMap[node], stuck });
     for (const [pin, literal] of fanins.length > 1 ? fanins.entries() : []) {
       for (const stuck of kind === 'xor' ? [0, 1] : [1])
         places.push({

@@ -147,6 +147,7 @@ function synthesise(
 function measure({ circuit, sites }: FullScanView, floor: number, exactly: boolean, context: RunContext) {
   const { faults } = collapseStuckAt(circuit, sites);
   const exact = exactly && circuit.size <= MOST_EXACT && detectionChances(circuit, faults);
+  // A diagram's chance is 0 only for the empty function, which proves the fault redundant.
   if (exact) return { faults, exact: true, chances: exact.map((chance) => chance || 1) };
   const patterns = Math.ceil(Math.min(HITS_AT_FLOOR / floor, MOST_SIMULATED / circuit.size));
   const { verdicts } = classifyQuickly(circuit, faults, context, QUICK_PROOF);

@@ -10,6 +10,7 @@ import { Simulator } from '../../../src/engines/engine/simulator.js';
 import { verify } from '../../../src/index.js';
 import { detectionChances } from '../../../src/methods/synthesis/exact.js';
 import { extractFactors } from '../../../src/methods/synthesis/extract.js';
+import { lower } from '../../../src/methods/synthesis/lowering.js';
 import { Network } from '../../../src/methods/synthesis/network.js';
 import { packageFile } from '../../../src/support/package-files.js';
 import { Random } from '../../../src/support/random.js';
@@ -82,6 +83,12 @@ test('kernels and common cubes take wy + wz + xy + xz and wxyz down to eight lit
   const roots = extractFactors(network, covers, 99, 0, new Random(1));
   network.outputs = roots.map((root) => 2 * (network.nodes.push({ kind: 'and', fanins: [root], editable: false }) - 1));
   expect(network.tidy().literals()).toBe(8);
+});
+
+test.each([0, 1])('an output that is always %i has only the fault that a pattern can reveal', (level) => {
+  const network = new Network([], []);
+  network.outputs = [network.add([network.add([]) ^ (1 - level)])];
+  expect([...lower(network).faults.stuck]).toEqual([1 - level]);
 });
 
 const DECODER = readFileSync(packageFile('configs/opcode_decoder.pla'), 'utf8');
