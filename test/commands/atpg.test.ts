@@ -58,7 +58,9 @@ test.each([
       const [netlist, out] = ['small.bench', 'small.pat'].map((name) => join(folder, name));
       const view = loadView({ netlist: [netlist], liberty: [] }, new Diagnostics());
       const { classOf } = testerFaults(view, settings);
-      const testable = listMembers(view, settings).map((member) => isTestable(view, member, settings));
+      const testable = listMembers(view, settings)
+        .toArray()
+        .map((member) => isTestable(view, member, settings));
       const detectable = new Set(classOf.filter((_, member) => testable[member]));
       expect(testable).toEqual(Array.from(classOf, (fault) => detectable.has(fault)));
 
