@@ -68,3 +68,10 @@ export interface BusGuard {
   /** One more driver, like the first but with its data at 0, is on while all others are off. Otherwise one is proven on. */
   readonly kept: boolean;
 }
+
+/** A bus guard reads a driver's enable where the pin does, so a test point for that pin feeds the guard too. */
+export interface GuardInput {
+  readonly pin: Pin;
+  /** The guard's gate that reads it, as its only input. */
+  readonly node: number;
+}

@@ -3,7 +3,7 @@ import type { SequentialCircuit } from '../netlist/feedback.js';
 import type { Net, Pin } from '../netlist/flat-netlist.js';
 import type { FullScanView } from '../netlist/full-scan-view.js';
 import type { PortSharing } from '../plan/port-sharing.js';
-import type { BusGuard, Override, Repairs } from './repairs.js';
+import type { BusGuard, GuardInput, Override, Repairs } from './repairs.js';
 
 /** A flip-flop that stays out of the chains. Its clock rests while they shift. */
 export interface Unscanned {
@@ -54,6 +54,7 @@ export interface TestView {
   readonly domains: readonly number[];
   readonly groups: readonly number[];
   readonly guards: readonly BusGuard[];
+  readonly guardInputs: readonly GuardInput[];
   /** The nodes that tell whether each bus has a definite value. */
   readonly busValid: readonly number[];
   /** By node, from three-valued simulation: 0, 1, UNKNOWN or KNOWN. */

@@ -26,7 +26,12 @@ export function buildTestView(
   const states = scanned.map((index) => view.circuit.inputs[view.inputs.length + index]);
   const captures = scanned.map((index) => view.circuit.outputs[view.outputs.length + index]);
   const buses = new Map([...view.buses].filter(([net]) => !repairs.unknown.has(net)));
-  const { guards, provenOn } = guardBuses(buses, access, [...sources.values(), ...states, ...unknown], findings);
+  const { guards, provenOn, guardInputs } = guardBuses(
+    buses,
+    access,
+    [...sources.values(), ...states, ...unknown],
+    findings,
+  );
 
   const known = sources.size + states.length;
   const trial = editor.finish([...sources.values(), ...states, ...unknown], captures);
@@ -83,6 +88,7 @@ export function buildTestView(
     domains,
     groups,
     guards,
+    guardInputs: guardInputs.map(({ pin, node }) => ({ pin, node: nodeMap[node] })),
     busValid: [...buses.values()].map(({ valid }) => nodeMap[valid]),
     values,
     fixed: fixedNodes(

@@ -4,7 +4,7 @@ import type { CircuitEditor } from '../../design/netlist/circuit-editor.js';
 import { type Expression, evaluate } from '../../design/netlist/expression.js';
 import type { Net, Pin } from '../../design/netlist/flat-netlist.js';
 import type { BusNodes } from '../../design/netlist/view-builder.js';
-import type { BusGuard } from '../../design/test-view/repairs.js';
+import type { BusGuard, GuardInput } from '../../design/test-view/repairs.js';
 import { TestGenerator } from '../../engines/atpg/test-generator.js';
 import type { Findings } from './findings.js';
 import { enableOf } from './needs.js';
@@ -27,7 +27,7 @@ export function guardBuses(
   access: BusAccess,
   inputs: readonly number[],
   findings: Findings,
-): { guards: BusGuard[]; provenOn: number[] } {
+): { guards: BusGuard[]; provenOn: number[]; guardInputs: GuardInput[] } {
   const { editor } = access;
   const plans = [...buses].map(([net, nodes]) => {
     const enables = (net.bus as Pin[]).map((driver) => enableOf(driver) as Pin & { level: number });
@@ -37,7 +37,7 @@ export function guardBuses(
     const clash = editor.add(Gate.Or, ...on.map((node, index) => editor.add(Gate.And, node, earlier[index])));
     return { net, nodes, enables, on, earlier, clash, floats: editor.add(Gate.Not, earlier[on.length]) };
   });
-  if (plans.length === 0) return { guards: [], provenOn: [] };
+  if (plans.length === 0) return { guards: [], provenOn: [], guardInputs: [] };
   // A proof must not lean on another bus's value, which its guard may yet change.
   const saved = plans.map(({ nodes }) => [editor.gates[nodes.value], editor.fanins[nodes.value]] as const);
   for (const { nodes } of plans) editor.redefine(nodes.value, Gate.Input);
@@ -89,5 +89,6 @@ export function guardBuses(
       );
     return { net, arbitrated, kept };
   });
-  return { guards, provenOn };
+  const guardInputs = plans.flatMap(({ enables, on }) => enables.map((pin, driver) => ({ pin, node: on[driver] })));
+  return { guards, provenOn, guardInputs };
 }

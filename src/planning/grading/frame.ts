@@ -2,7 +2,7 @@ import { hideUnresolved } from '../../design/faults/floating-buses.js';
 import { type Circuit, edgeLine, Gate, type Line, mapLine } from '../../design/netlist/circuit.js';
 import { CircuitEditor } from '../../design/netlist/circuit-editor.js';
 import { moveFeedback, type SequentialCircuit } from '../../design/netlist/feedback.js';
-import { type TestView, testLine } from '../../design/test-view/test-view.js';
+import { pinsOfEdges, type TestView, testLine } from '../../design/test-view/test-view.js';
 import { gateCaptures } from '../../methods/repair/capture-groups.js';
 import { insertPoints } from '../../methods/test-points/insert-points.js';
 import type { Point } from '../../methods/test-points/method.js';
@@ -23,7 +23,8 @@ export interface Frame {
 }
 
 export function buildFrame(test: TestView, points: readonly Point[], map: ScanMap): Frame {
-  const steps = [{ from: test.circuit, ...insertPoints(test.circuit, points) }];
+  const wired = points.map((point) => withGuards(test, point));
+  const steps = [{ from: test.circuit, ...insertPoints(test.circuit, wired) }];
   const current = (): Circuit => steps[steps.length - 1].circuit;
   const follow = (line: Line, step: number): Line =>
     step < steps.length
@@ -62,6 +63,18 @@ export function buildFrame(test: TestView, points: readonly Point[], map: ScanMa
     follow: (line) => follow(line, 0),
     addedSites: sites.map((line) => follow(line, 1)),
   };
+}
+
+/** A point on some of a net's pins also feeds the bus guards that read those pins. */
+function withGuards(test: TestView, point: Point): Point {
+  const { branches } = point;
+  if (!branches) return point;
+  const pinAt = pinsOfEdges(test, point.node);
+  const pins = branches.flatMap((edge) => pinAt.get(edge) ?? []);
+  const guards = test.guardInputs.filter(({ pin }) =>
+    pins.some(({ cell, index }) => cell === pin.cell && index === pin.index),
+  );
+  return { ...point, branches: [...branches, ...guards.map(({ node }) => test.circuit.faninStart[node])] };
 }
 
 /** Makes the circuit's inputs and outputs the bits that are shifted in and out, where a cell holds their complement. */

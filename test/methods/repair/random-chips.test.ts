@@ -43,6 +43,7 @@ test.skipIf(missing('verilator')).each(['bundled', 'verilator'])('a random chip 
   expect((await verify(out, { simulator })).problems).toEqual([]);
 });
 
+// Chip 4 gets control points on the enable pins of guarded buses alone.
 test.each([2, 3, 4])(
   'random chip %i passes when its netlists are read as those of a large design are',
   async (seed) => {

@@ -62,6 +62,7 @@ export function withSharedPorts(terminals: Terminals, sharing: PortSharing): Tes
     netOfNode,
     inputs,
     outputs: sharing.folds.map(({ outputs }) => outputs[0]),
+    guardInputs: own.guardInputs.map(({ pin, node }) => ({ pin, node: nodeMap[node] })),
     busValid: own.busValid.map((node) => nodeMap[node]),
     values,
     fixed,
