@@ -1,7 +1,7 @@
 // The gates that wait to be evaluated in a propagation: one bit each, in words of 64. The word in hand stays in a
 // register of the caller, so this holds only later words.
-import { allocate, allocateInts, get, Ints, set, zeroedInts } from './memory';
-import { readerStart, readers } from './network';
+import { GateRecord, recordAt } from './gate-record';
+import { get, zeroedInts } from './memory';
 import { gateCount } from './split';
 
 /** What `nextWord` gives when no gate waits. */
@@ -12,25 +12,10 @@ let words: usize = 0;
 let groups: usize = 0;
 let lastGroup = 0;
 
-/** By gate: the bits of its readers in its own word, and where the others begin in `readers`. */
-let nearReaders: usize = 0;
-let farStart: Ints = 0;
-
 export function prepareAgenda(): void {
   words = zeroedInts((gateCount >> 5) + 2);
   groups = zeroedInts((gateCount >> 11) + 2);
   lastGroup = 0;
-  nearReaders = allocate(gateCount, 8);
-  farStart = allocateInts(gateCount);
-  for (let gate = 0; gate < gateCount; gate++) {
-    let near: u64 = 0;
-    let index = get(readerStart, gate);
-    for (; index < get(readerStart, gate + 1) && get(readers, index) >> 7 === gate >> 6; index++) {
-      near |= u64(1) << u64(get(readers, index) >> 1);
-    }
-    store<u64>(nearReaders + 8 * gate, near);
-    set(farStart, gate, index);
-  }
 }
 
 function setBit(bits: usize, index: i32): void {
@@ -39,15 +24,16 @@ function setBit(bits: usize, index: i32): void {
 }
 
 /** Adds the gate's readers in later words, and returns those in its own. */
-export function scheduleReaders(gate: i32): u64 {
+export function scheduleReaders(record: GateRecord): u64 {
   let reader = 0;
-  for (let index = get(farStart, gate), end = get(readerStart, gate + 1); index < end; index++) {
-    reader = get(readers, index) >> 1;
+  const end = recordAt(changetype<usize>(record), 1).farReaders;
+  for (let at = record.farReaders; at < end; at += 4) {
+    reader = get(at, 0);
     inline.always(setBit(words, reader));
     inline.always(setBit(groups, reader >> 6));
   }
   lastGroup = max(lastGroup, reader >> 12);
-  return load<u64>(nearReaders + 8 * gate);
+  return record.nearReaders;
 }
 
 /** The first word in which gates wait. It lies past `word`. */

@@ -4,7 +4,7 @@
 // gates, whatever reconverges.
 import { allocate, allocateInts, get, Ints, set } from './memory';
 import { has, isStem, lastReader, passingLiteral, pinLiteral, ROOT, scratchOf, stemCount } from './network';
-import { allocatePlanes, flipOf, PLANE_BYTES, Plane, passCare, planeAt } from './plane';
+import { allocatePlanes, and, flipOf, PLANE_BYTES, Plane, passCare, planeAt } from './plane';
 import { gateCount, OBSERVED, XOR } from './split';
 import { allLanes, good, noLanes } from './values';
 
@@ -77,6 +77,8 @@ export function computeCare(): void {
     const from = step.from;
     const left = step.left;
     const right = step.right;
-    inline.always(passCare(to & ~1, select(to & ~1, none, to & 1), from, left & ~1, right, flipOf(i32(left))));
+    // Most steps are a plane's first, with one plain condition.
+    if (((to & 1) | (right ^ none)) === 0) inline.always(and(to, from, left & ~1, flipOf(i32(left))));
+    else inline.always(passCare(to & ~1, select(to & ~1, none, to & 1), from, left & ~1, right, flipOf(i32(left))));
   }
 }

@@ -31,7 +31,7 @@ import {
 import { changesMade, observed, preparePropagation, propagate, spread } from './propagate';
 import { narrowScope, needed, neededCount, prepareScope, startScope } from './scope';
 import { foldBuffers, gateCount, literalOf } from './split';
-import { candidateCount, candidateLanes, candidates, prepareTrace, traceRegion } from './trace';
+import { candidateCount, candidateLanes, candidates, prepareBranches, prepareTrace, traceRegion } from './trace';
 import { allLanes, good, prepareValues, simulateGates } from './values';
 
 export { allocate, mark, release } from './memory';
@@ -49,6 +49,7 @@ export function compile(size: i32, gate: usize, faninStart: Ints, fanin: Ints, f
   compileNetwork();
   prepareScope();
   prepareCare();
+  prepareBranches();
   preparePropagation();
   usedLanes = allocatePlanes(1);
 }

@@ -22,6 +22,7 @@ export function flipOf(literal: i32): v128 {
 }
 
 enum Op {
+  Fill,
   Copy,
   And,
   AndLiterals,
@@ -36,7 +37,7 @@ enum Op {
 
 /** One vector of an operation. Always inlined with a constant `op`, so only one case is left. */
 function step(op: Op, at: usize, out: Plane, a: Plane, b: Plane, c: Plane, d: Plane, p: v128, q: v128): v128 {
-  const x = v128.load(a + at);
+  const x = op === Op.Fill ? p : v128.load(a + at);
   if (op === Op.Overlap) return v128.and(v128.xor(x, v128.load(b + at)), v128.load(c + at));
   let result = x;
   if (op === Op.Copy) result = v128.xor(x, p);
@@ -119,7 +120,7 @@ export function passCare(out: Plane, before: Plane, care: Plane, left: Plane, ri
 }
 
 export function fill(out: Plane, bit: i32): void {
-  for (let at: usize = 0; at < usize(PLANE_BYTES); at += 16) v128.store(out + at, flipOf(bit));
+  inline.always(apply(Op.Fill, out, 0, 0, 0, 0, flipOf(bit), flipOf(bit)));
 }
 
 /** The lowest lane set in both planes, or LANES. */

@@ -1,8 +1,9 @@
 // Event-driven propagation of a change at a gate.
 import { clearAgenda, NO_WORD, nextWord, prepareAgenda, scheduleReaders, takeWord } from './agenda';
 import { careOf } from './care';
+import { GateRecord, prepareRecords, RECORD_FLAGS, recordAt, records } from './gate-record';
 import { allocateInts, get, Ints, set } from './memory';
-import { flags, has, isStem, lastReader, pinLiteral, rootOf, scratchOf, stemCount } from './network';
+import { has, stemCount } from './network';
 import {
   allocatePlanes,
   and,
@@ -18,6 +19,7 @@ import {
   orBelow,
   PLANE_BYTES,
   Plane,
+  passCare,
   planeAt,
   settle,
   xor,
@@ -30,11 +32,6 @@ export let observed: Plane = 0;
 /** The lanes whose outcome is still of interest. */
 let open: Plane = 0;
 
-/** By gate: the plane that its readers see. It is the fault-free one, except during a propagation. */
-let shown: Ints = 0;
-/** By stem: the root of the last region that reads it. 0 for other gates. */
-let reach: Ints = 0;
-
 let changedGates: Ints = 0;
 /** The faulty values of stems, in the order of their change. */
 let stemPlanes: Plane = 0;
@@ -46,12 +43,7 @@ export let changesMade: f64 = 0;
 export function preparePropagation(): void {
   observed = allocatePlanes(1);
   open = allocatePlanes(1);
-  shown = allocateInts(gateCount);
-  reach = allocateInts(gateCount);
-  for (let gate = 0; gate < gateCount; gate++) {
-    set(shown, gate, i32(good(gate)));
-    set(reach, gate, isStem(gate) ? get(rootOf, lastReader(gate) >> 1) : 0);
-  }
+  prepareRecords();
   prepareAgenda();
   changedGates = allocateInts(gateCount);
   stemPlanes = allocatePlanes(stemCount);
@@ -67,11 +59,11 @@ export function propagate(root: i32, faultLanes: Plane, count: i32, firstOnly: b
     return;
   }
   fill(observed, 0);
-  copy(open, faultLanes, flipOf(0));
+  inline.always(copy(open, faultLanes, flipOf(0)));
   for (let fault = 1; fault < count; fault++) inline.always(or(open, open, planeAt(faultLanes, fault)));
   let waiting = inline.always(invert(root));
   // Only a change in a cared-for lane can reach an output, and none is on its way to a gate past this one.
-  let horizon = get(reach, root);
+  let horizon = recordAt(records, root).reach;
 
   let hits = 0;
   let word = root >> 6;
@@ -84,18 +76,18 @@ export function propagate(root: i32, faultLanes: Plane, count: i32, firstOnly: b
     }
     const gate = (word << 6) + i32(ctz(waiting));
     waiting &= waiting - 1;
-    const faulty = faultyPlane(gate);
-    if (!inline.always(evaluate(gate, faulty))) continue;
-    if (get(flags, gate) & OBSERVED) {
-      xor(faulty, faulty, good(gate), flipOf(0));
-      or(observed, observed, faulty);
+    const record = recordAt(records, gate);
+    const faulty = faultyPlane(record);
+    if (!inline.always(evaluate(gate, record, faulty))) continue;
+    if (record.scratch & OBSERVED) {
+      inline.always(passCare(observed, observed, open, faulty, good(gate), flipOf(0)));
       hits++;
       // Narrowing visits every fault, so it is done ever more rarely.
       if (firstOnly && popcnt(hits) === 1) narrowToEarlierLanes(faultLanes, count);
-      if (!and(open, open, observed, flipOf(1))) break;
+      if (!inline.always(and(open, open, observed, flipOf(1)))) break;
     } else {
-      waiting |= inline.always(change(gate, faulty));
-      if (get(reach, gate) > horizon && differWithin(faulty, good(gate), careOf(gate))) horizon = get(reach, gate);
+      waiting |= inline.always(change(gate, record, faulty));
+      if (record.reach > horizon && differWithin(faulty, good(gate), careOf(gate))) horizon = record.reach;
     }
   }
   inline.always(clearAgenda(word));
@@ -118,28 +110,30 @@ export function spread(start: i32, lanes: Plane, pairs: Ints): i32 {
     }
     const gate = (word << 6) + i32(ctz(waiting));
     waiting &= waiting - 1;
-    const faulty = faultyPlane(gate);
-    if (has(gate, OBSERVED) || !evaluate(gate, faulty)) continue;
+    const record = recordAt(records, gate);
+    const faulty = faultyPlane(record);
+    if (record.scratch & OBSERVED || !inline.always(evaluate(gate, record, faulty))) continue;
     set(pairs, 2 * changedCount, gate);
     set(pairs, 2 * changedCount + 1, countDifferences(faulty, good(gate)));
-    waiting |= change(gate, faulty);
+    waiting |= inline.always(change(gate, record, faulty));
   }
   clearAgenda(0);
   restore();
   return changedCount;
 }
 
-function faultyPlane(gate: i32): Plane {
-  return select(nextStemPlane, scratchOf(gate), get(reach, gate));
+function faultyPlane(record: GateRecord): Plane {
+  return select(nextStemPlane, record.scratch & ~RECORD_FLAGS, record.reach);
 }
 
 /** Returns whether the gate's value differs in an open lane. */
-function evaluate(gate: i32, out: Plane): bool {
-  const left = get(pinLiteral, 2 * gate);
-  const right = get(pinLiteral, 2 * gate + 1);
-  const a = usize(get(shown, left >> 1));
-  const b = usize(get(shown, right >> 1));
-  if (!has(gate, XOR)) return inline.always(andSettled(out, a, flipOf(left), b, flipOf(right), good(gate), open));
+function evaluate(gate: i32, record: GateRecord, out: Plane): bool {
+  const left = record.left;
+  const right = record.right;
+  const a = recordAt(records, left >> 1).shown;
+  const b = recordAt(records, right >> 1).shown;
+  if (!(record.scratch & XOR))
+    return inline.always(andSettled(out, a, flipOf(left), b, flipOf(right), good(gate), open));
   inline.always(xor(out, a, b, flipOf(left ^ right)));
   return inline.always(settle(out, good(gate), open));
 }
@@ -147,25 +141,26 @@ function evaluate(gate: i32, out: Plane): bool {
 function invert(gate: i32): u64 {
   changedCount = 0;
   nextStemPlane = stemPlanes;
-  const faulty = faultyPlane(gate);
-  xor(faulty, good(gate), open, flipOf(0));
-  return inline.always(change(gate, faulty));
+  const record = recordAt(records, gate);
+  const faulty = faultyPlane(record);
+  inline.always(xor(faulty, good(gate), open, flipOf(0)));
+  return inline.always(change(gate, record, faulty));
 }
 
 function restore(): void {
   for (let index = 0; index < changedCount; index++) {
     const gate = get(changedGates, index);
-    set(shown, gate, i32(good(gate)));
+    recordAt(records, gate).shown = good(gate);
   }
   changesMade += changedCount;
 }
 
 /** Returns the readers in the gate's own word of the agenda. */
-function change(gate: i32, faulty: Plane): u64 {
-  set(shown, gate, i32(faulty));
+function change(gate: i32, record: GateRecord, faulty: Plane): u64 {
+  record.shown = faulty;
   set(changedGates, changedCount++, gate);
-  nextStemPlane += select<usize>(PLANE_BYTES, 0, get(reach, gate));
-  return inline.always(scheduleReaders(gate));
+  nextStemPlane += select<usize>(PLANE_BYTES, 0, record.reach);
+  return inline.always(scheduleReaders(record));
 }
 
 function narrowToEarlierLanes(faultLanes: Plane, count: i32): void {

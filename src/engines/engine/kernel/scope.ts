@@ -4,6 +4,7 @@ import { conditionLiteral, conditionStart, faultAt, gateAt, liveCount } from './
 import { allocateInts, get, Ints, set } from './memory';
 import { has, pinLiteral, rootOf } from './network';
 import { firstLogicGate, gateCount, OBSERVED } from './split';
+import { pastTree } from './trace';
 
 /** The gates whose fault-free values are needed, in rising order. */
 export let needed: Ints = 0;
@@ -57,11 +58,13 @@ function need(gate: i32, bit: i32): i32 {
 
 function markFaults(): void {
   const faultsPerBit = f32(liveCount) / 32;
-  for (let index = 0; index < liveCount; index++) {
+  for (let index = 0; index < liveCount; ) {
     const root = get(rootOf, gateAt(index));
+    index = inline.always(pastTree(index, root));
     need(root, 1);
-    set(origins, root, select(0, 1 << i32(f32(index) / faultsPerBit), has(root, OBSERVED)));
-    if (conditionStart === 0) continue;
+    set(origins, root, select(0, 1 << i32(f32(index - 1) / faultsPerBit), has(root, OBSERVED)));
+  }
+  for (let index = 0; conditionStart !== 0 && index < liveCount; index++) {
     const fault = faultAt(index);
     for (let condition = get(conditionStart, fault); condition < get(conditionStart, fault + 1); condition++) {
       need(conditionLiteral(condition) >> 1, 1);

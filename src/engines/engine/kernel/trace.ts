@@ -2,14 +2,27 @@
 import { careOf } from './care';
 import { activationAt, conditionLiteral, conditionStart, faultAt, gateAt, liveCount, passingAt } from './live-faults';
 import { allocateInts, get, Ints, set } from './memory';
-import { firstReader, passingLiteral, rootOf, scratchOf, treeStart } from './network';
+import { firstReader, has, passingLiteral, ROOT, rootOf, scratchOf, treeStart } from './network';
 import { allocatePlanes, and, andBoth, flipOf, Plane, planeAt } from './plane';
+import { gateCount } from './split';
 import { good } from './values';
 
 /** The faults of the last region traced that change its root where that may matter, and a plane of lanes for each. */
 export let candidates: Ints = 0;
 export let candidateLanes: Plane = 0;
 export let candidateCount = 0;
+
+/** By gate below a root: the literal that lets its change pass its reader, and that reader's scratch plane. */
+let branches: Ints = 0;
+
+export function prepareBranches(): void {
+  branches = allocateInts(2 * gateCount);
+  for (let gate = 0; gate < gateCount; gate++) {
+    if (has(gate, ROOT)) continue;
+    set(branches, 2 * gate, passingLiteral(firstReader(gate)));
+    set(branches, 2 * gate + 1, i32(scratchOf(firstReader(gate) >> 1)));
+  }
+}
 
 /** Makes room for the live faults. */
 export function prepareTrace(): void {
@@ -37,13 +50,14 @@ export function pastTree(start: i32, gate: i32): i32 {
  */
 export function traceRegion(start: i32, root: i32, lanes: Plane): i32 {
   candidateCount = 0;
-  if (!inline.always(and(scratchOf(root), lanes, careOf(root), flipOf(0)))) return inline.always(pastTree(start, root));
+  const scratch = scratchOf(root);
+  if (!inline.always(and(scratch, lanes, careOf(root), flipOf(0)))) return inline.always(pastTree(start, root));
   const lowest = get(treeStart, root);
   let index = start;
   let gate = root;
   for (let target = gateAt(index); target >= lowest; target = gateAt(index)) {
     if (target === gate) {
-      inline.always(tryFault(index++, scratchOf(gate)));
+      inline.always(tryFault(index++, planeAt(scratch, root - gate)));
       continue;
     }
     gate--;
@@ -52,10 +66,9 @@ export function traceRegion(start: i32, root: i32, lanes: Plane): i32 {
       gate = get(treeStart, gate);
       continue;
     }
-    const pin = firstReader(gate);
-    const passing = passingLiteral(pin);
-    const above = scratchOf(pin >> 1);
-    if (inline.always(and(scratchOf(gate), above, good(passing >> 1), flipOf(passing)))) continue;
+    const passing = get(branches, 2 * gate);
+    const above = usize(get(branches, 2 * gate + 1));
+    if (inline.always(and(planeAt(scratch, root - gate), above, good(passing >> 1), flipOf(passing)))) continue;
     index = inline.always(pastTree(index, gate));
     gate = get(treeStart, gate);
   }
