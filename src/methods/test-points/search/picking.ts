@@ -35,6 +35,16 @@ export function shortlist(
 
 const byPromise = (a: Ranked, b: Ranked): number => a.gain - b.gain || b.rank - a.rank;
 
+function placeFor(entry: Ranked, sorted: readonly Ranked[]): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (byPromise(sorted[middle], entry) < 0) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /**
  * Greedy on the estimates, each renewed for the points before it, so that two points never count one cure twice.
  * `admit` gives the point as it is to be added, or refuses it.
@@ -61,7 +71,7 @@ export function chooseBatch(
     if (top.addedBefore < added.length) {
       top.gain = top.proposal.gain();
       top.addedBefore = added.length;
-      queue.splice(queue.findLastIndex((other) => byPromise(other, top) < 0) + 1, 0, top);
+      queue.splice(placeFor(top, queue), 0, top);
       continue;
     }
     const point = admit(top.proposal.point, added);

@@ -44,7 +44,8 @@ export function steepest(cost: TestCost, kind: PointKind, allowed: Uint8Array, c
   // The cost is close to linear in the logarithm of a probability, up to where the faults become easy.
   const stride = (from: number, to: number): number =>
     from > 0 && to > from ? from * Math.min(6, Math.log(to / from)) : 0;
-  const hopeful: { node: number; gain: number }[] = [];
+  const nodes: number[] = [];
+  const gains: number[] = [];
   for (let node = 0; node < allowed.length; node++) {
     if (!allowed[node]) continue;
     let gain = 0;
@@ -55,12 +56,19 @@ export function steepest(cost: TestCost, kind: PointKind, allowed: Uint8Array, c
     }
     if (cost.byObservability[node] !== 0 && (kind === 'observe' || kind === 'cut'))
       gain -= cost.byObservability[node] * stride(observability[node], 1);
-    if (gain > SMALLEST_GAIN) hopeful.push({ node, gain });
+    if (!(gain > SMALLEST_GAIN)) continue;
+    nodes.push(node);
+    gains.push(gain);
   }
   // Equal gains mark a chain of buffers, where one site is as good as the next.
-  return hopeful
-    .sort((a, b) => b.gain - a.gain)
-    .filter(({ gain }, rank) => rank === 0 || gain < hopeful[rank - 1].gain * (1 - 1e-9))
-    .slice(0, count)
-    .map(({ node }) => node);
+  const falling = new Float64Array(gains).sort().reverse();
+  const chosen = new Map<number, number>();
+  for (let rank = 0; rank < falling.length && chosen.size + 1 <= count; rank++) {
+    if (rank === 0 || falling[rank] < falling[rank - 1] * (1 - 1e-9)) chosen.set(falling[rank], -1);
+  }
+  const least = [...chosen.keys()].at(-1) ?? Number.POSITIVE_INFINITY;
+  for (let at = gains.length - 1; at >= 0; at--) {
+    if (gains[at] >= least && chosen.has(gains[at])) chosen.set(gains[at], nodes[at]);
+  }
+  return [...chosen.values()];
 }
