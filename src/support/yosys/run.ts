@@ -97,6 +97,8 @@ function replyTo(request: string, isBrief: boolean): string {
   const tiering = isBrief ? ['--no-wasm-tier-up', '--no-wasm-dynamic-tiering'] : [`--wasm-tiering-budget=${HOT_CODE}`];
   const flags = [...tiering, '--wasm-lazy-validation'];
   const { status, signal, stdout, error } = spawnSync(process.execPath, [...flags, PROCESS], {
+    // Yosys opens no connection, and Node would read all those certificates as it starts.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
     input: request,
     encoding: 'utf8',
     maxBuffer: Number.POSITIVE_INFINITY,
