@@ -29,6 +29,8 @@ export default defineConfig({
     testTimeout: 600_000,
     hookTimeout: 600_000,
     maxWorkers: 2,
+    // As in src/cli/jobs.ts.
+    execArgv: process.versions.v8.startsWith('11.') ? ['--interrupt-budget=500000'] : [],
     unstubEnvs: true,
     sequence: { sequencer: SlowFirst },
     projects: [
