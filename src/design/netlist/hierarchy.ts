@@ -11,7 +11,7 @@ export function submoduleOf(design: Design, instance: Instance): Module | undefi
 export function findTop(design: Design, name: string | undefined): Module {
   const modules = [...design.modules.values()];
   const used = new Set<string>();
-  for (const { instances } of modules) for (const { type } of instances) used.add(type);
+  for (const { instances } of modules) for (const { type, primitive } of instances) if (!primitive) used.add(type);
   const roots = modules.filter((module) => !used.has(module.name));
   const filled = roots.filter(({ instances, assigns }) => instances.length + assigns.length > 0);
   const candidates = filled.length > 0 ? filled : roots;

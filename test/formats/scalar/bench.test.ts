@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { GENERIC_FLIP_FLOP } from '../../../src/design/netlist/design.js';
+import { findTop } from '../../../src/design/netlist/hierarchy.js';
 import { readBench } from '../../../src/formats/scalar/bench.js';
 import { readText } from '../../../src/formats/text-file.js';
 import { Diagnostics } from '../../../src/support/diagnostics.js';
@@ -26,6 +27,11 @@ test('reads gates and flip-flops in file order', () => {
     ['n_g', 'not', 5, 'n', 'y'],
   ]);
   expect(instances[1].connections.map(({ pin }) => pin)).toEqual(['Q', 'D']);
+});
+
+test('a file that is named after a gate in it is its own top module', () => {
+  const module = readBench('INPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = AND(a, b)', 'and.bench', new Diagnostics());
+  expect(findTop({ modules: new Map([['and', module]]) })).toBe(module);
 });
 
 test('gives a further port to an output that is already a port', () => {
