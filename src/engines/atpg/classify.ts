@@ -1,6 +1,7 @@
 import { type FaultSet, selectFaults } from '../../design/faults/fault-set.js';
 import { Verdict } from '../../design/faults/verdict.js';
 import type { Circuit } from '../../design/netlist/circuit.js';
+import { indicesWhere } from '../../support/collections.js';
 import { sharedBytes } from '../../support/parallel/shared-arrays.js';
 import { mix } from '../../support/random.js';
 import type { RunContext } from '../../support/run-context.js';
@@ -108,7 +109,5 @@ function classify(
 }
 
 export function withVerdict(verdicts: Uint8Array, wanted: Verdict): number[] {
-  const found: number[] = [];
-  for (let fault = 0; fault < verdicts.length; fault++) if (verdicts[fault] === wanted) found.push(fault);
-  return found;
+  return indicesWhere(verdicts.length, (fault) => verdicts[fault] === wanted);
 }

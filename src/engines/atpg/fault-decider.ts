@@ -1,5 +1,5 @@
 import { Gate, type Line } from '../../design/netlist/circuit.js';
-import { lowestBit } from '../../support/bits.js';
+import { lowestBit, onesIn } from '../../support/bits.js';
 import { mix } from '../../support/random.js';
 import { END, type SatLiteral, type SatVerdict, UNSET } from './sat-solver.js';
 import { COLUMNS, NONE, PINS, type TableNetwork, tabulate } from './table-network.js';
@@ -267,7 +267,7 @@ export class FaultDecider extends TableSolver {
       if (truth[leaf] !== UNSET || (rows & allowed) === 0 || (keepsPhases && !isPreferred)) continue;
       const control = this.network.control[2 * nodeOf(subject[leaf >> 1]) + (~leaf & 1)];
       // The more rows that break the constraint a choice leaves, the more choices must follow it.
-      const cost = countOnes(rows & ~allowed) * 2 ** 28 + control;
+      const cost = onesIn(rows & ~allowed) * 2 ** 28 + control;
       if (cost < least) [best, least] = [leaf, cost];
     }
     return best;
@@ -285,10 +285,4 @@ export class FaultDecider extends TableSolver {
     }
     return best;
   }
-}
-
-function countOnes(word: number): number {
-  let count = 0;
-  for (let rest = word; rest !== 0; rest &= rest - 1) count++;
-  return count;
 }

@@ -1,4 +1,4 @@
-import { lowestBit } from '../../support/bits.js';
+import { lowestBit, onesIn } from '../../support/bits.js';
 import { BLOCK_WORDS, type PatternSource } from './pattern-source.js';
 
 /** One signal over many patterns: pattern p is bit `p % 32` of word `floor(p / 32)`. */
@@ -28,12 +28,7 @@ export function listOnes(plane: Plane): number[] {
 /** The ones that the plane has in common with `mask`. */
 export function countOnes(plane: Plane, mask: Plane = plane): number {
   let count = 0;
-  for (let word = 0; word < plane.length; word++) {
-    let bits = plane[word] & mask[word];
-    bits -= (bits >>> 1) & 0x55555555;
-    bits = (bits & 0x33333333) + ((bits >>> 2) & 0x33333333);
-    count += Math.imul((bits + (bits >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-  }
+  for (let word = 0; word < plane.length; word++) count += onesIn(plane[word] & mask[word]);
   return count;
 }
 

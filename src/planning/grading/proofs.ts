@@ -58,7 +58,7 @@ export class Proofs {
   private async keepLaunchable(verdicts: Uint8Array): Promise<void> {
     const { test, rows, context, withFreeLaunch } = this;
     if (rows.settings.faults !== 'transition' || rows.settings.launch === 'shift' || !test.masks) return;
-    const unlaunched = [...verdicts.keys()].filter((row) => verdicts[row] === Verdict.Redundant);
+    const unlaunched = withVerdict(verdicts, Verdict.Redundant);
     const open = unlaunched.filter((row) => !withFreeLaunch.has(row));
     if (open.length > 0) {
       const { circuit, faults } = designFaults(test.view, { ...rows.settings, launch: 'shift' }, rows.members);

@@ -95,7 +95,7 @@ function nodesNearMasks(
   { lost }: Masks,
   launches: boolean,
 ): Uint8Array {
-  const masked = [...lost.keys()].filter((line) => lost[line]).map((line) => nodeOfLine(circuit, line));
+  const masked = indicesWhere(lost.length, (line) => lost[line]).map((line) => nodeOfLine(circuit, line));
   const reached = fanoutCone(circuit, masked);
   const states = [...flipFlops.keys()]
     .filter((index) => launches && reached[circuit.outputs[outputs.length + index]])

@@ -9,6 +9,7 @@ import { compactTests } from '../../engines/atpg/compact-tests.js';
 import { listedPatterns } from '../../engines/engine/pattern-source.js';
 import { Simulator } from '../../engines/engine/simulator.js';
 import type { Point, Tester } from '../../methods/test-points/method.js';
+import { indicesWhere } from '../../support/collections.js';
 import type { RunContext } from '../../support/run-context.js';
 import { buildFrame } from '../grading/frame.js';
 import type { Rows } from '../grading/grade.js';
@@ -54,7 +55,8 @@ export class TesterModel {
     const { rows, verdicts } = this;
     let compaction: AtpgFigures['compaction'] = 'quick';
     const run = async (some: readonly Point[]): Promise<{ patterns: number; efficiency: number }> => {
-      const members = [...rows.classOf.keys()].filter(
+      const members = indicesWhere(
+        rows.classOf.length,
         (member) => some.length > 0 || verdicts[rows.classOf[member]] !== Verdict.Redundant,
       );
       const { circuit, faults, classOf } = this.place(

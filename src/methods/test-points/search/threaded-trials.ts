@@ -14,14 +14,14 @@ type Tasks =
     }
   | { readonly slots: Slots; readonly districts: readonly Int32Array[]; readonly works: Float64Array };
 
-export type TrialJob = Tasks & {
-  readonly module: WebAssembly.Module;
+type Job = Tasks & {
   readonly bench: Bench;
   readonly stimulus: SharedStimulus;
-  readonly queueCells: Int32Array;
   /** The hits before the changes, or where the districts put theirs. */
   readonly hits: Float64Array;
 };
+
+export type TrialJob = Job & { readonly module: WebAssembly.Module; readonly queueCells: Int32Array };
 
 /** A count, and whether a worker made it. */
 export interface SharedCount extends Count {
@@ -37,6 +37,18 @@ function makeRoom(needed: number): void {
   if (room.length < needed) room = new Float64Array(new SharedArrayBuffer(2 * room.BYTES_PER_ELEMENT * needed));
 }
 
+/** Offers a job's tasks to the workers. The caller takes some with `run`, so it never waits for a thread that is still starting. */
+function share(job: Job, tasks: number, threads: number, run: (task: number) => void): void {
+  const queue = TaskQueue.of(tasks);
+  queue.offerUpTo(tasks);
+  pool.broadcast({ ...job, module: kernelModule(), queueCells: queue.cells }, Math.min(threads, tasks) - 1);
+  try {
+    takeTasks(queue, run);
+  } finally {
+    queue.close();
+  }
+}
+
 /** The hits of all watched faults, which `districts` lists. */
 export function countDistricts(
   bench: Bench,
@@ -48,24 +60,13 @@ export function countDistricts(
   const { length } = bench.watched;
   makeRoom(length + districts.length);
   const [hits, works] = [room.subarray(0, length), room.subarray(length, length + districts.length)];
-  const queue = TaskQueue.of(districts.length);
-  queue.offerUpTo(districts.length);
-  const shared = { stimulus: stimulus.share(), queueCells: queue.cells, hits, works };
-  pool.broadcast(
-    { module: kernelModule(), bench, slots, districts, ...shared },
-    Math.min(threads, districts.length) - 1,
-  );
-  try {
-    takeTasks(queue, (task) => {
-      works[task] = countTouched(bench, slots, stimulus, hits, Array.from(districts[task])).work;
-    });
-  } finally {
-    queue.close();
-  }
+  share({ bench, slots, districts, stimulus: stimulus.share(), hits, works }, districts.length, threads, (task) => {
+    works[task] = countTouched(bench, slots, stimulus, hits, Array.from(districts[task])).work;
+  });
   return { hits: new Float64Array(hits), work: works.reduce((sum, work) => sum + work) };
 }
 
-/** `countChange` for each change. The caller works too, so it never waits for a thread that is still starting. */
+/** `countChange` for each change. */
 export function countOnThreads(
   bench: Bench,
   from: Counted,
@@ -76,18 +77,11 @@ export function countOnThreads(
   makeRoom((changes.length + 1) * (length + 1));
   room.set(from.hits);
   const results = changes.map((_, at) => room.subarray((at + 1) * (length + 1), (at + 2) * (length + 1)));
-  const queue = TaskQueue.of(changes.length);
-  queue.offerUpTo(changes.length);
-  const shared = { stimulus: from.stimulus.share(), queueCells: queue.cells, hits: room.subarray(0, length), results };
-  pool.broadcast({ module: kernelModule(), bench, changes, ...shared }, Math.min(threads, changes.length) - 1);
   const own: Count[] = [];
-  try {
-    takeTasks(queue, (task) => {
-      own[task] = countChange(bench, from, changes[task]);
-    });
-  } finally {
-    queue.close();
-  }
+  const job = { bench, changes, stimulus: from.stimulus.share(), hits: room.subarray(0, length), results };
+  share(job, changes.length, threads, (task) => {
+    own[task] = countChange(bench, from, changes[task]);
+  });
   return results.map(
     (result, task) => own[task] ?? { hits: result.slice(0, length), work: result[length], isFromWorker: true },
   );

@@ -5,7 +5,7 @@ import { TestGenerator } from '../../../engines/atpg/test-generator.js';
 import { blockCount, type PatternSource } from '../../../engines/engine/pattern-source.js';
 import { simulatorFor } from '../../../engines/engine/sequential-simulator.js';
 import type { Reach } from '../../../engines/engine/survey.js';
-import { cached } from '../../../support/collections.js';
+import { cached, indicesWhere } from '../../../support/collections.js';
 import { sharedInts } from '../../../support/parallel/shared-arrays.js';
 import { mix } from '../../../support/random.js';
 import type { PointChoice, PointProblem } from '../method.js';
@@ -100,7 +100,8 @@ export class Trials {
   sample(choice: PointChoice, parts: number, turn: number): Trial {
     const hits = new Float64Array(this.watched.length).fill(Number.POSITIVE_INFINITY);
     // Neighbours go together, since the faults of a fan-out-free region share one propagation.
-    const chosen = [...hits.keys()].filter(
+    const chosen = indicesWhere(
+      hits.length,
       (at) => (mix(this.regionOf(this.nodeOf(this.watched[at]))) >>> 0) % parts === turn % parts,
     );
     const trial = this.measure(choice.points, this.stimulusFor(choice), hits, chosen);
@@ -183,7 +184,7 @@ export class Trials {
   /** The targets whose detection these points can change. */
   influencedBy(points: readonly Point[]): number[] {
     const influenced = influenceOf(this.problem.circuit, points);
-    return [...this.isWatched.keys()].filter((target) => influenced[this.nodeOf(target)]);
+    return indicesWhere(this.isWatched.length, (target) => influenced[this.nodeOf(target)]);
   }
 
   /** Groups the targets. Each row starts with the one that lies nearest the outputs, which is the last to be seen. */
