@@ -174,10 +174,17 @@ class Compactor {
   }
 
   private adopt(host: Test, fault: number): boolean {
-    this.generator.releaseAll();
-    this.generator.fix(host.cube);
-    const result = this.generator.search(fault, SECONDARY_WITH_SAT);
+    const { generator } = this;
+    if (!host.implied) {
+      generator.releaseAll();
+      generator.fix(host.cube);
+      host.implied = generator.snapshot();
+    }
+    generator.resume(host.implied);
+    const result = generator.search(fault, SECONDARY_WITH_SAT);
     if (typeof result === 'string') return false;
+    generator.fix(result);
+    host.implied = generator.snapshot();
     host.cube = [...host.cube, ...result];
     host.faults.push(fault);
     return true;
@@ -189,4 +196,5 @@ interface Test {
   /** The faults that it answers for, and the bits that they need. */
   readonly faults: number[];
   cube: Cube;
+  implied?: Uint8Array;
 }

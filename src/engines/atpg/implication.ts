@@ -1,4 +1,4 @@
-import { type Circuit, controllingValue, Gate, type Line } from '../../design/netlist/circuit.js';
+import { type Circuit, controllingValue, Gate, inverts, type Line, nodeOfLine } from '../../design/netlist/circuit.js';
 import { NodeQueue } from '../analysis/node-queue.js';
 import type { Scoap } from '../analysis/scoap.js';
 
@@ -20,19 +20,31 @@ export const isSettled = (value: number): boolean => (value & GOOD) !== 0 && (va
 export const isEffect = (value: number): boolean => value === 0b0110 || value === 0b1001;
 const invert = (value: number): number => ((value & ZEROS) << 1) | ((value & ONES) >> 1);
 
+/** By `256 * gate + 16 * all + any`, from the AND and the OR of the operands: the value of a gate that is no XOR. */
+const OUTPUT = Uint8Array.from({ length: 256 * (Gate.Output + 1) }, (_, at) => {
+  const [gate, all, any] = [at >> 8, (at >> 4) & 15, at & 15];
+  if (gate === Gate.Zero || gate === Gate.One) return gate === Gate.One ? ONES : ZEROS;
+  const value = controllingValue(gate) === 1 ? (any & ONES) | (all & ZEROS) : (all & ONES) | (any & ZEROS);
+  return inverts(gate) ? invert(value) : value;
+});
+
 /** Three-valued simulation of the good and one faulty circuit, event-driven and with undo. */
 export class Implication {
   readonly values: Uint8Array;
-  /** Evaluations so far. */
-  work = 0;
-  /** The fan-ins of very wide gates that those have read, and that the circuit has. */
+  /** The fan-ins of very wide gates that have been read so far, and that the circuit has. */
   wideReads = 0;
   readonly wideEdges: number;
   /** By node: if set, only those marked are kept up to date. */
   scope: Uint8Array | undefined = undefined;
-  private readonly trail: number[] = [];
+  /** The changes so far, which `undo` takes back. */
+  mark = 0;
+  private trail = new Int32Array(256);
+  /** The sinks of the circuit's `fanout`. */
+  private readonly readers: Int32Array;
   private readonly pending: NodeQueue;
   private line: Line = -1;
+  /** The node that the fault enters first. */
+  private site = -1;
   private stuckBits = 0;
   private readonly required: Uint8Array;
 
@@ -43,20 +55,22 @@ export class Implication {
     this.values = new Uint8Array(circuit.size);
     this.pending = new NodeQueue(circuit.size);
     this.required = new Uint8Array(circuit.size);
+    this.readers = new Int32Array(circuit.fanout.length);
+    for (let at = 0; at < this.readers.length; at++) this.readers[at] = circuit.sink[circuit.fanout[at]];
     for (let node = 0; node < circuit.size; node++) this.values[node] = this.evaluate(node);
     this.wideEdges = this.wideReads;
   }
 
-  get mark(): number {
-    return this.trail.length;
-  }
-
   undo(mark: number): void {
     const { trail, values } = this;
-    while (trail.length > mark) {
-      const entry = trail.pop() as number;
-      values[entry >> 4] = entry & 15;
-    }
+    for (let at = this.mark - 1; at >= mark; at--) values[trail[at] >> 4] = trail[at] & 15;
+    this.mark = Math.min(mark, this.mark);
+  }
+
+  /** Goes back to a copy of `values`, which cannot be undone. */
+  restore(values: Uint8Array): void {
+    this.values.set(values);
+    this.mark = 0;
   }
 
   /** Sets inputs that are still unknown. */
@@ -75,12 +89,13 @@ export class Implication {
     const { mark, circuit } = this;
     this.line = line;
     this.stuckBits = (ZEROS << stuck) & FAULTY;
-    const node = line < circuit.size ? line : circuit.sink[line - circuit.size];
-    this.set(node, this.evaluate(node), false);
+    this.site = nodeOfLine(circuit, line);
+    this.set(this.site, this.evaluate(this.site), false);
     this.propagate(false);
     const result = search();
     this.undo(mark);
     this.line = -1;
+    this.site = -1;
     return result;
   }
 
@@ -88,7 +103,7 @@ export class Implication {
   firstEffect(mark: number): number | undefined {
     const { trail, values, circuit } = this;
     let first: number | undefined;
-    for (let at = mark; at < trail.length; at++) {
+    for (let at = mark; at < this.mark; at++) {
       const node = trail[at] >> 4;
       if (circuit.gate[node] === Gate.Output && isEffect(values[node])) first = Math.min(node, first ?? node);
     }
@@ -114,12 +129,11 @@ export class Implication {
     };
     require(output, GOOD | FAULTY);
     for (const literal of conditions) require(literal >> 1, GOOD);
-    const site = this.line < size ? this.line : circuit.sink[this.line - size];
     for (let node = pending.takeHighest(); node >= 0; node = pending.takeHighest()) {
       let halves = required[node];
       required[node] = 0;
       if (node === this.line) halves &= GOOD;
-      else if (node < site) halves = GOOD;
+      else if (node < this.site) halves = GOOD;
       if (given[node] & GOOD) halves &= ~GOOD;
       if (gate[node] === Gate.Input) {
         if (halves && !(given[node] & GOOD)) cube.push(2 * node + ((values[node] >> 1) & 1));
@@ -149,21 +163,36 @@ export class Implication {
   private set(node: number, value: number, refining: boolean): void {
     const { values, pending, scope } = this;
     if (values[node] === value) return;
-    this.trail.push((node << 4) | values[node]);
+    if (this.mark === this.trail.length) {
+      const longer = new Int32Array(2 * this.mark);
+      longer.set(this.trail);
+      this.trail = longer;
+    }
+    this.trail[this.mark++] = (node << 4) | values[node];
     values[node] = value;
-    const { fanoutStart, fanout, sink } = this.circuit;
-    for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) {
-      const reader = sink[fanout[at]];
-      if ((scope && !scope[reader]) || (refining && isSettled(values[reader]))) continue;
+    const { readers } = this;
+    const { fanoutStart } = this.circuit;
+    for (let at = fanoutStart[node], end = fanoutStart[node + 1]; at < end; at++) {
+      const reader = readers[at];
+      if ((refining && isSettled(values[reader])) || (scope !== undefined && !scope[reader])) continue;
       pending.add(reader);
     }
   }
 
   private propagate(refining: boolean): void {
-    const { pending } = this;
+    const { pending, values, site } = this;
+    const { gate, faninStart, fanin } = this.circuit;
     for (let node = pending.takeLowest(); node >= 0; node = pending.takeLowest()) {
-      this.set(node, this.evaluate(node), refining);
-      this.work++;
+      const first = faninStart[node];
+      const last = faninStart[node + 1] - 1;
+      const kind = gate[node];
+      // Most gates have up to three operands and no fault. Reading one of them twice does no harm, and saves a loop.
+      const isPlain = last - first < 3 && node !== site && kind !== Gate.Xor && kind !== Gate.Xnor;
+      const a = values[fanin[first]];
+      const b = values[fanin[(first + last) >> 1]];
+      const c = values[fanin[last]];
+      const value = isPlain ? OUTPUT[(kind << 8) | ((a & b & c) << 4) | a | b | c] : this.evaluate(node);
+      if (value !== values[node]) this.set(node, value, refining);
     }
   }
 
@@ -172,8 +201,15 @@ export class Implication {
     const gate = this.circuit.gate[node];
     const width = faninStart[node + 1] - faninStart[node];
     if (width > WIDE) this.wideReads += width;
-    let value = gate === Gate.Input ? this.values[node] : gate === Gate.One ? ONES : ZEROS;
-    if (gate >= Gate.And && gate <= Gate.Nor) {
+    let value = gate === Gate.Input ? this.values[node] : gate === Gate.Xnor ? ONES : ZEROS;
+    if (gate === Gate.Xor || gate === Gate.Xnor) {
+      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
+        const operand = this.edgeValue(edge);
+        const same = value & operand;
+        const different = value & invert(operand);
+        value = ((same | (same >> 1)) & ZEROS) | ((different | (different << 1)) & ONES);
+      }
+    } else if (gate !== Gate.Input) {
       let all = 15;
       let any = 0;
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
@@ -181,16 +217,8 @@ export class Implication {
         all &= operand;
         any |= operand;
       }
-      value = gate <= Gate.Nand ? (all & ONES) | (any & ZEROS) : (any & ONES) | (all & ZEROS);
-    } else {
-      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
-        const operand = this.edgeValue(edge);
-        const same = value & operand;
-        const different = value & invert(operand);
-        value = ((same | (same >> 1)) & ZEROS) | ((different | (different << 1)) & ONES);
-      }
+      value = OUTPUT[(gate << 8) | (all << 4) | any];
     }
-    if (gate === Gate.Not || gate === Gate.Nand || gate === Gate.Nor || gate === Gate.Xnor) value = invert(value);
     return node === this.line ? (value & GOOD) | this.stuckBits : value;
   }
 }

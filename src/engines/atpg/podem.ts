@@ -13,6 +13,8 @@ export class Podem {
   output = -1;
   private readonly visited: Int32Array;
   private visit = 0;
+  /** A walk puts each edge's sink on it at most once. */
+  private readonly stack: Int32Array;
 
   constructor(
     private readonly circuit: Circuit,
@@ -20,6 +22,7 @@ export class Podem {
     private readonly state: Implication,
   ) {
     this.visited = new Int32Array(circuit.size);
+    this.stack = new Int32Array(circuit.fanin.length + 1);
   }
 
   search(line: Line, stuck: number, conditions: Int32Array, backtrackLimit: number): 'found' | 'none' | 'limit' {
@@ -49,7 +52,7 @@ export class Podem {
 
   /** The next value to aim for, as `2 * node + value`. */
   private objective(line: Line, goals: readonly number[]): number {
-    const { circuit, state, visited, costs } = this;
+    const { circuit, state, visited } = this;
     const { gate, size, fanoutStart, fanout, sink } = circuit;
     const { values } = state;
     let unmet = -1;
@@ -60,9 +63,10 @@ export class Podem {
 
     this.visit++;
     const frontier: number[] = [];
-    const reached = [line < size ? line : sink[line - size]];
-    while (reached.length > 0) {
-      const node = reached.pop() as number;
+    const { stack } = this;
+    stack[0] = line < size ? line : sink[line - size];
+    for (let top = 1; top > 0; ) {
+      const node = stack[--top];
       if (!isSettled(values[node])) frontier.push(node);
       if (!isEffect(values[node]) || visited[node] === this.visit) continue;
       visited[node] = this.visit;
@@ -70,27 +74,39 @@ export class Podem {
         this.output = node;
         return unmet < 0 ? DETECTED : unmet;
       }
-      for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) reached.push(sink[fanout[at]]);
+      for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) stack[top++] = sink[fanout[at]];
     }
-    frontier.sort((a, b) => costs.observe[a] - costs.observe[b]);
-    const next = frontier.find((node) => this.hasOpenPath(node));
-    if (next === undefined) return BLOCKED;
+    const next = this.easiestOpen(frontier);
+    if (next < 0) return BLOCKED;
     if (unmet >= 0) return unmet;
     const controlling = controllingValue(gate[next]);
     const value = controlling < 0 ? 0 : 1 - controlling;
     return 2 * this.openInput(next, value, true) + value;
   }
 
+  /** The node that is easiest to observe among those with a way to an output, or -1. The first is mostly it, so nothing is sorted. */
+  private easiestOpen(frontier: readonly number[]): number {
+    const { observe } = this.costs;
+    const { visited, visit } = this;
+    for (;;) {
+      let best = -1;
+      for (const node of frontier)
+        if (visited[node] !== visit && (best < 0 || observe[node] < observe[best])) best = node;
+      if (best < 0 || this.hasOpenPath(best)) return best;
+    }
+  }
+
   /** Nodes that an earlier call visited in vain are not tried again. */
   private hasOpenPath(start: number): boolean {
     const { gate, fanoutStart, fanout, sink } = this.circuit;
-    const open = [start];
-    while (open.length > 0) {
-      const node = open.pop() as number;
+    const { stack } = this;
+    stack[0] = start;
+    for (let top = 1; top > 0; ) {
+      const node = stack[--top];
       if (this.visited[node] === this.visit || isSettled(this.state.values[node])) continue;
       if (gate[node] === Gate.Output) return true;
       this.visited[node] = this.visit;
-      for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) open.push(sink[fanout[at]]);
+      for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++) stack[top++] = sink[fanout[at]];
     }
     return false;
   }

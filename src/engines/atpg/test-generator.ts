@@ -23,6 +23,8 @@ export class TestGenerator {
   private readonly sat: SatSearch;
   /** What the fixed inputs imply, with no fault in place. */
   private readonly given: Uint8Array;
+  /** The same with no input fixed. */
+  private readonly free: Uint8Array;
   private scope?: FaultScope;
 
   constructor(
@@ -34,6 +36,7 @@ export class TestGenerator {
     this.podem = new Podem(circuit, costs, this.state);
     this.sat = new SatSearch(circuit);
     this.given = this.state.values.slice();
+    this.free = this.given.slice();
   }
 
   /** Fixes more inputs. Later cubes agree with them, and hold only further bits. */
@@ -44,7 +47,17 @@ export class TestGenerator {
   }
 
   releaseAll(): void {
-    this.release(0);
+    this.resume(this.free);
+  }
+
+  /** The fixed inputs with all that they imply, for `resume`. */
+  snapshot(): Uint8Array {
+    return this.given.slice();
+  }
+
+  resume(snapshot: Uint8Array): void {
+    this.state.restore(snapshot);
+    this.given.set(snapshot);
   }
 
   private release(mark: number): void {
