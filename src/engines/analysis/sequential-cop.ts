@@ -12,6 +12,8 @@ export function copFor(circuit: SequentialCircuit, room?: Float64Array): Cop {
  */
 class SequentialCop extends Cop {
   private readonly loops = new Map<number, SelfLoop>();
+  /** The measures of a loop's lines while it is being solved. */
+  private readonly saved: number[] = [];
 
   constructor(
     circuit: Circuit,
@@ -67,27 +69,35 @@ class SequentialCop extends Cop {
 
   /** The chance that a stored 1 is followed by 0, and that a stored 0 is followed by 1. */
   private turnChances({ nodes: loop, lines }: SelfLoop): number[] {
-    const { chance } = this;
-    const saved = lines.map((line) => [chance[2 * line], chance[2 * line + 1]]);
-    const turns = [0, 1].map((next) => {
-      chance.set([next, 1 - next], 2 * loop[0]);
+    const { chance, saved } = this;
+    for (let at = 0; at < lines.length; at++) {
+      saved[2 * at] = chance[2 * lines[at]];
+      saved[2 * at + 1] = chance[2 * lines[at] + 1];
+    }
+    const turns = [0, 0];
+    for (let next = 0; next < 2; next++) {
+      chance[2 * loop[0]] = next;
+      chance[2 * loop[0] + 1] = 1 - next;
       for (let at = 1; at < loop.length; at++) this.updateChance(loop[at]);
-      return chance[2 * this.partners[loop[0]] + next];
-    });
-    for (const [at, line] of lines.entries()) chance.set(saved[at], 2 * line);
+      turns[next] = chance[2 * this.partners[loop[0]] + next];
+    }
+    for (let at = 0; at < lines.length; at++) {
+      chance[2 * lines[at]] = saved[2 * at];
+      chance[2 * lines[at] + 1] = saved[2 * at + 1];
+    }
     return turns;
   }
 
   /** The b and the a of the flip-flop's observability. */
   private loopObservability({ nodes: loop, lines }: SelfLoop): number[] {
-    const { observability } = this;
-    const saved = lines.map((line) => observability[line]);
+    const { observability, saved } = this;
+    for (let at = 0; at < lines.length; at++) saved[at] = observability[lines[at]];
     const [without, withLoop] = [0, 1].map((stored) => {
       for (let at = loop.length - 1; at >= 0; at--)
         this.updateObservability(loop[at], at === loop.length - 1 ? stored : undefined);
       return observability[loop[0]];
     });
-    for (const [at, line] of lines.entries()) observability[line] = saved[at];
+    for (let at = 0; at < lines.length; at++) observability[lines[at]] = saved[at];
     return [without, withLoop - without];
   }
 }

@@ -28,6 +28,8 @@ enum Op {
   AndLiterals,
   AndBoth,
   AndSettled,
+  Gate,
+  GateSettled,
   Xor,
   Or,
   Overlap,
@@ -45,13 +47,16 @@ function step(op: Op, at: usize, out: Plane, a: Plane, b: Plane, c: Plane, d: Pl
   if (op === Op.AndLiterals || op === Op.AndBoth || op === Op.AndSettled) {
     result = v128.and(v128.xor(x, p), v128.xor(v128.load(b + at), q));
   }
+  if (op === Op.Gate || op === Op.GateSettled) {
+    result = v128.xor(v128.and(v128.xor(x, p), v128.xor(v128.load(b + at), p)), q);
+  }
   if (op === Op.AndBoth) result = v128.and(result, v128.load(c + at));
   if (op === Op.Xor) result = v128.xor(x, v128.xor(v128.load(b + at), q));
   if (op === Op.Or) result = v128.or(x, v128.load(b + at));
   if (op === Op.PassCare) {
     result = v128.or(x, v128.and(v128.load(b + at), v128.xor(v128.xor(v128.load(c + at), p), v128.load(d + at))));
   }
-  if (op === Op.Settle || op === Op.AndSettled) {
+  if (op === Op.Settle || op === Op.AndSettled || op === Op.GateSettled) {
     const good = v128.load(c + at);
     const difference = v128.and(v128.xor(result, good), v128.load(d + at));
     v128.store(out + at, v128.xor(good, difference));
@@ -95,6 +100,24 @@ export function andBoth(out: Plane, lanes: Plane, a: Plane, flipA: v128, b: Plan
 /** `andLiterals`, and then `settle` for its result. */
 export function andSettled(out: Plane, a: Plane, flipA: v128, b: Plane, flipB: v128, good: Plane, lanes: Plane): bool {
   return inline.always(apply(Op.AndSettled, out, a, b, good, lanes, flipA, flipB));
+}
+
+/** An AND with one flip for both operands, and one for its result. */
+export function gateOfTwo(out: Plane, a: Plane, b: Plane, flipIn: v128, flipOut: v128): void {
+  inline.always(apply(Op.Gate, out, a, b, 0, 0, flipIn, flipOut));
+}
+
+/** `gateOfTwo`, and then `settle` for its result. */
+export function gateSettled(
+  out: Plane,
+  a: Plane,
+  b: Plane,
+  flipIn: v128,
+  flipOut: v128,
+  good: Plane,
+  lanes: Plane,
+): bool {
+  return inline.always(apply(Op.GateSettled, out, a, b, good, lanes, flipIn, flipOut));
 }
 
 export function xor(out: Plane, a: Plane, b: Plane, flipB: v128): void {

@@ -9,6 +9,8 @@ import {
   fill,
   firstCommonLane,
   flipOf,
+  gateOfTwo,
+  gateSettled,
   or,
   orBelow,
   PLANE_BYTES,
@@ -174,13 +176,20 @@ function step(node: i32, upsets: Ints): bool {
   const faulty = planeAt(faultyPlanes, changedCount);
   const state = get(stateOf, node);
   evaluations += 2;
+  if (state < 0 && get(stuckAt, node) === 0 && isAndOfTwo(node)) {
+    if (!settleAndOfTwo(node, faulty)) return false;
+    return show(node, faulty);
+  }
   if (state >= 0) {
     const differs = runFlipFlop(node, get(entry, state) ^ get(upset, state), faulty) ^ get(exit, state);
     set(upsets, state >> 5, get(upsets, state >> 5) | (differs << state));
     set(upset, state, 0);
   } else if (get(stuckAt, node) !== 0) copy(faulty, usize(get(stuckAt, node)), flipOf(0));
   else evaluate(node, faulty);
-  if (!settle(faulty, streamPlane(node), open)) return false;
+  return settle(faulty, streamPlane(node), open) && show(node, faulty);
+}
+
+function show(node: i32, faulty: Plane): bool {
   set(shown, node, i32(faulty));
   set(changed, changedCount++, node);
   for (let at = get(readerStart, node); at < get(readerStart, node + 1); at++) schedule(get(readers, at));
@@ -199,16 +208,41 @@ function operand(edge: i32): Plane {
   return usize(stuck !== 0 ? stuck : get(shown, get(fanin, edge)));
 }
 
+/** Whether it is an AND of one or two literals, or the complement of that. Most gates are, and take a single pass. */
+function isAndOfTwo(node: i32): bool {
+  const gate = gateOf(node);
+  return u32(get(faninStart, node + 1) - get(faninStart, node) - 1) < 2 && gate !== Gate.Xor && gate !== Gate.Xnor;
+}
+
+function operandFlip(gate: i32): i32 {
+  return i32(gate === Gate.Or || gate === Gate.Nor);
+}
+
+function outputFlip(gate: i32): i32 {
+  return operandFlip(gate) ^ i32(gate === Gate.Not || gate === Gate.Nand || gate === Gate.Nor || gate === Gate.Xnor);
+}
+
+function settleAndOfTwo(node: i32, out: Plane): bool {
+  const a = operand(get(faninStart, node));
+  const b = operand(get(faninStart, node + 1) - 1);
+  const gate = gateOf(node);
+  return gateSettled(out, a, b, flipOf(operandFlip(gate)), flipOf(outputFlip(gate)), streamPlane(node), open);
+}
+
 function evaluate(node: i32, out: Plane): void {
   const gate = gateOf(node);
   const start = get(faninStart, node);
   const end = get(faninStart, node + 1);
+  const isOr = operandFlip(gate);
+  const flip = outputFlip(gate);
+  if (isAndOfTwo(node)) {
+    gateOfTwo(out, operand(start), operand(end - 1), flipOf(isOr), flipOf(flip));
+    return;
+  }
   if (start === end) {
     fill(out, i32(gate === Gate.One));
     return;
   }
-  const isOr = i32(gate === Gate.Or || gate === Gate.Nor);
-  const flip = isOr ^ i32(gate === Gate.Not || gate === Gate.Nand || gate === Gate.Nor || gate === Gate.Xnor);
   copy(out, operand(start), flipOf(end - start === 1 ? isOr ^ flip : isOr));
   for (let edge = start + 1; edge < end; edge++) {
     if (gate === Gate.Xor || gate === Gate.Xnor) xor(out, out, operand(edge), flipOf(0));
