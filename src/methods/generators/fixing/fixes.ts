@@ -7,8 +7,16 @@ import { counterWidth } from '../registers/counters.js';
 import type { CellPosition } from '../registers/layout.js';
 import { bit, type Cover, coverSchema, type Literal, type NetworkBuilder, not, TRUE } from '../registers/network.js';
 
-/** One decoder, and the cells that it forces while it is true. A cell's number is `depth * chains + chain`. */
-const fixSchema = z.object({ when: coverSchema, zeros: z.array(natural), ones: z.array(natural) });
+/**
+ * One decoder, and the cells that it forces while it is true. A cell's number is `depth * chains + chain`. The chains that
+ * it `inverts` get the complement of their signal in every pattern, before its layer forces anything.
+ */
+const fixSchema = z.object({
+  when: coverSchema,
+  zeros: z.array(natural),
+  ones: z.array(natural),
+  inverts: z.array(natural).optional(),
+});
 export type Fix = z.output<typeof fixSchema>;
 
 /** A later layer overrides an earlier one. Within a layer, 1 overrides 0. */
@@ -16,6 +24,18 @@ export const layersSchema = z.array(z.array(fixSchema));
 export type Layers = readonly (readonly Fix[])[];
 
 export const cellNumber = ({ chain, depth }: CellPosition, chains: number): number => depth * chains + chain;
+
+const invertedBy = (layer: readonly Fix[]): number[] => layer.flatMap(({ inverts = [] }) => inverts);
+
+/**
+ * For chains of one cell. One that is forced to a single value then takes a lone NAND or NOR, which inverts the bits that it
+ * lets pass. They are as random as before.
+ */
+export function withInvertingGates(layer: readonly Fix[]): readonly Fix[] {
+  const [zeros, ones] = (['zeros', 'ones'] as const).map((side) => new Set(layer.flatMap((fix) => fix[side])));
+  const inverts = [...zeros, ...ones].filter((chain) => zeros.has(chain) !== ones.has(chain)).sort((a, b) => a - b);
+  return inverts.length > 0 ? [{ when: [], zeros: [], ones: [], inverts }, ...layer] : layer;
+}
 
 /** The gates that put the fixes on top of `signals`, which has one for each chain. */
 export function fixingLogic(
@@ -28,6 +48,7 @@ export function fixingLogic(
   const entering = shiftDecoder(builder, shiftCycles);
   const outputs = [...signals];
   for (const layer of layers) {
+    for (const chain of invertedBy(layer)) outputs[chain] = not(outputs[chain]);
     for (const side of ['zeros', 'ones'] as const) {
       const forcers = outputs.map((): Literal[] => []);
       for (const fix of layer) {
@@ -64,7 +85,10 @@ export class FixModel {
   private readonly cellOfInput: number[];
   private readonly inputOfCell: Map<number, number>;
 
-  constructor(cells: readonly CellPosition[], chains: number) {
+  constructor(
+    private readonly cells: readonly CellPosition[],
+    chains: number,
+  ) {
     this.cellOfInput = cells.map((cell) => cellNumber(cell, chains));
     this.inputOfCell = new Map(this.cellOfInput.map((cell, input) => [cell, input]));
   }
@@ -85,11 +109,18 @@ export class FixModel {
     const values = new Map(variables.map(({ literal, values }) => [literal, values]));
     const steps = layers.flatMap((layer) => {
       const active = layer.map(({ when }) => coverPlane(when, values, variables[0].values.length));
-      return (['zeros', 'ones'] as const).flatMap((side) =>
-        layer.flatMap((fix, index) =>
-          fix[side].map((cell) => ({ input: this.inputOfCell.get(cell) ?? -1, side, where: active[index] })),
+      const inverted = new Set(invertedBy(layer));
+      const always = new Int32Array(variables[0].values.length).fill(-1);
+      return [
+        ...this.cells.flatMap(({ chain }, input) =>
+          inverted.has(chain) ? { input, side: 'inverts', where: always } : [],
         ),
-      );
+        ...(['zeros', 'ones'] as const).flatMap((side) =>
+          layer.flatMap((fix, index) =>
+            fix[side].map((cell) => ({ input: this.inputOfCell.get(cell) ?? -1, side, where: active[index] })),
+          ),
+        ),
+      ];
     });
     return (inputs) => {
       const outputs = [...inputs];
@@ -98,7 +129,8 @@ export class FixModel {
         if (outputs[input] === inputs[input]) outputs[input] = inputs[input].slice();
         const plane = outputs[input];
         if (side === 'ones') for (let word = 0; word < plane.length; word++) plane[word] |= where[word];
-        else for (let word = 0; word < plane.length; word++) plane[word] &= ~where[word];
+        else if (side === 'zeros') for (let word = 0; word < plane.length; word++) plane[word] &= ~where[word];
+        else for (let word = 0; word < plane.length; word++) plane[word] ^= where[word];
       }
       return outputs;
     };

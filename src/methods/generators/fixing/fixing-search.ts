@@ -8,7 +8,7 @@ import { type SourceRun, SourceTable } from '../search/source-table.js';
 import type { Workbench } from '../search/workbench.js';
 import { BiasAnnealer } from './anneal.js';
 import { Bias } from './bias.js';
-import { FixModel, type Layers } from './fixes.js';
+import { FixModel, type Layers, withInvertingGates } from './fixes.js';
 import { pruneFixes } from './prune.js';
 import { rectangleLayer } from './rectangle-layer.js';
 
@@ -82,7 +82,7 @@ export class FixingSearch {
     const trials = bench.simulations(TRIAL_BUDGET, MOST_TRIALS);
     const tried: { setsOf: number[][]; fixing: Fixing }[] = [];
     const finish = (count: number, first?: bigint): Fixing => {
-      const layers = [bias.layer(model)];
+      const layers = [bench.problem.isPerClock ? withInvertingGates(bias.layer(model)) : bias.layer(model)];
       const { seed } = seeds.search(count, model.forcing(layers, table.counter), first);
       const fixing = this.complete(seed, layers, undefined, first ? 0 : 1);
       tried.push({ setsOf: structuredClone(bias.setsOf), fixing });

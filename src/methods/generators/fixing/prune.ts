@@ -2,10 +2,11 @@ import type { Plane } from '../../../engines/engine/planes.js';
 import type { Workbench } from '../search/workbench.js';
 import type { Fix, Layers } from './fixes.js';
 
-const PRUNING_BUDGET = 2e7;
+const PRUNING_BUDGET = 5e7;
 const MOST_TRIALS = 2000;
 
-const isAlive = ({ when, zeros, ones }: Fix): boolean => when.length > 0 && zeros.length + ones.length > 0;
+const isAlive = ({ when, zeros, ones, inverts = [] }: Fix): boolean =>
+  inverts.length > 0 || (when.length > 0 && zeros.length + ones.length > 0);
 
 /** Every way to take one thing out of a fix. */
 function* leanerFixes(fix: Fix): Generator<Fix> {

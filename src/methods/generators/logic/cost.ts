@@ -1,4 +1,4 @@
-import { bitsRead, type Network } from '../registers/network.js';
+import { bitsRead, complementsRead, type Network } from '../registers/network.js';
 
 /** What a method adds to the plain source. */
 export interface Cost {
@@ -25,6 +25,7 @@ export const totalEquivalents = ({ gateEquivalents, storedBits }: Cost): number 
 
 export function networkCost(network: Network): Cost {
   let gateEquivalents = REGISTER_BIT_EQUIVALENTS * bitsRead(network, 'held').length;
+  gateEquivalents += complementsRead(network) / 2;
   let twoInputGates = 0;
   for (const { kind, inputs } of network.gates) {
     gateEquivalents += kind === 'xor' ? XOR_EQUIVALENTS : inputs.length / 2;

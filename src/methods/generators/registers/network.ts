@@ -89,8 +89,16 @@ export class NetworkBuilder {
   }
 }
 
+const literalsRead = ({ gates, outputs }: Network): ReturnType<typeof parseLiteral>[] =>
+  [...new Set([...gates.flatMap(({ inputs }) => inputs), ...outputs])].map(parseLiteral);
+
 /** The bits of a bus that the network reads, rising. */
-export function bitsRead({ gates, outputs }: Network, bus: Bus): number[] {
-  const read = [...gates.flatMap(({ inputs }) => inputs), ...outputs].map(parseLiteral);
-  return [...new Set(read.filter((literal) => literal.bus === bus).map(({ index }) => index))].sort((a, b) => a - b);
+export function bitsRead(network: Network, bus: Bus): number[] {
+  const read = literalsRead(network).filter((literal) => literal.bus === bus);
+  return [...new Set(read.map(({ index }) => index))].sort((a, b) => a - b);
+}
+
+/** How many of its inputs the network reads inverted. Each takes an inverter that is not among its gates. */
+export function complementsRead(network: Network): number {
+  return literalsRead(network).filter(({ bus, isComplement }) => isComplement && bus !== 'one').length;
 }

@@ -1,7 +1,7 @@
 import { countOnes, isSet } from '../../../engines/engine/planes.js';
 import { lowestBit } from '../../../support/bits.js';
 import type { Random } from '../../../support/random.js';
-import { addWords } from '../sources/machine.js';
+import { addImage, addWords } from '../sources/machine.js';
 import type { InputCube } from './workbench.js';
 
 /** An affine form over GF(2) takes this many words. Its bit 0 is the constant, and bit n + 1 goes with unknown n. */
@@ -14,6 +14,9 @@ export class LinearSystem {
   readonly words: number;
   private readonly rows: Int32Array;
   private readonly pivots: Int32Array;
+  /** What is left of each byte of a form once the first `tabled` equations are taken out. */
+  private table?: Int32Array;
+  private tabled = 0;
 
   constructor(readonly unknowns: number) {
     this.words = formWords(unknowns);
@@ -21,15 +24,45 @@ export class LinearSystem {
     this.pivots = new Int32Array(unknowns + 1);
   }
 
+  /** Runs a job that tries many equations on top of the present ones, which a table then takes out all at once. */
+  withTable<Result>(job: () => Result): Result {
+    const { words, rank } = this;
+    this.table ??= new Int32Array(1024 * words * words);
+    const { table } = this;
+    for (let bit = 0; bit < 32 * words; bit++) {
+      const first = 256 * (bit >> 3) * words;
+      const size = (1 << (bit & 7)) * words;
+      table.fill(0, first + size, first + size + words);
+      table[first + size + (bit >> 5)] = 1 << (bit & 31);
+      this.reduce(table, first + size, 0, rank);
+      for (let at = words; at < size; at += words)
+        for (let word = 0; word < words; word++)
+          table[first + size + at + word] = table[first + at + word] ^ table[first + size + word];
+    }
+    this.tabled = rank;
+    const result = job();
+    this.tabled = 0;
+    return result;
+  }
+
+  /** Takes the pivots of some rows out of the form at `forms[at]`. */
+  private reduce(forms: Int32Array, at: number, from: number, to: number): void {
+    const { rows, pivots, words } = this;
+    for (let row = from; row < to; row++) {
+      if ((forms[at + (pivots[row] >> 5)] >>> (pivots[row] & 31)) & 1) addWords(forms, at, rows, row * words, words);
+    }
+  }
+
   /** Demands that the form at `forms[from]` has this value. Gives false, and changes nothing, if it cannot. */
   require(forms: Int32Array, from: number, value: number): boolean {
-    const { rows, pivots, words, rank } = this;
+    const { rows, pivots, words, rank, tabled, table } = this;
     const at = rank * words;
-    for (let word = 0; word < words; word++) rows[at + word] = forms[from + word];
+    for (let word = 0; word < words; word++) rows[at + word] = tabled > 0 ? 0 : forms[from + word];
+    if (table && tabled > 0)
+      for (let word = 0; word < words; word++)
+        addImage(rows, at, table, 1024 * word * words, forms[from + word], words);
     rows[at] ^= value;
-    for (let row = 0; row < rank; row++) {
-      if ((rows[at + (pivots[row] >> 5)] >>> (pivots[row] & 31)) & 1) addWords(rows, at, rows, row * words, words);
-    }
+    this.reduce(rows, at, tabled, rank);
     for (let word = 0; word < words; word++) {
       const bits = word === 0 ? rows[at] & ~1 : rows[at + word];
       if (bits === 0) continue;

@@ -1,5 +1,5 @@
 import type { PatternSource } from '../../../engines/engine/pattern-source.js';
-import { isSet, keepWhere, listOnes, type Plane, planeOf, tablePatterns } from '../../../engines/engine/planes.js';
+import { isSet, listOnes, type Plane, planeOf, tablePatterns } from '../../../engines/engine/planes.js';
 import { cached } from '../../../support/collections.js';
 import { fromHex } from '../sources/polynomial.js';
 import { type HardFault, type HardFaults, riskOf } from './hard-faults.js';
@@ -7,7 +7,7 @@ import { addUnknown, LinearSystem } from './linear-system.js';
 import type { SourceTable } from './source-table.js';
 import type { FaultList, InputCube, Workbench } from './workbench.js';
 
-/** Logic after the source. In each pattern it passes a bit on or forces it, whatever the seed. */
+/** Logic after the source. In each pattern it passes a bit on, inverts it or forces it, whatever the seed. */
 export type Forcing = (inputs: readonly Plane[]) => readonly Plane[];
 
 export interface SeedChoice {
@@ -20,6 +20,8 @@ export interface SeedChoice {
 const MOST_FORM_WORDS = 6e6;
 /** In word operations, for finding a place for one cube. */
 const PLACING_BUDGET = 3e6;
+/** In rows of a system that are looked at, for each word of a form. */
+const TABLE_COST = 1024;
 /** Faults with fewer detections than this to expect are solved for. */
 const RISKY = 3;
 const MOST_MISFITS = 2;
@@ -144,26 +146,37 @@ class Placer {
       if (rank < least && embed(load, least - 1)) [best, least] = [load, system.rank];
       system.rank = rank;
     };
-    // Patterns close together are shifted copies in part, so a cube beside another may share equations with it.
-    const reach = Math.min(system.unknowns, tries / (2 * this.taken.length)) | 0;
-    for (const centre of this.taken) {
-      for (let load = Math.max(0, centre - reach); load < Math.min(this.placeCount, centre + reach); load++) {
-        if (isSet(possible, load)) attempt(load);
+    const attemptAll = (): void => {
+      // Patterns close together are shifted copies in part, so a cube beside another may share equations with it.
+      const reach = Math.min(system.unknowns, tries / (2 * this.taken.length)) | 0;
+      for (const centre of this.taken) {
+        for (let load = Math.max(0, centre - reach); load < Math.min(this.placeCount, centre + reach); load++) {
+          if (isSet(possible, load)) attempt(load);
+        }
       }
-    }
-    // Places are sorted by their open bits. Starting late gives another system each time.
-    for (let index = bench.random.below(Math.min(places.length, 32)), left = tries; left > 0; left--, index++) {
-      attempt(places[index % places.length]);
-      if (best >= 0) left -= 8;
-    }
+      // Places are sorted by their open bits. Starting late gives another system each time.
+      for (let index = bench.random.below(Math.min(places.length, 32)), left = tries; left > 0; left--, index++) {
+        attempt(places[index % places.length]);
+        if (best >= 0) left -= 8;
+      }
+    };
+    if (words > 1 && tries * rank > TABLE_COST * words) system.withTable(attemptAll);
+    else attemptAll();
     if (best >= 0) this.taken.push(best);
     return best >= 0 && embed(best);
   }
 
+  /** What the cube asks of the source in this load. */
   private openBits(cube: InputCube, load: number): InputCube {
     if (!this.forced) return cube;
     const { low, high } = this.forced;
-    return cube.filter((literal) => isSet(low[literal >> 1], load) !== isSet(high[literal >> 1], load));
+    const [word, lane] = [load >> 5, 1 << (load & 31)];
+    const open: number[] = [];
+    for (const literal of cube) {
+      const whenLow = low[literal >> 1][word];
+      if ((whenLow ^ high[literal >> 1][word]) & lane) open.push(whenLow & lane ? literal ^ 1 : literal);
+    }
+    return open;
   }
 
   /** The loads in which nothing is forced against the cube; first those where most is forced its way. */
@@ -172,7 +185,10 @@ class Placer {
       const { forced } = this;
       const possible = planeOf(this.placeCount, () => true);
       for (const literal of cube) {
-        if (forced) keepWhere(possible, (literal & 1 ? forced.high : forced.low)[literal >> 1], literal & 1);
+        if (!forced) break;
+        const [low, high, against] = [forced.low[literal >> 1], forced.high[literal >> 1], (literal & 1) - 1];
+        for (let word = 0; word < possible.length; word++)
+          possible[word] &= (low[word] ^ against) | (high[word] ^ against);
       }
       const loads = listOnes(possible);
       const keys = new Float64Array(loads.length);

@@ -14,6 +14,23 @@ export function addWords(target: Int32Array, to: number, source: Int32Array, fro
   for (let word = 0; word < count; word++) target[to + word] ^= source[from + word];
 }
 
+/** Adds what a linear map makes of one word. From `first` on, `table` has its `words` words for each byte and value. */
+export function addImage(
+  target: Int32Array,
+  to: number,
+  table: Int32Array,
+  first: number,
+  value: number,
+  words: number,
+): void {
+  const a = first + (value & 255) * words;
+  const b = first + (256 + ((value >>> 8) & 255)) * words;
+  const c = first + (512 + ((value >>> 16) & 255)) * words;
+  const d = first + (768 + (value >>> 24)) * words;
+  for (let word = 0; word < words; word++)
+    target[to + word] ^= table[a + word] ^ table[b + word] ^ table[c + word] ^ table[d + word];
+}
+
 /**
  * A register that is clocked `shiftCycles` times for each load. A packed state is `words` words. Sliced states are
  * many at once: each stage has a run of words, with one bit for each copy.
@@ -23,8 +40,12 @@ export class Machine {
   readonly words: number;
   /** By stage: the stages whose sum it takes at a clock. */
   readonly feeders: number[][];
-  /** By byte of a packed state and its value: what that becomes after one load. */
+  /** A short load mostly moves a wide shift register's bits up by so many stages. Otherwise it is 0. */
+  private readonly slide: number;
+  /** By byte of a packed state and its value: what that becomes after one load, apart from the slide. */
   private readonly afterLoad: Int32Array;
+  /** The words of a state for which that is anything. */
+  private readonly feeding: number[];
 
   constructor(register: Register, shiftCycles: number) {
     const { width } = register;
@@ -33,24 +54,35 @@ export class Machine {
     [this.width, this.words] = [width, words];
     this.feeders = Array.from({ length: width }, () => []);
     this.afterLoad = new Int32Array(4 * words * 256 * words);
-    for (let stage = 0; stage < width; stage++) {
+    const images = this.feeders.map((_, stage) => {
       let state = step(unit(stage));
       for (const reader of onesOf(state)) this.feeders[reader].push(stage);
       for (let shift = 1; shift < shiftCycles; shift++) state = step(state);
-      const image = toWords(state, words);
+      return state;
+    });
+    const [lowest] = onesOf(images[0]);
+    this.slide = words > 1 && lowest < 32 && images[0] === unit(lowest) ? lowest : 0;
+    const feeding = new Set<number>();
+    for (const [stage, whole] of images.entries()) {
+      const rest = this.slide > 0 ? whole ^ unit(stage + this.slide) : whole;
+      const image = toWords(rest, words);
+      if (image.some((word) => word !== 0)) feeding.add(stage >> 5);
       for (let byte = 0; byte < 256; byte++) {
         if ((byte >> (stage & 7)) & 1) addWords(this.afterLoad, ((stage >> 3) * 256 + byte) * words, image, 0, words);
       }
     }
+    this.feeding = [...feeding];
   }
 
   /** Adds, to the packed state after the one at `at`, what one load makes of that one. */
   advance(states: Int32Array, at: number): void {
-    const { words, afterLoad } = this;
-    for (let byte = 0; 8 * byte < this.width; byte++) {
-      const value = (states[at + (byte >> 2)] >>> (8 * (byte & 3))) & 255;
-      addWords(states, at + words, afterLoad, (byte * 256 + value) * words, words);
+    const { words, afterLoad, slide } = this;
+    for (let word = 0, carry = 0; slide > 0 && word < words; word++) {
+      states[at + words + word] ^= (states[at + word] << slide) | carry;
+      carry = states[at + word] >>> (32 - slide);
     }
+    for (const word of this.feeding)
+      addImage(states, at + words, afterLoad, 1024 * word * words, states[at + word], words);
   }
 
   /** Fills in all the packed states after the first, which are zero until then. */
