@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { WATCHER } from '../methods/test-points/small-design.js';
+import { ONLY_ON_X, OPPOSED, WATCHER } from '../methods/test-points/small-design.js';
 import { describeEvidence } from '../support/evidence.js';
 
 function netlist(folder) {
@@ -20,6 +20,14 @@ for (const { scan, ...testPoints } of [
   const settings = { scan, test: { patterns: 40 }, testPoints: { max: 5, ...testPoints } };
   describeEvidence(JSON.stringify({ ...testPoints, ...scan }), { netlist, top: 'watcher', settings });
 }
+
+describeEvidence('a transparent scan flip-flop on a branch', {
+  netlist(folder) {
+    writeFileSync(join(folder, 'opposed.bench'), OPPOSED);
+    return join(folder, 'opposed.bench');
+  },
+  settings: { test: { patterns: 512 }, testPoints: { method: 'npat', search: 'paper', ...ONLY_ON_X } },
+});
 
 // The wide gate, which keeps some faults undetected, lies off the scan path.
 const LINKED = `${[...'abcdefghij'].map((name) => `INPUT(${name})`).join('\n')}

@@ -25,6 +25,16 @@ export interface SelfLoop {
   gain(measure: 'chance' | 'observability'): number;
 }
 
+/** Logic with formulas of its own, which stand in for its gates in the chance of its output and the observabilities of its pins. */
+export interface Element {
+  readonly output: number;
+  readonly pins: readonly number[];
+  /** Hands a cost's derivatives on from the pins to the output. */
+  passObservability(byObservability: Float64Array): void;
+  /** And from the output to the pins. */
+  passChance(byChance: Float64Array, byObservability: Float64Array): void;
+}
+
 /** Brglez's COP: signal and observation probabilities under random patterns, as if all signals were independent. */
 export class Cop {
   /** By `2 * line + value`. Both are kept, because 1 - p rounds to 0 on just the lines that matter. */
@@ -34,6 +44,8 @@ export class Cop {
   /** By node: the test points. Call `update` after changing them. */
   readonly control: Uint8Array;
   readonly observed: Uint8Array;
+  /** By edge: 1 where the node's control point feeds other branches only. */
+  readonly spared: Uint8Array;
   /** The nodes, each after those that it depends on. */
   order: Int32Array;
 
@@ -47,6 +59,7 @@ export class Cop {
     this.observability = room.subarray(2 * lines, 3 * lines);
     this.control = new Uint8Array(circuit.size);
     this.observed = new Uint8Array(circuit.size);
+    this.spared = new Uint8Array(circuit.fanin.length);
     this.order = new Int32Array(circuit.size).map((_, node) => node);
   }
 
@@ -64,6 +77,11 @@ export class Cop {
 
   /** Under partial scan: the self-loop that starts or ends at the node. */
   loopAt(_node: number): SelfLoop | undefined {
+    return undefined;
+  }
+
+  /** The element whose output or pin the node is. */
+  elementAt(_node: number): Element | undefined {
     return undefined;
   }
 
@@ -86,10 +104,18 @@ export class Cop {
       this.observability[size + edge] = observed * (wide ? wide[edge - faninStart[node]] : this.passing(edge));
   }
 
+  /** Sets the control point on a node, for some of its edges or for all. */
+  setControl(node: number, control: Control, branches?: readonly number[]): void {
+    const { fanoutStart, fanout } = this.circuit;
+    this.control[node] = control;
+    for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++)
+      this.spared[fanout[at]] = Number(branches !== undefined && !branches.includes(fanout[at]));
+  }
+
   controlOf(edge: number): Control {
     const { fanin, sink, gate } = this.circuit;
     const control = this.control[fanin[edge]];
-    return control === Control.None || gate[sink[edge]] === Gate.Output ? Control.None : control;
+    return control === Control.None || this.spared[edge] || gate[sink[edge]] === Gate.Output ? Control.None : control;
   }
 
   edgeChance(edge: number, value: number): number {

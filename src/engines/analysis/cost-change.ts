@@ -1,5 +1,5 @@
 import { Gate, type Line } from '../../design/netlist/circuit.js';
-import type { Control } from './cop.js';
+import { Control } from './cop.js';
 import { NodeQueue } from './node-queue.js';
 import type { TestCost } from './test-cost.js';
 
@@ -7,6 +7,8 @@ import type { TestCost } from './test-cost.js';
 export interface Tap {
   readonly node: number;
   readonly control: Control;
+  /** For a new control point: the only edges that it feeds. */
+  readonly branches?: readonly number[];
   readonly observed: boolean;
 }
 
@@ -57,7 +59,8 @@ export class CostChange {
     this.undoLength = 0;
     cop.observed[tap.node] = Number(tap.observed);
     if (cop.control[tap.node] !== tap.control) {
-      cop.control[tap.node] = tap.control;
+      if (tap.control === Control.None) cop.control[tap.node] = tap.control;
+      else cop.setControl(tap.node, tap.control, tap.branches);
       this.feedReaders(tap.node);
     }
     backward.add(tap.node);
@@ -69,6 +72,7 @@ export class CostChange {
       if (rise === 0 || this.isBoundary(byChance[node] * rise)) continue;
       this.set(node, low, high, observability[node]);
       this.feedReaders(node);
+      this.wakeElement(node, true);
       if (gate[node] === Gate.Output && cop.partner(node) >= 0) forward.add(cop.partner(node));
     }
     for (let node = backward.takeHighest(); node >= 0; node = backward.takeHighest()) {
@@ -76,6 +80,7 @@ export class CostChange {
       const rise = observed - observability[node];
       if (rise !== 0 && !this.isBoundary(byObservability[node] * rise)) {
         this.set(node, chance[2 * node], chance[2 * node + 1], observed);
+        this.wakeElement(node, false);
         if (gate[node] === Gate.Input && cop.partner(node) >= 0) backward.add(cop.partner(node));
       }
       const wide = cop.widePassing(node);
@@ -95,6 +100,14 @@ export class CostChange {
     if (Math.abs(estimate) >= this.negligible) return false;
     this.change += estimate;
     return true;
+  }
+
+  /** A pin's chance bears on all of its element, and the output's observability on the pins. */
+  private wakeElement(node: number, byChance: boolean): void {
+    const element = this.cost.cop.elementAt(node);
+    if (!element || (element.output === node) === byChance) return;
+    if (byChance) this.forward.add(element.output);
+    for (const pin of element.pins) this.backward.add(pin);
   }
 
   private feedReaders(node: number): void {

@@ -8,7 +8,7 @@ export interface Scoap {
 }
 
 /** Reconvergence makes the sums grow exponentially with depth. */
-const CEILING = 1e30;
+export const CEILING = 1e30;
 
 export function scoap({ size, gate, faninStart, fanin }: Circuit): Scoap {
   const control = new Float64Array(2 * size);

@@ -1,5 +1,5 @@
 import { controllingValue, fanoutCount, Gate, inverts, type Line, lineCount } from '../../design/netlist/circuit.js';
-import { Control, type Cop, PASSED } from './cop.js';
+import { Control, type Cop, type Element, PASSED } from './cop.js';
 import type { Penalty } from './penalties.js';
 import { productsOfOthers, WIDE_GATE } from './wide-gates.js';
 
@@ -15,7 +15,7 @@ export class TestCost {
   readonly weight: Float64Array;
   readonly scale: Float64Array;
   readonly offset: Float64Array;
-  /** The cost's derivative by each line's observability, and by each node's chance of 1. */
+  /** The cost's derivative by each line's observability, and by its chance of 1. */
   readonly byObservability: Float64Array;
   readonly byChance: Float64Array;
   /** Pairs of a measure and its penalty, by the low bits of a fault. */
@@ -113,13 +113,23 @@ export class TestCost {
     const { cop, byObservability } = this;
     const { size, faninStart, fanin } = cop.circuit;
     const wide = cop.widePassing(node);
+    this.elementEndingAt(node)?.passObservability(byObservability);
     for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
       const above = byObservability[fanin[edge]];
-      if (above !== 0) byObservability[size + edge] += above * this.stemSlope(edge);
+      if (above !== 0 && !this.isPin(fanin[edge])) byObservability[size + edge] += above * this.stemSlope(edge);
       if (byObservability[size + edge] !== 0)
         byObservability[node] +=
           byObservability[size + edge] * (wide ? wide[edge - faninStart[node]] : cop.passing(edge));
     }
+  }
+
+  private elementEndingAt(node: number): Element | undefined {
+    const element = this.cop.elementAt(node);
+    return element?.output === node ? element : undefined;
+  }
+
+  private isPin(node: number): boolean {
+    return (this.cop.elementAt(node)?.output ?? node) !== node;
   }
 
   /** The derivative of a stem's observability by that of one of its edges. */
@@ -139,12 +149,15 @@ export class TestCost {
     const { chance, observability } = cop;
     const { size, faninStart, fanin, gate } = cop.circuit;
     const controlling = controllingValue(gate[node]);
+    const element = this.elementEndingAt(node);
+    element?.passChance(byChance, byObservability);
+    const slope = element ? 0 : byChance[node];
     if (faninStart[node + 1] - faninStart[node] > WIDE_GATE) {
-      this.passWideChance(node);
+      this.passWideChance(node, slope);
       return;
     }
     for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
-      let through = byChance[node] && byChance[node] * cop.passing(edge) * (inverts(gate[node]) ? -1 : 1);
+      let through = slope && slope * cop.passing(edge) * (inverts(gate[node]) ? -1 : 1);
       let sideways = 0;
       for (let other = faninStart[node]; other < faninStart[node + 1]; other++) {
         if (other === edge) continue;
@@ -153,11 +166,12 @@ export class TestCost {
           sideways += byObservability[size + other] * cop.passing(other, edge);
       }
       const opening = sideways * observability[node] * (controlling === 0 ? 1 : -1);
-      byChance[fanin[edge]] += (byChance[size + edge] + through + opening) * PASSED[cop.controlOf(edge)];
+      byChance[size + edge] += through + opening;
+      byChance[fanin[edge]] += byChance[size + edge] * PASSED[cop.controlOf(edge)];
     }
   }
 
-  private passWideChance(node: number): void {
+  private passWideChance(node: number, slope: number): void {
     const { cop, byObservability, byChance } = this;
     const { size, faninStart, fanin, gate } = cop.circuit;
     const [first, controlling] = [size + faninStart[node], controllingValue(gate[node])];
@@ -167,9 +181,10 @@ export class TestCost {
         ? productsOfOthers(openings.map((_, pin) => 1 - 2 * cop.chance[2 * (first + pin) + 1]))
         : productsOfOthers(openings, byObservability.subarray(first));
     for (let pin = 0, edge = faninStart[node]; pin < openings.length; pin++, edge++) {
-      const through = byChance[node] * products[pin] * (inverts(gate[node]) ? -1 : 1);
+      const through = slope * products[pin] * (inverts(gate[node]) ? -1 : 1);
       const opening = derivatives[pin] * cop.observability[node] * (controlling === 0 ? 1 : -1);
-      byChance[fanin[edge]] += (byChance[size + edge] + through + opening) * PASSED[cop.controlOf(edge)];
+      byChance[size + edge] += through + opening;
+      byChance[fanin[edge]] += byChance[size + edge] * PASSED[cop.controlOf(edge)];
     }
   }
 }

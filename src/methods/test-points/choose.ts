@@ -5,6 +5,7 @@ import { searchSeeds } from './search/seeds.js';
 import { Trials } from './search/trials.js';
 import { type DriverSelection, useFunctionalDrivers } from './sharing/functional-drivers.js';
 import { shareObservers } from './sharing/shared-observers.js';
+import { withBranches } from './taps.js';
 
 export interface PointSettings {
   /** A key of POINT_METHODS. */
@@ -28,7 +29,11 @@ export function borrowsCells({ method, drivers, observationsPerCell }: PointSett
 export function choosePoints(problem: PointProblem, settings: PointSettings, context: RunContext): PointChoice {
   const { method, options, drivers, driverSelection, observationsPerCell } = settings;
   const select = (from: PointProblem): PointChoice =>
-    POINT_METHODS[method].select(from, { ...options, drivers, observationsPerCell }, context);
+    POINT_METHODS[method].select(
+      withBranches(from, options.branches !== false),
+      { ...options, drivers, observationsPerCell },
+      context,
+    );
   if (borrowsCells(settings)) return select(problem);
   if (POINT_METHODS[method].aim === 'atpg')
     return select(drivers === 'functional' ? problem : { ...problem, drivers: [] });

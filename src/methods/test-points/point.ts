@@ -18,7 +18,7 @@ export interface Driver {
 export interface Point {
   readonly kind: PointKind;
   readonly node: number;
-  /** The only edges that an `and` or `or` point feeds, if it leaves the node's others as they are. */
+  /** The only edges that a control point feeds, if it leaves the node's others as they are. */
   readonly branches?: readonly number[];
   /** The phase decoder is the driver: a digit for each phase of the test, `1` where the point forces its value. */
   readonly phases?: string;
@@ -37,6 +37,17 @@ export const observes = ({ kind }: Pick<Point, 'kind'>): boolean => kind === 'ob
 export function reaches({ gate, sink }: Circuit, { branches }: Point, edge: number): boolean {
   return branches?.includes(edge) ?? gate[sink[edge]] !== Gate.Output;
 }
+
+/** The edges that a control point feeds. */
+export function edgesOf(circuit: Circuit, point: Point): number[] {
+  const { fanout, fanoutStart } = circuit;
+  return [...fanout.subarray(fanoutStart[point.node], fanoutStart[point.node + 1])].filter((edge) =>
+    reaches(circuit, point, edge),
+  );
+}
+
+/** Tells apart the points that act differently, whatever drives or captures them. */
+export const siteKey = ({ kind, node, branches = [] }: Point): string => `${kind} ${node} ${branches}`;
 
 /** Whether the point adds a cell to the scan chains. */
 export function hasCell(point: Partial<Record<'phases' | 'driver' | 'sharesWith' | 'into', unknown>>): boolean {

@@ -1,3 +1,5 @@
+import { Gate } from '../../design/netlist/circuit.js';
+import type { PointKind } from '../../design/plan/plan.js';
 import { Control, type Cop } from '../../engines/analysis/cop.js';
 import type { Tap } from '../../engines/analysis/cost-change.js';
 import { copFor } from '../../engines/analysis/sequential-cop.js';
@@ -13,12 +15,13 @@ export function copOf({ circuit, buses = [] }: PointProblem): Cop {
 
 /** What COP's model of the point's node becomes with the point, during one phase of the test. */
 export function tapOf(cop: Cop, point: Point, phase = 0): Tap {
-  const { kind, node, phases } = point;
+  const { kind, node, phases, branches } = point;
   const forced = kind === 'or' ? Control.One : Control.Zero;
   const phased = phases?.[phase] === '1' ? forced : Control.None;
   return {
     node,
     control: kind === 'observe' ? cop.control[node] : phases ? phased : RANDOM[kind],
+    branches,
     observed: observes(point) || cop.observed[node] === 1,
   };
 }
@@ -27,8 +30,8 @@ export function setPoints(cop: Cop, points: readonly Point[], phase = 0): Cop {
   cop.control.fill(Control.None);
   cop.observed.fill(0);
   for (const point of points) {
-    const { node, control, observed } = tapOf(cop, point, phase);
-    cop.control[node] = control;
+    const { node, control, branches, observed } = tapOf(cop, point, phase);
+    if (controls(point)) cop.setControl(node, control, branches);
     cop.observed[node] = Number(observed);
   }
   return cop.update();
@@ -49,6 +52,29 @@ export function occupy(free: FreeSites, point: Point): void {
   if (controls(point)) free.canControl[point.node] = 0;
   if (observes(point)) free.canObserve[point.node] = 0;
 }
+
+/** The edges on which a control point of the node may stand alone. */
+export function branchesOf({ circuit, isPin }: Pick<PointProblem, 'circuit' | 'isPin'>, node: number): number[] {
+  const { fanoutStart, fanout, sink, gate } = circuit;
+  const edges: number[] = [];
+  for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++)
+    if (gate[sink[fanout[at]]] !== Gate.Output) edges.push(fanout[at]);
+  return edges.length > 1 ? edges.filter((edge) => isPin[edge]) : [];
+}
+
+/** A point of this kind on each free stem, and one that controls on each of their branches too. */
+export function* everySite(problem: PointProblem, free: FreeSites, kind: PointKind): Generator<Point> {
+  const allowed = sitesFor(free, { kind });
+  for (let node = 0; node < allowed.length; node++) {
+    if (!allowed[node]) continue;
+    yield { kind, node };
+    for (const edge of controls({ kind }) ? branchesOf(problem, node) : []) yield { kind, node, branches: [edge] };
+  }
+}
+
+/** The problem as a method is to see it under the key `branches`. */
+export const withBranches = (problem: PointProblem, allowed: boolean): PointProblem =>
+  allowed ? problem : { ...problem, isPin: new Uint8Array(problem.isPin.length) };
 
 export function sitesFor(free: FreeSites, point: Pick<Point, 'kind'>): Uint8Array {
   return controls(point) ? free.canControl : free.canObserve;

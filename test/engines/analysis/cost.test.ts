@@ -7,7 +7,7 @@ import { TEST_LENGTH } from '../../../src/engines/analysis/penalties.js';
 import { insertPoints } from '../../../src/methods/test-points/insert-points.js';
 import { reductionFactor } from '../../../src/methods/test-points/search/reduction-factors.js';
 import { setPoints, tapOf } from '../../../src/methods/test-points/taps.js';
-import { circuitOf, costOf } from '../../methods/test-points/problems.js';
+import { circuitOf, costOf, pointOn } from '../../methods/test-points/problems.js';
 import { randomCircuit } from '../../support/plain-simulator.js';
 
 const BOUNDED = { value: (p) => 1 / (p + 0.01), slope: (p) => -1 / (p + 0.01) ** 2 };
@@ -32,14 +32,15 @@ test("y = a & b & c under the papers' cost has the values worked out from their 
 
 test('with no cut-off, the hybrid estimate equals a full recomputation on the changed circuit', () => {
   fc.assert(
-    fc.property(fc.nat(), fc.nat(30), anyKind, (seed, node, kind) => {
+    fc.property(fc.nat(), fc.nat(30), anyKind, fc.nat(3), (seed, node, kind, branch) => {
       const circuit = randomCircuit(seed);
       fc.pre(circuit.gate[node] !== Gate.Output);
+      const point = pointOn(circuit, kind, node, branch);
       const before = costOf(new Cop(circuit).update(), linesOf(circuit), BOUNDED);
-      const changed = insertPoints(circuit, [{ kind, node }]);
+      const changed = insertPoints(circuit, [point]);
       const moved = linesOf(circuit).map((line) => mapLine(circuit, changed.circuit, changed.nodeMap, line));
       const after = costOf(new Cop(changed.circuit).update(), moved, BOUNDED);
-      expect(costChange(before, { kind, node }, 0)).toBeCloseTo(after.total - before.total, 6);
+      expect(costChange(before, point, 0)).toBeCloseTo(after.total - before.total, 6);
     }),
   );
 });

@@ -169,12 +169,13 @@ describe('Acero et al.', () => {
 
 test.each([
   ['stuck-at', 'method: compact-atpg, effort: 0.01'],
-  ['stuck-at', 'method: compact-atpg, search: paper'],
+  // No fault of this design is improbable, so the stages choose costs without COP, which gain less.
+  ['stuck-at', 'method: compact-atpg, search: paper', 0.95],
   ['stuck-at', 'method: compact-atpg, search: paper, cost: 7'],
   ['transition', 'method: compact-atpg, search: paper, cost: 2'],
   ['stuck-at', 'method: conflict, search: paper'],
   ['transition', 'method: conflict, drivers: functional, effort: 0.01'],
-])('%s tests get shorter with %s, and lose nothing', async (faults, settings) => {
+])('%s tests get shorter with %s, and lose nothing', async (faults, settings, share = 0.85) => {
   const { run, folder } = project(
     SELECTOR,
     `test: { patterns: 16, faults: ${faults} }\ntestPoints: { max: 6, ${settings} }`,
@@ -182,7 +183,7 @@ test.each([
   );
   const { atpg: figures, testPoints } = (await run()).report;
   expect(figures).toMatchObject({ efficiencyBefore: 100, efficiencyAfter: 100, compaction: 'thorough' });
-  expect(figures.patternsAfter).toBeLessThan(0.85 * figures.patternsBefore);
+  expect(figures.patternsAfter).toBeLessThan(share * figures.patternsBefore);
   expect(testPoints.total).toBeLessThanOrEqual(6);
   const { patterns } = await atpg(`${folder}/design.bench`, { faults, threads: 1 });
   expect(Math.abs(figures.patternsBefore - patterns)).toBeLessThanOrEqual(2);

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { Cop } from '../../../src/engines/analysis/cop.js';
 import { escapeChance, TEST_LENGTH } from '../../../src/engines/analysis/penalties.js';
-import { busLevels, ThreeStateCop } from '../../../src/engines/analysis/three-state-cop.js';
 import { CostModel } from '../../../src/methods/test-points/search/greedy.js';
 import { circuitOf, costOf, problemOf } from './problems.js';
 
@@ -29,21 +28,4 @@ test('the NPAT cost is the chance of escaping', () => {
     '0.3679',
     '0.00004540',
   ]);
-});
-
-test('two drivers leave a bus floating or in conflict, and a pull-up turns Z into 1', () => {
-  const driver = [0.25, 0.25, 0.5];
-  expect(busLevels([driver, driver])).toEqual([0.3125, 0.3125, 0.25]);
-  expect(busLevels([driver, driver], 1)).toEqual([0.3125, 0.5625, 0]);
-});
-
-test("a driver's enable is observable only on a pulled bus", () => {
-  const made = circuitOf('e0 d0 e1 d1', { h0: 'And e0 d0', h1: 'And e1 d1', bus: 'Or h0 h1' }, 'bus');
-  const drivers = [0, 1].map((at) => ({ enable: made[`e${at}`], data: made[`d${at}`] }));
-  const seen = (pull) => {
-    const { observability } = new ThreeStateCop(made.circuit, [{ value: made.bus, drivers, pull }]).update();
-    return [observability[made.d0], observability[made.e0]];
-  };
-  expect(seen(1)).toEqual([0.25, 0.25]);
-  expect(seen(undefined)).toEqual([0.25, 0]);
 });

@@ -6,6 +6,7 @@ import { TestCost } from '../../../src/engines/analysis/test-cost.js';
 import { randomPatterns } from '../../../src/engines/engine/random-patterns.js';
 import { POINT_METHODS } from '../../../src/methods/test-points/methods.js';
 import { Trials } from '../../../src/methods/test-points/search/trials.js';
+import { branchesOf } from '../../../src/methods/test-points/taps.js';
 import { SINGLE_THREAD } from '../../../src/support/run-context.js';
 
 /** The circuit, and its nodes by name. A gate is written like `And a b`. */
@@ -21,6 +22,12 @@ export function circuitOf(inputs, gates, outputs) {
   }
   for (const name of outputs.split(' ')) builder.add(Gate.Output, [nodes[name]]);
   return { circuit: builder.build(), ...nodes };
+}
+
+/** A point on one branch of the node, or on its stem if it has no such branch. */
+export function pointOn(circuit, kind, node, branch) {
+  const edge = branchesOf({ circuit, isPin: circuit.fanin.map(() => 1) }, node)[branch];
+  return kind === 'observe' || edge === undefined ? { kind, node } : { kind, node, branches: [edge] };
 }
 
 export function andChain(width) {
@@ -46,6 +53,7 @@ export function problemOf(circuit, settings = {}, patternCount = 2048) {
     targets: { faults, row: faults.map((fault) => rows.classOf[fault]), rowCount: rows.faults.count },
     canControl: anywhere,
     canObserve: anywhere,
+    isPin: new Uint8Array(circuit.fanin.length).fill(1),
     kept: [],
     maxPoints: 6,
     allowedMisses: 0,

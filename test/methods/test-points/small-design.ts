@@ -31,3 +31,13 @@ export const SELECTOR = [
   ]),
   `y = OR(${eight.map((word) => `m${word}`)})\n`,
 ].join('\n');
+
+const nets = (letter, count) => Array.from({ length: count }, (_, at) => `${letter}${at}`);
+
+/** One wide gate wants x at 1, and a wider one wants it at 0. */
+export const OPPOSED = [
+  ...['p', 'q', ...nets('a', 7), ...nets('b', 8)].map((name) => `INPUT(${name})`),
+  'OUTPUT(x)\nOUTPUT(y)\nOUTPUT(z)\nx = AND(p, q)',
+  `y = AND(x, ${nets('a', 7)})\nz = NOR(x, ${nets('b', 8)})\n`,
+].join('\n');
+export const ONLY_ON_X = { max: 1, avoid: ['p', 'q', 'a*', 'b*'] };

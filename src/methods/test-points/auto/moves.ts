@@ -1,7 +1,7 @@
 import { sharedCones } from '../../../engines/analysis/cones.js';
 import { groupBy } from '../../../support/collections.js';
 import type { Random } from '../../../support/random.js';
-import type { Point } from '../point.js';
+import { type Point, siteKey } from '../point.js';
 import type { Change } from '../search/hit-counts.js';
 import { shortlist } from '../search/picking.js';
 import type { Proposer } from '../search/proposer.js';
@@ -28,7 +28,7 @@ interface Adding {
 
 /** The steps of the search, each from one simulated set of points to another. The problem's kept points stay. */
 export class Moves {
-  /** What a point's removal cost when it was last tried, by its kind and node. */
+  /** What a point's removal cost when it was last tried, by its site. */
   private readonly losses = new Map<string, number>();
 
   constructor(
@@ -56,7 +56,7 @@ export class Moves {
     const merit = (trial: Trial): number => (from.cost - trial.cost) / (areaIn(trial) - area);
     const bestOf = (tried: Trial[]): Trial | undefined =>
       tried.sort((a, b) => merit(b) - merit(a)).find(({ slots }) => trials.fits(slots));
-    const allows = (point: Point): boolean => !banned || keyOf(point) !== keyOf(banned);
+    const allows = (point: Point): boolean => !banned || siteKey(point) !== siteKey(banned);
     const candidates = shortlist(this.proposer, from, allows, varies ? random : undefined)
       .map((point) => wiring.connect(point, points, random.below(1000), isAlone))
       .filter(isAffordable);
@@ -65,7 +65,7 @@ export class Moves {
     const others = this.otherDrives(winner.slots.at(-1) as Point, points).filter(isAffordable);
     const point = bestOf([winner, ...simulate(others)])?.slots.at(-1) as Point;
     const next = trials.change(from, points.length, point);
-    this.losses.set(keyOf(point), from.cost - next.cost);
+    this.losses.set(siteKey(point), from.cost - next.cost);
     return next;
   }
 
@@ -77,7 +77,7 @@ export class Moves {
       points.map((point) => removal(from, [point])),
       ahead,
     )) {
-      this.losses.set(keyOf(points[at++]), next.cost - from.cost);
+      this.losses.set(siteKey(points[at++]), next.cost - from.cost);
       yield next;
     }
   }
@@ -127,13 +127,13 @@ export class Moves {
   /** Renews by estimate what is known of the points' removal, which is far cheaper than simulating it. */
   estimateLosses(from: Trial): void {
     const points = this.movable(from);
-    for (const [at, loss] of this.proposer.losses(from, points).entries()) this.losses.set(keyOf(points[at]), loss);
+    for (const [at, loss] of this.proposer.losses(from, points).entries()) this.losses.set(siteKey(points[at]), loss);
   }
 
   /** The points that may go, those that were missed least first. */
   weakFirst(from: Trial): Point[] {
     const lossOf = (point: Point): number =>
-      (this.losses.get(keyOf(point)) ?? 0) / areaOf([{ ...point, driver: undefined }]);
+      (this.losses.get(siteKey(point)) ?? 0) / areaOf([{ ...point, driver: undefined }]);
     return this.movable(from)
       .reverse()
       .sort((a, b) => lossOf(a) - lossOf(b));
@@ -242,5 +242,3 @@ export class Moves {
 function removal({ slots }: Trial, points: readonly Point[]): Change {
   return { slots: slots.filter((point) => !points.includes(point as Point)), changed: points };
 }
-
-const keyOf = ({ kind, node }: Point): string => `${kind} ${node}`;

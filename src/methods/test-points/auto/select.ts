@@ -3,12 +3,13 @@ import { hybrid } from '../hybrid/select.js';
 import type { PointMethod } from '../method.js';
 import { addInBulk } from '../search/bulk.js';
 import { isLarge } from '../search/large.js';
-import { searchOptions } from '../search/options.js';
+import { branchesKey, searchOptions } from '../search/options.js';
 import { leastArea } from './least-area.js';
 import { Wiring } from './wiring.js';
 
 const options = {
   effort: searchOptions.effort,
+  branches: branchesKey(false),
   drivers: z
     .enum(['dedicated', 'functional'])
     .default('functional')

@@ -71,12 +71,6 @@ export class Measures {
       total: counts.total[wanted],
     };
   }
-
-  sum(cost: Cost, faults: Iterable<number>): number {
-    let sum = 0;
-    for (const fault of faults) sum += costOf(cost, this.needs(fault));
-    return sum;
-  }
 }
 
 /** The thesis's limits: of T0 + T1, of a very low probability, and of the share of faults that should carry cost. */

@@ -6,13 +6,16 @@ import { type Aim, blameAims, CLASHES, Estimates } from '../for-atpg/estimates.j
 import { keepEveryTest } from '../for-atpg/lost-tests.js';
 import { CHOOSING, type PointMethod, type PointProblem, type Tester } from '../method.js';
 import type { Point } from '../point.js';
-import { atpgSearchOptions } from '../search/options.js';
-import { freeSites } from '../taps.js';
+import { bestOf, byGain, type Scored } from '../search/greedy.js';
+import { atpgSearchOptions, branchesKey } from '../search/options.js';
+import { everySite, freeSites, withBranches } from '../taps.js';
 import { COST_COUNT, type Cost, costForStage, costOf, Measures, numberedCost } from './costs.js';
+import { CutCosts } from './cut-costs.js';
 import { splitRegions } from './regions.js';
 
 const options = {
   ...atpgSearchOptions,
+  branches: branchesKey(true),
   cost: z
     .union([z.literal('multi-stage'), z.int().min(1).max(COST_COUNT)])
     .default('multi-stage')
@@ -27,8 +30,10 @@ const options = {
 /** The test length that the thesis assumes for compact tests. */
 const PATTERNS = 256;
 const POINTS_IN_A_STAGE = 5;
-/** Of the ranking by COP and of that by the other measures, so many sites get the exact cost. */
-const EXACTLY_COSTED = 6;
+/** Of the cost: smaller changes are left to the gradients. */
+const THRESHOLD = 1e-4;
+/** So many of the best estimates are worked out exactly. */
+const EXACTLY_COSTED = 4;
 
 /** The cost as COP can follow it, with the other measures frozen. */
 function aimOf(cost: Cost, measures: Measures): Aim {
@@ -48,33 +53,27 @@ function byThePaper(
   const { circuit, maxPoints, timing } = problem;
   const { faults } = problem.tester as Tester;
   const points = [...start];
-  for (let cost = chosen; points.length < maxPoints; ) {
+  let costs: CutCosts | undefined;
+  while (points.length < maxPoints) {
     progress?.(CHOOSING, points.length, maxPoints);
-    const measures = new Measures(circuit, points);
-    if (!cost || (!chosen && points.length % POINTS_IN_A_STAGE === 0)) cost = costForStage(measures, faults);
-    const { canControl } = freeSites(problem, points);
-    // A cut frees the tests of what lies before it from the demands of what lies behind.
-    const relief = (node: number): number =>
-      [0, 1].reduce((sum, stuck) => {
-        const { essential, total, control, observe } = measures.needs(2 * node + stuck);
-        return sum + (cost?.counts ? essential * (total - essential + 1) : control * observe);
-      }, 0);
-    const others = cost.counts || cost.scoap ? [...canControl.keys()].filter((node) => canControl[node]) : [];
-    const shortlist: Point[] = [
-      ...new Estimates(problem, faults, points, aimOf(cost, measures)).ranked(points, ['cut']).slice(0, EXACTLY_COSTED),
-      ...others
-        .map((node) => ({ node, relief: relief(node) }))
-        .sort((a, b) => b.relief - a.relief)
-        .slice(0, EXACTLY_COSTED)
-        .map(({ node }) => ({ kind: 'cut' as const, node })),
-    ];
-    let best: { point?: Point; sum: number } = { sum: measures.sum(cost, faults) };
-    for (const point of shortlist.filter((cut) => timing?.fits([...points, cut]) ?? true)) {
-      const sum = new Measures(circuit, [...points, point]).sum(cost, faults);
-      if (sum < best.sum) best = { point, sum };
+    if (!costs || (!chosen && points.length % POINTS_IN_A_STAGE === 0))
+      costs = new CutCosts(circuit, chosen ?? costForStage(new Measures(circuit, points), faults), faults, points);
+    const present = costs;
+    const scored = (point: Point, threshold: number): Scored => ({
+      point,
+      gain: present.gain(point, threshold) - present.ownCost(point),
+    });
+    const estimates = Array.from(everySite(problem, freeSites(problem, points), 'cut'), (cut) =>
+      scored(cut, THRESHOLD),
+    );
+    const finalists: Scored[] = [];
+    for (const { point } of estimates.filter(({ gain }) => gain > 0).sort(byGain)) {
+      if ((timing?.fits([...points, point]) ?? true) && finalists.push(scored(point, 0)) === EXACTLY_COSTED) break;
     }
-    if (!best.point) break;
-    points.push(best.point);
+    const best = bestOf(finalists);
+    if (best.length === 0) break;
+    points.push(...best);
+    costs.add(best);
   }
   return points;
 }
@@ -92,10 +91,12 @@ function batchers(problem: PointProblem): Batcher[] {
     () => ({ penalty: escapeChance(PATTERNS / 4), weight: () => 1 }),
     measured(() => numberedCost(4, PATTERNS)),
   ];
-  return aims.map(
-    (aim) => (points, count, blame) =>
-      new Estimates(problem, faults, points, aim(points, blame)).extend(points, ['cut'], count),
-  );
+  const batcher =
+    (sites: PointProblem, aim: (typeof aims)[number]): Batcher =>
+    (points, count, blame) =>
+      new Estimates(sites, faults, points, aim(points, blame)).extend(points, ['cut'], count);
+  // A cut on a stem frees all its branches from each other's demands, which COP cannot see, so most offers keep to stems.
+  return [...aims.map((aim) => batcher(withBranches(problem, false), aim)), batcher(problem, aims[0])];
 }
 
 /** Geuzebroek, 2003, chapters 5 and 6: transparent scan flip-flops that shorten a compact test set. */

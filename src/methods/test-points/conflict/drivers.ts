@@ -3,7 +3,7 @@ import { faninCone } from '../../../engines/analysis/cones.js';
 import { scoap } from '../../../engines/analysis/scoap.js';
 import { GOOD, Implication } from '../../../engines/atpg/implication.js';
 import type { PointProblem } from '../method.js';
-import { type Driver, type Point, reaches } from '../point.js';
+import { type Driver, edgesOf, type Point } from '../point.js';
 import type { ConflictMetrics } from './metrics.js';
 
 /** As in the paper's experiments. */
@@ -76,13 +76,6 @@ export class DriverSearch {
     state.undo(0);
     return passes;
   }
-}
-
-function edgesOf(circuit: Circuit, point: Point): number[] {
-  const { fanout, fanoutStart } = circuit;
-  return [...fanout.subarray(fanoutStart[point.node], fanoutStart[point.node + 1])].filter((edge) =>
-    reaches(circuit, point, edge),
-  );
 }
 
 /** Searches back from the site, and then back from each gate that it reaches, breadth first. */

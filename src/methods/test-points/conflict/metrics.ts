@@ -6,7 +6,7 @@ import {
   inverts,
   lineCount,
 } from '../../../design/netlist/circuit.js';
-import { controls, observes, type Point, reaches } from '../point.js';
+import { controls, edgesOf, observes, type Point } from '../point.js';
 import { StemBlocking } from './stem-blocking.js';
 
 /** Acero's blocking and forcing counts. With value 0 they are the paper's b and f, and with 1 its B and F. */
@@ -52,8 +52,7 @@ export class ConflictMetrics {
     const { circuit, supplied } = this;
     supplied.fill(-1);
     for (const point of points.filter(controls)) {
-      for (const edge of circuit.fanout.subarray(circuit.fanoutStart[point.node], circuit.fanoutStart[point.node + 1]))
-        if (reaches(circuit, point, edge)) supplied[edge] = Number(point.kind === 'or');
+      for (const edge of edgesOf(circuit, point)) supplied[edge] = Number(point.kind === 'or');
     }
     const observed = new Set(points.filter(observes).map(({ node }) => node));
     this.sumNeeds(this.sumCones(observed));

@@ -5,7 +5,7 @@ import { type Batcher, searchBatches } from '../for-atpg/batches.js';
 import { blameAims, Estimates } from '../for-atpg/estimates.js';
 import { keepEveryTest } from '../for-atpg/lost-tests.js';
 import type { PointMethod, PointProblem, Tester } from '../method.js';
-import { controls, type Point } from '../point.js';
+import { controls, edgesOf, GATE_POINTS, type Point } from '../point.js';
 import { atpgSearchOptions } from '../search/options.js';
 import { measureDemands } from './demands.js';
 import { DriverSearch } from './drivers.js';
@@ -76,29 +76,27 @@ export const conflict: PointMethod<typeof options> = {
                 pointsPerPath,
               )
             : points;
-        // COP knows no point on single branches, and a control point seldom changes where to observe.
-        const observing = controlled.filter((point) => !controls(point));
-        const more = new Estimates(problem, faults, observing, blameAims(blame)[aim]).extend(
-          observing,
-          ['observe'],
-          points.length + count - controlled.length,
-        );
-        const all = [...controlled];
-        for (const point of more.slice(observing.length))
-          if (problem.timing?.fits([...all, point]) ?? true) all.push(point);
-        return all;
+        const rest = points.length + count - controlled.length;
+        return new Estimates(problem, faults, controlled, blameAims(blame)[aim]).extend(controlled, ['observe'], rest);
+      };
+    const byCop =
+      (aim: number): Batcher =>
+      (points, count, blame) => {
+        const paths = metricsFor(problem, blame, false);
+        const admits = (point: Point, others: readonly Point[]): boolean => {
+          if (!controls(point)) return true;
+          if (others.filter(controls).length >= Math.floor(controlShare * (points.length + count))) return false;
+          const { onPath } = paths.update(others);
+          return edgesOf(circuit, point).every((edge) => onPath[circuit.size + edge] < pointsPerPath);
+        };
+        return new Estimates(problem, faults, points, blameAims(blame)[aim]).extend(points, GATE_POINTS, count, admits);
       };
     const points =
       search === 'paper'
         ? batcher(controlShare, 0, false)(kept, maxPoints - kept.length, everyFault)
         : searchBatches(
             problem,
-            [
-              batcher(controlShare, 0, true),
-              batcher(0, 0, false),
-              batcher(controlShare / 2, 1, true),
-              batcher(controlShare, 1, false),
-            ],
+            [byCop(0), batcher(controlShare, 0, true), byCop(1), batcher(0, 0, false)],
             effort,
             context,
           );

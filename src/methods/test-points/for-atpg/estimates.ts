@@ -65,15 +65,20 @@ export class Estimates {
     setPoints(this.cost.cop, points);
     this.cost.update();
     return kinds
-      .flatMap((kind) => steepest(this.cost, kind, sitesFor(free, { kind }), SHORTLIST).map((node) => ({ kind, node })))
+      .flatMap((kind) => steepest(this.cost, kind, sitesFor(free, { kind }), SHORTLIST, this.problem.isPin))
       .map((point) => ({ point, gain: this.gain(point) }))
       .filter(({ gain }) => gain > 0)
       .sort((a, b) => b.gain - a.gain)
       .map(({ point }) => point);
   }
 
-  /** `points` and up to `count` more. */
-  extend(start: readonly Point[], kinds: readonly PointKind[], count: number): Point[] {
+  /** `start` and up to `count` more points, each of which `admits` lets follow the others. */
+  extend(
+    start: readonly Point[],
+    kinds: readonly PointKind[],
+    count: number,
+    admits?: (point: Point, others: readonly Point[]) => boolean,
+  ): Point[] {
     const points = [...start];
     const { timing } = this.problem;
     for (let before = -1; points.length > before && points.length < start.length + count; ) {
@@ -87,7 +92,7 @@ export class Estimates {
         if (gain <= 0) continue;
         if (points.length > before && gain < queue[0]?.gain) {
           queue.splice(queue.findLastIndex((other) => other.gain > gain) + 1, 0, { point, gain });
-        } else if (timing?.fits([...points, point]) ?? true) {
+        } else if ((admits?.(point, points) ?? true) && (timing?.fits([...points, point]) ?? true)) {
           points.push(point);
           occupy(free, point);
           this.change.apply(tapOf(this.cost.cop, point), THRESHOLD);

@@ -5,6 +5,7 @@ import type { PointMethod } from '../method.js';
 import { bestOf, CostModel, EVENT_THRESHOLD, greedy } from '../search/greedy.js';
 import { searchOptions } from '../search/options.js';
 import { refine } from '../search/refine.js';
+import { withBranches } from '../taps.js';
 
 const options = {
   ...searchOptions,
@@ -14,7 +15,10 @@ const options = {
     .describe(
       'With search: paper, npat sums the chances of escaping the test, and test-length sums 1 / detection probability.',
     ),
-  prune: z.boolean().default(false).describe('With search: paper, leave out the inputs of buffers and inverters.'),
+  prune: z
+    .boolean()
+    .default(false)
+    .describe('With search: paper, leave out branches, and the inputs of buffers and inverters.'),
 };
 
 /** Geuzebroek, 2003: transparent scan flip-flops, placed by the hybrid estimate of the expected number of escapes. */
@@ -32,7 +36,7 @@ export const npat: PointMethod<typeof options> = {
       (allowed, node) => allowed & Number(!prune || !feedsOnlyBuffer(problem.circuit, node)),
     );
     const penalty = cost === 'npat' ? escapeChance(problem.patterns([], problem.seed).count) : TEST_LENGTH;
-    const model = new CostModel({ ...problem, canControl }, penalty);
+    const model = new CostModel({ ...withBranches(problem, !prune), canControl }, penalty);
     return greedy(model, context, () => bestOf(model.scoreEverySite(['cut'])));
   },
 };

@@ -6,7 +6,7 @@ import { TestCost } from '../../../engines/analysis/test-cost.js';
 import type { RunContext } from '../../../support/run-context.js';
 import { CHOOSING, type FreeSites, type PointChoice, type PointProblem } from '../method.js';
 import type { Point } from '../point.js';
-import { copOf, freeSites, setPoints, sitesFor, tapOf } from '../taps.js';
+import { copOf, everySite, freeSites, setPoints, sitesFor, tapOf } from '../taps.js';
 import { Trials } from './trials.js';
 
 /** Tsai's threshold for an event, as a share of the cost. */
@@ -67,21 +67,18 @@ export class CostModel {
   }
 
   *scoreEverySite(kinds: readonly PointKind[]): Generator<Scored> {
-    for (const kind of kinds) {
-      const allowed = sitesFor(this.free, { kind });
-      for (let node = 0; node < allowed.length; node++)
-        if (allowed[node]) yield this.score({ kind, node }, EVENT_THRESHOLD);
-    }
+    for (const kind of kinds)
+      for (const point of everySite(this.problem, this.free, kind)) yield this.score(point, EVENT_THRESHOLD);
   }
 
-  private addedFaults({ kind, node }: Point): number {
+  private addedFaults({ kind, node, branches }: Point): number {
     const { cop, penalty } = this.cost;
     const { size, fanoutStart, fanout } = cop.circuit;
     const [zero, one] = [cop.chance[2 * node], cop.chance[2 * node + 1]];
     if (kind === 'observe') return fanoutCount(cop.circuit, node) > 1 ? 0 : penalty.value(zero) + penalty.value(one);
     let beyond = 0;
     for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++)
-      beyond += (1 - beyond) * cop.observability[size + fanout[at]];
+      if (branches?.includes(fanout[at]) ?? true) beyond += (1 - beyond) * cop.observability[size + fanout[at]];
     if (kind === 'cut') return 2 * penalty.value(beyond / 2);
     return penalty.value((zero * beyond) / 2) + penalty.value((one * beyond) / 2);
   }

@@ -134,12 +134,12 @@ export class Proposer {
       this.trials.work += WORK.event * (model.work - before);
       return result;
     };
-    return steepest(model.cost, kind, allowed, shortlist * breadth).map((node) => {
-      const point = { kind, node, ...schedule };
+    return steepest(model.cost, kind, allowed, shortlist * breadth, this.trials.problem.isPin).map((site) => {
+      const point = { ...site, ...schedule };
       const tap = tapOf(model.cost.cop, point, phase);
       return {
         point,
-        gain: () => (allowed[node] ? -metered(() => model.estimate(tap, threshold / breadth)) : 0),
+        gain: () => (allowed[point.node] ? -metered(() => model.estimate(tap, threshold / breadth)) : 0),
         accept: () => {
           occupy(free, point);
           metered(() => model.apply(tap, threshold / breadth));

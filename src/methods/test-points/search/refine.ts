@@ -1,7 +1,7 @@
 import { Random } from '../../../support/random.js';
 import type { RunContext } from '../../../support/run-context.js';
 import { CHOOSING, type PointChoice, type PointProblem } from '../method.js';
-import { type Point, withPhase } from '../point.js';
+import { type Point, siteKey, withPhase } from '../point.js';
 import { allowedWork, type Budget, drawTolerance } from './annealing.js';
 import { chooseBatch, shortlist } from './picking.js';
 import { Proposer, type Strategy } from './proposer.js';
@@ -204,8 +204,8 @@ class Search {
       const first = current.slots[victims[0]] as Point;
       // Observation points often win only together, so some swaps allow nothing else.
       const onlyObserve = victims.length > 1 && this.strategy.kinds.includes('observe') && random.below(3) === 0;
-      const allows = ({ kind, node }: Point): boolean =>
-        (kind !== first.kind || node !== first.node) && (!onlyObserve || kind === 'observe');
+      const allows = (point: Point): boolean =>
+        siteKey(point) !== siteKey(first) && (!onlyObserve || point.kind === 'observe');
       let next: Trial | undefined = victims.reduce((trial, slot) => trials.change(trial, slot, undefined), current);
       for (let gap = 0; gap < victims.length; gap++) next = next && this.addBest(next, allows);
       const tolerance = drawTolerance(random, lowest.cost, movable);
