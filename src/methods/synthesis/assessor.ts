@@ -21,6 +21,8 @@ export interface Assessment {
 
 /** A fault at the floor is detected this often, if the budget in nodes times patterns allows. */
 const HITS_AT_FLOOR = 48;
+/** Under a high floor more hits are cheap: as many as these patterns give, up to a limit. */
+const PRECISE = { patterns: 2 ** 16, hits: 400 };
 const MOST_SIMULATED = 1.2e9;
 const MOST_PATTERNS = 2 ** 19;
 const QUICK_PROOF = 2000;
@@ -30,11 +32,19 @@ export class Assessor {
   work = 0;
   /** The faults that the design's other logic makes redundant. */
   private readonly excused = new Set<string>();
+  private readonly hitsAtFloor: number;
 
   constructor(
     private readonly floor: number,
     private readonly seed: number,
-  ) {}
+  ) {
+    this.hitsAtFloor = Math.max(HITS_AT_FLOOR, Math.min(PRECISE.hits, PRECISE.patterns * floor));
+  }
+
+  /** The error of a probability near the floor, relative to the usual one. */
+  get noise(): number {
+    return Math.sqrt(HITS_AT_FLOOR / this.hitsAtFloor);
+  }
 
   excuseRedundant(network: Network): void {
     const { circuit, faults, keys } = lower(network);
@@ -51,15 +61,18 @@ export class Assessor {
     const patterns =
       BLOCK_PATTERNS *
       Math.ceil(
-        Math.min(HITS_AT_FLOOR / this.floor, MOST_SIMULATED / circuit.size, Math.max(MOST_PATTERNS, 8 / this.floor)) /
-          BLOCK_PATTERNS,
+        Math.min(
+          this.hitsAtFloor / this.floor,
+          MOST_SIMULATED / circuit.size,
+          Math.max(MOST_PATTERNS, 8 / this.floor),
+        ) / BLOCK_PATTERNS,
       );
     const counted = [...keys.keys()].filter((fault) => !this.excused.has(keys[fault]));
     const simulator = new Simulator(circuit);
     const hits = simulator.count(
       selectFaults(faults, counted),
       randomPatterns(circuit.inputs.length, patterns, this.seed),
-      2 * HITS_AT_FLOOR,
+      2 * this.hitsAtFloor,
     );
     this.work += simulator.work + SETTING_UP * circuit.size;
     simulator.dispose();

@@ -29,9 +29,15 @@ const LENGTH_MARGIN = 0.85;
 const TRIED_IN_A_STEP: Readonly<Record<string, number>> = { control: 5, join: 3, observe: 2, distribute: 1 };
 /** A gate that is 1 less than this many times as often as wanted is itself the trouble. */
 const RARE = 4;
-const MOST_IDLE_STEPS = 25;
+const [MOST_IDLE_STEPS, MOST_VARIATIONS, MOST_RUINED] = [25, 40, 4];
+/** Of the least probability: where a fault stops drawing points, at first. */
+const WANTED = 1.1;
 /** A leg of the test output must be quiet at least this often. */
 const LEAST_QUIET = 0.2;
+
+/** In literals. */
+export const priceOf = ({ literals, network: { testInputs, legs } }: Assessment): number =>
+  literals + PIN_COST * (testInputs.length + Number(legs.length > 0));
 
 /** Adds test points to a network, each for the most shortfall removed per literal, and takes out those that others make needless. */
 export class Cure {
@@ -40,11 +46,11 @@ export class Cure {
 
   constructor(
     private readonly assessor: Assessor,
-    private readonly goal: Goal,
+    readonly goal: Goal,
     private readonly random: Random,
     private readonly context: RunContext,
   ) {
-    this.wanted = 1.1 * goal.least;
+    this.wanted = WANTED * goal.least;
   }
 
   meetsFloor({ chances }: Assessment): boolean {
@@ -62,22 +68,25 @@ export class Cure {
     return this.shortfall(after) <= this.shortfall(before) + 0.02;
   }
 
+  /** The shortfall that a change removes for each literal that it adds. */
+  worth(before: Assessment, after: Assessment): number {
+    return (this.shortfall(before) - this.shortfall(after)) / Math.max(0.7, priceOf(after) - priceOf(before));
+  }
+
+  get hasBudget(): boolean {
+    return this.assessor.work < this.goal.budget;
+  }
+
   add(start: Assessment): Assessment {
     const { assessor, goal } = this;
     let now = start;
-    for (let idle = 0; idle < MOST_IDLE_STEPS && assessor.work < goal.budget && !this.meetsGoal(now); ) {
+    for (let idle = 0; idle < MOST_IDLE_STEPS && this.hasBudget && !this.meetsGoal(now); ) {
       this.context.progress?.('Curing resistant faults', assessor.work, goal.budget);
       if (this.shortfall(now) < 0.8) this.wanted *= 1.15;
       const [from, before] = [now, this.shortfall(now)];
-      const pins = ({ testInputs, legs }: Network): number => PIN_COST * (testInputs.length + Number(legs.length > 0));
       const [best] = this.proposals(from, idle)
         .map((network) => assessor.assess(network))
-        .map((found) => ({
-          found,
-          worth:
-            (before - this.shortfall(found)) /
-            Math.max(0.7, found.literals - from.literals + pins(found.network) - pins(from.network)),
-        }))
+        .map((found) => ({ found, worth: this.worth(from, found) }))
         .sort((a, b) => b.worth - a.worth);
       const isGain = best !== undefined && best.worth > Math.min(0.01, before / 200);
       if (isGain) now = best.found;
@@ -98,8 +107,27 @@ export class Cure {
     return now;
   }
 
+  /** Takes out a few points and cures again, until the work reaches `limit`. Gives the cheapest that meets the goal. */
+  vary(start: Assessment, limit: number): Assessment {
+    const { assessor, random, goal } = this;
+    let [now, best] = [start, start];
+    for (let turn = 0; turn < MOST_VARIATIONS && assessor.work < limit; turn++) {
+      let { network } = now;
+      for (let count = 1 + random.below(MOST_RUINED); count > 0; count--) {
+        const moves = [...withFewerPoints(network)];
+        if (moves.length > 0) network = moves[random.below(moves.length)]();
+      }
+      if (network === now.network) break;
+      this.wanted = WANTED * goal.least;
+      const found = this.prune(this.add(assessor.assess(network)));
+      if (this.meetsGoal(found) && priceOf(found) <= priceOf(best) + 1) now = found;
+      if (priceOf(now) < priceOf(best)) best = now;
+    }
+    return best;
+  }
+
   /** A fault below the floor counts several times over, or the many just above it would draw every point. */
-  private shortfall(found: Assessment): number {
+  shortfall(found: Assessment): number {
     const { least } = this.goal;
     return found.chances.reduce(
       (sum, chance) => sum + (chance < least ? BELOW_FLOOR * (1 - chance / least) + 0.2 : 0),
@@ -144,7 +172,7 @@ export class Cure {
       }
       const quiet = network.legs.map((leg) => cop.chance[2 * nodeMap[leg >> 1] + 1 - (leg & 1)]);
       for (const kind of goal.testInputs > 0 ? (['observe', 'or', 'and'] as const) : (['observe'] as const)) {
-        for (const node of steepest(cost, kind, allowed, SHORTLIST * (1 + idle))) {
+        for (const { node } of steepest(cost, kind, allowed, SHORTLIST * (1 + idle))) {
           const site = sites.get(node) as Site;
           const control = { observe: Control.None, or: Control.RandomOr, and: Control.RandomAnd }[kind];
           const gain = -change.estimate({ node, control, observed: kind === 'observe' }, 1e-4);

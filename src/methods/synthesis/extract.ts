@@ -3,7 +3,7 @@ import type { Random } from '../../support/random.js';
 import type { Cover } from './collapse.js';
 import type { Literal, Network } from './network.js';
 
-type Cube = readonly Literal[];
+export type Cube = readonly Literal[];
 
 /** A kernel of two cubes or a common cube of two literals, with what extracting it would bring. */
 interface Divisor {
@@ -16,8 +16,8 @@ interface Divisor {
   readonly luck: number;
 }
 
-const without = (cube: Cube, other: Cube): Cube => cube.filter((literal) => !other.includes(literal));
-const includes = (cube: Cube, part: Cube): boolean => part.every((literal) => cube.includes(literal));
+export const without = (cube: Cube, other: Cube): Cube => cube.filter((literal) => !other.includes(literal));
+export const includes = (cube: Cube, part: Cube): boolean => part.every((literal) => cube.includes(literal));
 
 /**
  * Factors covers into the network, and gives a literal for each. It extracts two-cube kernels and common cubes, out of
@@ -100,14 +100,15 @@ export function extractFactors(
 }
 
 /** The cover with `literal` in place of each use of the divisor, or undefined if it has none. */
-function divide(cover: Cover, [first, second]: readonly Cube[], literal: Literal): Cover | undefined {
+export function divide(cover: Cover, [first, ...others]: readonly Cube[], literal: Literal): Cover | undefined {
   const left = new Map(cover.map((cube) => [cube.join(), cube]));
   const quotient: Cube[] = [];
   for (const [key, cube] of left) {
     if (!includes(cube, first)) continue;
     const base = without(cube, first);
-    if (second && !left.delete([...base, ...second].sort((a, b) => a - b).join())) continue;
-    left.delete(key);
+    const partners = others.map((other) => [...base, ...other].sort((a, b) => a - b).join());
+    if (!partners.every((partner) => left.has(partner))) continue;
+    for (const used of [key, ...partners]) left.delete(used);
     quotient.push([...base, literal]);
   }
   return quotient.length > 0 ? [...left.values(), ...quotient] : undefined;

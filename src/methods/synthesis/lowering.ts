@@ -16,6 +16,8 @@ export interface Lowered {
   readonly faults: FaultSet;
   /** By fault: a name that lasts through most edits. */
   readonly keys: readonly string[];
+  /** By fault: the node of the network that it sits on, or -1 on the test output. */
+  readonly owners: readonly number[];
   /** By node of the network. */
   readonly nodeMap: readonly number[];
   /** By node of the circuit. */
@@ -27,7 +29,7 @@ export function lower(network: Network, random?: Random): Lowered {
   const builder = new CircuitBuilder();
   const [nodeMap, inverses] = [[] as number[], [] as number[]];
   const sites = new Map<number, Site>();
-  const places: { key: string; node: number; pin?: number; stuck: number }[] = [];
+  const places: { key: string; owner: number; node: number; pin?: number; stuck: number }[] = [];
   const signal = (literal: Literal): number => {
     if (literal & 1) inverses[literal >> 1] ??= builder.add(Gate.Not, [nodeMap[literal >> 1]]);
     return (literal & 1 ? inverses : nodeMap)[literal >> 1];
@@ -59,11 +61,12 @@ export function lower(network: Network, random?: Random): Lowered {
     const copied = fanins.length === 1 ? network.nodes[fanins[0] >> 1] : undefined;
     const isConstant = copied?.kind === 'and' && copied.fanins.length === 0;
     for (const stuck of isConstant ? [fanins[0] & 1] : [0, 1])
-      places.push({ key: `${node}/${stuck}`, node: nodeMap[node], stuck });
+      places.push({ key: `${node}/${stuck}`, owner: node, node: nodeMap[node], stuck });
     for (const [pin, literal] of fanins.length > 1 ? fanins.entries() : []) {
       for (const stuck of kind === 'xor' ? [0, 1] : [1])
         places.push({
           key: `${node} ${literal}/${stuck}`,
+          owner: node,
           stuck,
           ...(isSplit ? { node: pins[pin] } : { node: nodeMap[node], pin }),
         });
@@ -72,10 +75,17 @@ export function lower(network: Network, random?: Random): Lowered {
   for (const literal of network.outputs) builder.add(Gate.Output, [signal(literal)]);
   const condenser = network.legs.length > 0 ? builder.add(Gate.Xor, network.legs.map(signal)) : -1;
   for (const [pin, leg] of network.legs.entries())
-    for (const stuck of [0, 1]) places.push({ key: `leg ${leg}/${stuck}`, node: condenser, pin, stuck });
+    for (const stuck of [0, 1]) places.push({ key: `leg ${leg}/${stuck}`, owner: -1, node: condenser, pin, stuck });
   if (condenser >= 0) builder.add(Gate.Output, [condenser]);
   const circuit = builder.build();
   const faults = new FaultSetBuilder();
   for (const { node, pin, stuck } of places) faults.add(pin === undefined ? node : edgeLine(circuit, node, pin), stuck);
-  return { circuit, faults: faults.build(), keys: places.map(({ key }) => key), nodeMap, sites };
+  return {
+    circuit,
+    faults: faults.build(),
+    keys: places.map(({ key }) => key),
+    owners: places.map(({ owner }) => owner),
+    nodeMap,
+    sites,
+  };
 }

@@ -8,8 +8,11 @@ import { edgeLine } from '../../../src/design/netlist/circuit.js';
 import { BLOCK_WORDS } from '../../../src/engines/engine/pattern-source.js';
 import { Simulator } from '../../../src/engines/engine/simulator.js';
 import { verify } from '../../../src/index.js';
+import { Assessor } from '../../../src/methods/synthesis/assessor.js';
+import { Cure } from '../../../src/methods/synthesis/cure.js';
 import { detectionChances } from '../../../src/methods/synthesis/exact.js';
 import { extractFactors } from '../../../src/methods/synthesis/extract.js';
+import { withFactorPoints } from '../../../src/methods/synthesis/factor-points.js';
 import { lower } from '../../../src/methods/synthesis/lowering.js';
 import { Network } from '../../../src/methods/synthesis/network.js';
 import { packageFile } from '../../../src/support/package-files.js';
@@ -116,6 +119,25 @@ test.skipIf(missing('iverilog', 'yosys'))(
     expect(kept(readIn(out, 'flat.v'))).toBe(kept(readIn(out, 'rtl/design.v')));
   },
 );
+
+test("the paper's way meets the floor too, with test points on its factors", async () => {
+  const { report, targetMet } = await made(DECODER, 'design.pla', 'minDetectionLog2: -8, search: paper', 3000).run();
+  expect(report.synthesis).toMatchObject({ exact: true, minDetectionLog2: expect.toSatisfy((log) => log >= -8) });
+  expect([targetMet, report.faults.redundant]).toEqual([true, 0]);
+});
+
+test('a wide product gets a factor with a control point and an observation point, which split it in two', () => {
+  const network = new Network([], []);
+  const inputs = range(8).map(() => network.add([], 'input'));
+  const sum = network.add([]);
+  const start = { network: new Network(network.nodes, [sum]), covers: new Map([[sum >> 1, [inputs]]]) };
+  const assessor = new Assessor(2 ** -6, 1);
+  const goal = { least: 2 ** -6, meanLength: Infinity, testInputs: 1, budget: Infinity };
+  const draft = withFactorPoints(start, assessor, new Cure(assessor, goal, new Random(1), { threads: 1 }));
+  const [[product], factor] = draft.covers.values();
+  expect([product.length, ...factor.map(({ length }) => length)]).toEqual([5, 4, 1]);
+  expect([draft.network.testInputs.length, draft.network.legs.length]).toEqual([1, 1]);
+});
 
 test('the rebuilt logic stays while the function does, and is made anew when that changes', async () => {
   const { run, out, folder } = made(DECODER, 'design.pla', 'minDetectionLog2: -8');
