@@ -8,7 +8,7 @@ import { designOf, libertyOf, measure } from './measure.mjs';
 const FULL = ['c2670', 'c7552', 's5378', 's9234', 's13207', 's15850', 's38417', 's38584'];
 const LARGE = ['b14', 'b17', 'b20', 'nangate45_aes', 'sky130hd_ibex'];
 
-const points = (method, keys) => ({ testPoints: { method, max: 50, ...keys } });
+const points = (method, keys) => ({ testPoints: { method, max: 50, branches: false, ...keys } });
 const generator = (method) => ({ testPoints: { method: 'none' }, generator: { method } });
 const SHARED = { drivers: 'functional', observationsPerCell: 50 };
 const USUAL = {

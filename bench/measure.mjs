@@ -20,26 +20,16 @@ export function designOf(circuit) {
   return { netlist: join(data, { b: 'itc99', c: 'iscas85', s: 'iscas89' }[circuit[0]], `${circuit}.bench`) };
 }
 
-/**
- * Gives the report, the CPU seconds in all and by progress step, and the peak megabytes. `settings` are sections of the
- * description, and `prepare`, which may make another netlist of it. `inspect` sees the output folder, and adds to the result.
- */
-export function measure(circuit, { prepare, ...settings }, inspect = () => ({})) {
-  const folder = mkdtempSync(join(tmpdir(), 'bistgen-bench-'));
-  try {
-    const design = { ...designOf(circuit), ...settings.design };
-    if (prepare) design.netlist = prepare(design.netlist, folder);
-    writeFileSync(join(folder, 'bist.yaml'), JSON.stringify({ ...settings, design }));
-    const result = JSON.parse(execFileSync(process.execPath, [self, folder], { encoding: 'utf8', maxBuffer: 2 ** 28 }));
-    return { ...result, ...inspect(join(folder, 'out'), result.report) };
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+/** Writes `bist.yaml`. `settings` are its sections, and `prepare`, which may make another netlist of the circuit's. */
+export function writeDescription(folder, circuit, { prepare, ...settings }) {
+  const design = { ...designOf(circuit), ...settings.design };
+  if (prepare) design.netlist = prepare(design.netlist, folder);
+  writeFileSync(join(folder, 'bist.yaml'), JSON.stringify({ ...settings, design }));
 }
 
-if (process.argv[1] === self) {
+/** Generates into `out`. Gives the report, this process's CPU seconds in all and by progress step, and its peak megabytes. */
+export async function timedGenerate(folder) {
   const { generate } = await import('../dist/index.js');
-  const folder = process.argv[2];
   const cpuSeconds = () => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
   const [starts, steps] = [{}, {}];
   const progress = (step) => {
@@ -47,7 +37,19 @@ if (process.argv[1] === self) {
     steps[step] = cpuSeconds() - starts[step];
   };
   const { report } = await generate(join(folder, 'bist.yaml'), { out: join(folder, 'out'), threads: 1, progress });
-  console.log(
-    JSON.stringify({ report, seconds: cpuSeconds(), steps, megabytes: process.resourceUsage().maxRSS / 1024 }),
-  );
+  return { report, seconds: cpuSeconds(), steps, megabytes: process.resourceUsage().maxRSS / 1024 };
 }
+
+/** `timedGenerate` in a process of its own. `inspect` sees the output folder, and adds to the result. */
+export function measure(circuit, settings, inspect = () => ({})) {
+  const folder = mkdtempSync(join(tmpdir(), 'bistgen-bench-'));
+  try {
+    writeDescription(folder, circuit, settings);
+    const result = JSON.parse(execFileSync(process.execPath, [self, folder], { encoding: 'utf8', maxBuffer: 2 ** 28 }));
+    return { ...result, ...inspect(join(folder, 'out'), result.report) };
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+if (process.argv[1] === self) console.log(JSON.stringify(await timedGenerate(process.argv[2])));

@@ -22,7 +22,7 @@ import { verifySummary } from './summaries/verify.js';
  * The V8 of Node.js 20 optimises a function after so few calls that a third of a small design's time goes to compiling
  * code that has already done its work. Later ones have a cheaper compiler for that, and not this flag.
  */
-function optimiseLater(): void {
+export function optimiseLater(): void {
   if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=500000');
 }
 

@@ -1,23 +1,7 @@
-import { generatorArea } from '../generator-area.mjs';
+import { describe, figures, generatorRow } from '../generator-figures.mjs';
 
-const count = (amount) => amount.toLocaleString('en-US');
-
-const UNITS = {
-  'bit-fixing': ['gateEquivalents', 'GE'],
-  'cube-mapping': ['twoInputGates', 'gates'],
-  'modification-bits': ['storedBits', 'bits'],
-  reseeding: ['storedBits', 'bits'],
-};
-
-/** `paperSearch` names the search that the paper itself describes, where the default is another. */
-function row(method, source, circuit, paper, { test, generator, scan }, paperSearch) {
-  const run = (more) => ({ test, scan, testPoints: { method: 'none' }, generator: { method, ...generator, ...more } });
-  const runs = { bistgen: run(), "the paper's search": paperSearch && run({ search: paperSearch }) };
-  return { method, source, circuit, paper, runs };
-}
-
-const claim = (method, patterns, cost) => `${count(patterns)} / ${count(cost)} ${UNITS[method][1]}`;
 const perClock = (patterns, generator) => ({ test: { patterns, apply: 'per-clock' }, generator });
+const searching = (search) => ({ generator: { search } });
 
 const bitFixing = [
   ['c2670', 1000, 218],
@@ -33,7 +17,15 @@ const bitFixing = [
   ['c1908', 4000, 12],
   ['c3540', 4500, 13],
 ].map(([circuit, patterns, cost]) =>
-  row('bit-fixing', 'Touba 1995', circuit, claim('bit-fixing', patterns, cost), perClock(patterns), 'rectangles'),
+  generatorRow(
+    'bit-fixing',
+    'Touba 1995',
+    'Touba 1995',
+    circuit,
+    { patterns, cost },
+    perClock(patterns),
+    searching('rectangles'),
+  ),
 );
 
 const cubeMapping = [
@@ -44,17 +36,18 @@ const cubeMapping = [
   ['c3540', 4828, 4, 3],
   ['s641', 7700, 6],
   ['s713', 4800, 4],
-  ['s1196', 10_000, 36, 2, ', 7 missed'],
-  ['c7552', 8000, 297, 1, ', 65 missed'],
-].map(([circuit, patterns, cost, fieldBits = 1, note = '']) => {
-  const settings = perClock(patterns, { source: 'glfsr', fieldBits });
-  return row(
+  ['s1196', 10_000, 36, 2, 7],
+  ['c7552', 8000, 297, 1, 65],
+].map(([circuit, patterns, cost, fieldBits = 1, missed = 0]) => {
+  const [paper, settings] = ['Chatterjee 2003', perClock(patterns, { source: 'glfsr', fieldBits })];
+  return generatorRow(
     'cube-mapping',
-    'Chatterjee 2003',
+    paper,
+    paper,
     circuit,
-    claim('cube-mapping', patterns, cost) + note,
+    { patterns, cost, missed },
     settings,
-    'matching',
+    searching('matching'),
   );
 });
 
@@ -70,53 +63,55 @@ const modificationBits = [
 ].map(([circuit, patterns, cost, maxLength, width]) => {
   const generator = { source: 'cellular', width };
   const settings = maxLength ? { test: { patterns }, scan: { maxLength }, generator } : perClock(patterns, generator);
-  return row('modification-bits', 'Novak 2000', circuit, claim('modification-bits', patterns, cost), settings, 'paper');
+  return generatorRow(
+    'modification-bits',
+    'Novak 2000',
+    'Novak 2000',
+    circuit,
+    { patterns, cost },
+    settings,
+    searching('paper'),
+  );
 });
 
 const afterRandom = { test: { patterns: 20_000 }, generator: { randomPatterns: 10_000 } };
+const inRuns = { test: { patterns: 32_000 } };
+const quoted = (column, settings, bits) =>
+  Object.entries(bits).map(([circuit, cost]) =>
+    generatorRow('reseeding', 'Li 2003, quoted', `Li VII, ${column}`, circuit, { cost }, settings),
+  );
 const reseeding = [
-  ['s5378', 502],
-  ['s9234', 5013],
-  ['s13207', 3008],
-  ['s15850', 5204],
-  ['s38417', 24_513],
-  ['s38584', 2942],
-].map(([circuit, bits]) =>
-  row('reseeding', 'Li 2003, Table VII', circuit, `10,000 and seeds / ${count(bits)} bits`, afterRandom),
-);
-
-const IN_RUNS = 'Li 2003, VII, runs';
-// Two-dimensional compression, and then the folding counter.
-const reseedingInRuns = [
-  ['s5378', 196, 132],
-  ['s9234', 3800, 2310],
-  ['s13207', 1044, 247],
-  ['s15850', 3360, 2403],
-  ['s38417', 11_214, 6802],
-  ['s38584', 2891, 660],
-].map(([circuit, bits, folding]) =>
-  row('reseeding', IN_RUNS, circuit, `${count(bits)} bits; folding ${count(folding)}`, {
-    test: { patterns: 32_000 },
+  ...quoted('partial reseeding', afterRandom, {
+    s5378: 502,
+    s9234: 5013,
+    s13207: 3008,
+    s15850: 5204,
+    s38417: 24_513,
+    s38584: 2942,
   }),
-);
-
-const large = [
-  row('reseeding', 'per-scan', 'nangate45_aes', 'none', afterRandom),
-  row('reseeding', 'per-scan, 1,000 random', 'nangate45_aes', 'none', { generator: { randomPatterns: 1000 } }),
-  row('bit-fixing', 'per-scan', 's38417', 'none', {}),
-  row('bit-fixing', 'per-scan', 'nangate45_aes', 'none', {}),
+  ...quoted('two-dimensional', inRuns, {
+    s5378: 196,
+    s9234: 3800,
+    s13207: 1044,
+    s15850: 3360,
+    s38417: 11_214,
+    s38584: 2891,
+  }),
+  ...quoted('folding counter', inRuns, {
+    s5378: 132,
+    s9234: 2310,
+    s13207: 247,
+    s15850: 2403,
+    s38417: 6802,
+    s38584: 660,
+  }),
 ];
 
-export default {
-  title: 'Generators',
-  columns: ['bistgen', "the paper's search"],
-  rows: [...bitFixing, ...cubeMapping, ...modificationBits, ...reseeding, ...reseedingInRuns, ...large],
+const large = [
+  ['reseeding', 'per-scan', 'nangate45_aes', afterRandom],
+  ['reseeding', 'per-scan, 1,000 random', 'nangate45_aes', { generator: { randomPatterns: 1000 } }],
+  ['bit-fixing', 'per-scan', 's38417', {}],
+  ['bit-fixing', 'per-scan', 'nangate45_aes', {}],
+].map(([method, source, circuit, settings]) => generatorRow(method, undefined, source, circuit, undefined, settings));
 
-  inspect: generatorArea,
-
-  figure({ report: { patterns, generator, faults }, area }, { method, source }) {
-    const cost = claim(method, patterns, generator[UNITS[method][0]]);
-    const register = source === IN_RUNS ? `, ${generator.width} stages` : '';
-    return `${cost}${register}, ${count(Math.round(area))} µm², ${faults.efficiency}%`;
-  },
-};
+export default { figures, describe, rows: [...bitFixing, ...cubeMapping, ...modificationBits, ...reseeding, ...large] };

@@ -8,28 +8,30 @@ const ROWS = [
 ];
 
 const row = (circuit, order, source, points, enables) => ({
-  method: 'scan-path',
-  source,
-  circuit,
-  paper: `${points} / ${enables}`,
-  runs: {
-    bistgen: {
-      test: { faults: 'transition', launch: 'shift' },
-      scan: { chains: 1 },
-      testPoints: { method: 'scan-path', order },
+  ...{ method: 'scan-path', paper: 'Wang 2003', source, circuit, claim: `${points} / ${enables}` },
+  runs: [
+    {
+      circuit,
+      settings: {
+        test: { faults: 'transition', launch: 'shift' },
+        scan: { chains: 1 },
+        testPoints: { method: 'scan-path', order },
+      },
     },
-  },
+  ],
+  goal: [points, enables, 0],
+  costs: ([ours]) => [ours.points, ours.enables, ours.unreached],
 });
 
 export default {
-  title: 'Points in the scan path',
-  columns: ['bistgen'],
+  figures({ report: { testPoints, faults } }) {
+    const { points, enables, targets, unreached, coverageWithout } = testPoints.scanPath;
+    return { points, enables, targets, unreached, coverageWithout, coverage: faults.coverage };
+  },
+  describe: ([{ points, enables, targets, unreached, coverageWithout, coverage }]) =>
+    `${points} / ${enables}, for ${targets - unreached} of ${targets} faults; ${coverageWithout}% to ${coverage}%`,
   rows: [
     ...ROWS.map(([circuit, points, enables]) => row(circuit, 'netlist', 'Wang 2003, netlist order', points, enables)),
     ...ROWS.map(([circuit, , , points, enables]) => row(circuit, 'apart', 'Wang 2003, own order', points, enables)),
   ],
-  figure({ report: { testPoints, faults } }) {
-    const { points, enables, targets, unreached, coverageWithout } = testPoints.scanPath;
-    return `${points} / ${enables}, for ${targets - unreached} of ${targets} faults; self-test ${coverageWithout}% to ${faults.coverage}%`;
-  },
 };

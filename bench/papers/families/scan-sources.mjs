@@ -1,40 +1,18 @@
-import { generatorArea } from '../generator-area.mjs';
-import { shuffle } from '../shuffle.mjs';
+import { describe, figures, generatorRow } from '../generator-figures.mjs';
+import { RESYNTHESISED } from '../rows.mjs';
 
-const count = (amount) => amount.toLocaleString('en-US');
-
-const UNITS = {
-  interconnect: ['phases', 'configurations'],
-  markov: ['gateEquivalents', 'GE'],
-  'transition-probability': ['phases', 'pairs'],
-  'stored-permutations': ['storedBits', 'bits'],
-  'stored-vectors': ['storedBits', 'bits'],
-};
-const claim = (method, patterns, cost) => `${count(patterns)} / ${count(cost)} ${UNITS[method][1]}`;
-
-/** `settings` gets the rest of a row: what follows the circuit, the paper's patterns and its cost. */
-const rowsOf = (method, source, settings, rows) =>
+/** `settings` gets the rest of a row: the paper's patterns, its cost, and what follows. */
+const rowsOf = (method, paper, settings, rows, source = paper) =>
   rows.map(([circuit, patterns, cost, ...rest]) => {
-    const { test, scan, generator, prepare, paperPatterns } = settings(patterns, cost, ...rest);
-    const run = {
-      test: { patterns, ...test },
-      scan,
-      prepare,
-      testPoints: { method: 'none' },
-      generator: { method, ...generator },
-    };
-    const paperSearch = paperPatterns && {
-      ...run,
-      test: { ...run.test, patterns: paperPatterns },
-      generator: { ...run.generator, search: 'paper' },
-    };
-    const runs = { bistgen: run, "the paper's search": paperSearch };
-    return { method, source, circuit, paper: claim(method, patterns, cost), runs };
+    const { test, paperPatterns, ...sections } = settings(patterns, cost, ...rest);
+    const paperSearch = paperPatterns && { test: { patterns: paperPatterns }, generator: { search: 'paper' } };
+    const own = { test: { patterns, ...test }, ...sections };
+    return generatorRow(method, paper, source, circuit, { patterns, cost }, own, paperSearch);
   });
 
 const interconnect = rowsOf(
   'interconnect',
-  'Li 2003, Table V',
+  'Li 2003',
   () => ({ scan: { chains: 32 }, generator: { randomPatterns: 10_000 } }),
   [
     ['s5378', 13_269, 5],
@@ -51,18 +29,13 @@ const oneChain = (patterns, _cost, virtualChain) => ({
   generator: { virtualChain },
   paperPatterns: patterns,
 });
-const markov = [
-  ...rowsOf('markov', 'Basturkmen 2002', oneChain, [
-    ['s9234', 37_100, 227],
-    ['s13207', 27_000, 358.5],
-    ['s15850', 37_300, 488],
-    ['s38417', 76_600, 1080, 64],
-    ['s38584', 47_000, 272],
-  ]),
-  ...rowsOf('markov', 'Basturkmen 2002, shuffled', () => ({ scan: { chains: 1 }, prepare: shuffle }), [
-    ['s9234', 37_100, 227],
-  ]),
-];
+const markov = rowsOf('markov', 'Basturkmen 2002', oneChain, [
+  ['s9234', 37_100, 227],
+  ['s13207', 27_000, 358.5],
+  ['s15850', 37_300, 488],
+  ['s38417', 76_600, 1080, 64],
+  ['s38584', 47_000, 272],
+]);
 
 const transitionProbability = rowsOf(
   'transition-probability',
@@ -79,7 +52,7 @@ const transitionProbability = rowsOf(
 
 // The paper's search heeds no limit on the patterns.
 const unlimited = (_patterns, _cost, chains) => ({ scan: { chains }, paperPatterns: 100_000 });
-const storedPermutations = rowsOf('stored-permutations', 'Gopalsamy 2023, resynthesised', unlimited, [
+const storedPermutations = rowsOf('stored-permutations', 'Gopalsamy 2023', unlimited, [
   ['s1423', 119, 1380],
   ['b04', 125, 1305],
   ['b04_opt', 125, 1305],
@@ -88,7 +61,7 @@ const storedPermutations = rowsOf('stored-permutations', 'Gopalsamy 2023, resynt
   ['b14', 3213, 19_392],
   ['b14_opt', 3213, 19_392],
   ['s38417', 2318, 57_447],
-]);
+]).map((row) => ({ ...row, netlist: RESYNTHESISED }));
 
 // The paper applies 4,000 random tests for each test of a compact stuck-at set, whose size it does not give.
 const VECTOR_FIGURES = [
@@ -99,28 +72,21 @@ const VECTOR_FIGURES = [
   ['s13207', 940_000, 19_899],
   ['s15850', 388_000, 62_325],
 ];
-const exhaustive = { faults: 'gate-exhaustive', blocks: 'subcircuits' };
+const test = { faults: 'gate-exhaustive', blocks: 'subcircuits' };
 const storedVectors = [
+  ...rowsOf('stored-vectors', 'Pomeranz 2021', (patterns) => ({ test, paperPatterns: patterns }), VECTOR_FIGURES),
+  // The paper keeps the chains as they are, so these rows are not set against it.
   ...rowsOf(
     'stored-vectors',
-    'Pomeranz 2021',
-    (patterns) => ({ test: exhaustive, paperPatterns: patterns }),
-    VECTOR_FIGURES,
-  ),
-  ...rowsOf(
-    'stored-vectors',
-    'Pomeranz 2021, restitched',
-    () => ({ test: exhaustive, generator: { restitch: true } }),
+    undefined,
+    () => ({ test, generator: { restitch: true } }),
     VECTOR_FIGURES.slice(0, 2),
-  ),
-].map((row) => ({ ...row, paper: `about ${row.paper}` }));
+    'restitched',
+  ).map((row) => ({ ...row, claim: undefined, goal: undefined })),
+];
 
 export default {
-  title: 'Scan pattern sources',
-  columns: ['bistgen', "the paper's search"],
+  figures,
+  describe,
   rows: [...interconnect, ...markov, ...transitionProbability, ...storedPermutations, ...storedVectors],
-  inspect: generatorArea,
-  figure({ report: { patterns, generator, faults }, area }, { method }) {
-    return `${claim(method, patterns, generator[UNITS[method][0]])}, ${count(Math.round(area))} µm², ${faults.efficiency}%`;
-  },
 };

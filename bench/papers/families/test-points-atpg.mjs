@@ -1,15 +1,17 @@
-const row = (method, source, circuit, paper, faults, testPoints) => ({
-  method,
-  source,
-  circuit,
-  paper,
-  runs: { bistgen: { test: { patterns: 1024, faults }, testPoints: { method, ...testPoints } } },
-});
+import { standIn } from '../rows.mjs';
+
+const run = (circuit, faults, testPoints) => ({ circuit, settings: { test: { patterns: 1024, faults }, testPoints } });
+const factorOf = ({ before, after }) => before / after;
+const lossOf = ({ efficiencyBefore, efficiencyAfter }) => Math.max(0, efficiencyBefore - efficiencyAfter);
 
 const compact = (source, faults, rows) =>
-  rows.map(([circuit, max, before, after]) =>
-    row('compact-atpg', source, circuit, `${max}: ${before} to ${after}`, faults, { max }),
-  );
+  rows.map(([circuit, max, before, after]) => ({
+    ...{ method: 'compact-atpg', paper: 'Geuzebroek 2003', source, circuit, claim: `${max}: ${before} to ${after}` },
+    runs: [run(circuit, faults, { method: 'compact-atpg', max })],
+    paperRuns: [run(circuit, faults, { method: 'compact-atpg', max, search: 'paper' })],
+    goal: [max, after, 0],
+    costs: ([ours]) => [ours.points, ours.after, lossOf(ours)],
+  }));
 
 const stuckAt = compact('Geuzebroek 5.9, stuck-at', 'stuck-at', [
   ['c1908', 25, 114, 40],
@@ -29,26 +31,39 @@ const transition = compact('Geuzebroek 6.1, transition', 'transition', [
 
 /** One point for every hundred cells. */
 const BUDGETS = { b20: 201, b17: 321, nangate45_aes: 167, sky130hd_ibex: 141 };
-const conflict = [
-  ['stuck-at', 2.2],
-  ['transition', 3],
-].flatMap(([faults, factor]) =>
-  Object.entries(BUDGETS).map(([circuit, max]) =>
-    row('conflict', `Acero 2017, ${faults}`, circuit, `${factor} times fewer, in the mean of other designs`, faults, {
-      max,
-      drivers: 'functional',
-    }),
-  ),
-);
+const meanFactor = (all) => Math.floor((100 * all.reduce((sum, ours) => sum + factorOf(ours), 0)) / all.length) / 100;
+const conflict = Object.entries({ 'stuck-at': 2.2, transition: 3 }).flatMap(([faults, factor]) => {
+  const common = { method: 'conflict', source: `Acero 2017, ${faults}` };
+  const each = Object.entries(BUDGETS).map(([circuit, max]) => ({
+    ...{ ...common, circuit, netlist: standIn(circuit) },
+    runs: [run(circuit, faults, { method: 'conflict', max, drivers: 'functional' })],
+    costs: ([ours]) => [ours.after, lossOf(ours)],
+  }));
+  // The paper's designs are private, so only a mean can stand beside its mean.
+  const mean = {
+    ...{ ...common, paper: 'Acero 2017', circuit: 'the mean', claim: `${factor} times fewer` },
+    runs: each.flatMap(({ runs }) => runs),
+    goal: [-factor, 0],
+    costs: (all) => [-meanFactor(all), Math.max(...all.map(lossOf))],
+    describe: (all) => `${meanFactor(all).toFixed(2)} times fewer`,
+  };
+  return [...each, mean];
+});
 
 export default {
-  title: 'Test points for short deterministic tests',
-  columns: ['bistgen'],
-  rows: [...stuckAt, ...transition, ...conflict],
-  figure({ report: { testPoints, atpg } }, { method }) {
-    const { patternsBefore: before, patternsAfter: after } = atpg;
-    const drivers = `, ${testPoints.functionalDrivers} of ${testPoints.control} control points on functional drivers`;
-    const efficiency = `${atpg.efficiencyBefore}% to ${atpg.efficiencyAfter}%`;
-    return `${testPoints.total}: ${before} to ${after}, ${(before / after).toFixed(2)} times fewer${atpg.compaction === 'quick' ? ' (quick)' : ''}, ${efficiency}${method === 'conflict' ? drivers : ''}`;
+  figures: ({ report: { testPoints, atpg } }) => ({
+    ...{ points: testPoints.total, control: testPoints.control, borrowed: testPoints.functionalDrivers },
+    ...{ before: atpg.patternsBefore, after: atpg.patternsAfter, compaction: atpg.compaction },
+    ...{ efficiencyBefore: atpg.efficiencyBefore, efficiencyAfter: atpg.efficiencyAfter },
+  }),
+  describe([ours], { method }) {
+    const { points, before, after, compaction, efficiencyBefore, efficiencyAfter, borrowed, control } = ours;
+    return [
+      `${points}: ${before} to ${after}`,
+      `${factorOf(ours).toFixed(2)} times fewer${compaction === 'quick' ? ' (quick)' : ''}`,
+      ...(Math.min(efficiencyBefore, efficiencyAfter) < 100 ? [`${efficiencyBefore}% to ${efficiencyAfter}%`] : []),
+      ...(method === 'conflict' ? [`${borrowed}/${control} functional drivers`] : []),
+    ].join(', ');
   },
+  rows: [...stuckAt, ...transition, ...conflict],
 };

@@ -1,19 +1,21 @@
-const run = (testPoints) => ({
-  test: { patterns: 20_000 },
-  testPoints,
-  generator: { method: 'reseeding', randomPatterns: 10_000 },
+import { grouped } from '../../../dist/support/counted.js';
+
+const run = (circuit, testPoints) => ({
+  circuit,
+  settings: { test: { patterns: 20_000 }, testPoints, generator: { method: 'reseeding', randomPatterns: 10_000 } },
 });
 
 export default {
-  title: 'Test points under compression',
-  columns: ['no points', 'with points'],
+  figures: ({ report: { testPoints, generator, faults } }) => ({
+    points: testPoints.total,
+    bits: generator.storedBits,
+    efficiency: faults.efficiency,
+  }),
+  describe: ([none, ours]) =>
+    `${ours.points}: ${grouped(none.bits)} to ${grouped(ours.bits)} bits, ${ours.efficiency}%`,
   rows: Object.entries({ s9234: 58, s15850: 103 }).map(([circuit, max]) => ({
-    method: 'conflict',
-    source: 'with reseeding',
-    circuit,
-    paper: 'none',
-    runs: { 'no points': run({ method: 'none' }), 'with points': run({ method: 'conflict', max, effort: 0.3 }) },
+    ...{ method: 'conflict', source: 'with reseeding', circuit },
+    runs: [run(circuit, { method: 'none' }), run(circuit, { method: 'conflict', max, effort: 0.3 })],
+    costs: ([, ours]) => [ours.points, ours.bits, -ours.efficiency],
   })),
-  figure: ({ report: { testPoints, generator, faults } }) =>
-    `${testPoints.total}: ${generator.storedBits.toLocaleString('en-US')} bits, ${faults.efficiency}%`,
 };

@@ -1,23 +1,36 @@
-// Yang's two designs are not public, so these circuits stand in.
+import { standIn } from '../rows.mjs';
 
-const selections = ['base', 'alternative', 'simulated'];
+const BUDGETS = { s9234: 18, s13207: 28, s15850: 31, s38417: 48, s38584: 26 };
+/** Of the larger design: the share of the drivers that is replaced, and the coverage that this costs. */
+const PUBLISHED = { base: [96.5, 0.39], alternative: [97.8, 0.4] };
+
+const lossOf = ([dedicated, ours]) => Number((dedicated.coverage - ours.coverage).toFixed(4));
+
+const rows = Object.entries(PUBLISHED).flatMap(([driverSelection, [replaced, loss]]) =>
+  Object.entries(BUDGETS).map(([circuit, max]) => {
+    const pair = (both, functional) =>
+      [both, { ...both, drivers: 'functional', ...functional }].map((testPoints) => ({
+        circuit,
+        settings: { testPoints },
+      }));
+    return {
+      ...{ method: 'hybrid', paper: 'Yang 2009', source: `Yang 2009, ${driverSelection}`, circuit },
+      claim: `${replaced}%, loss ${loss}`,
+      netlist: standIn(circuit),
+      runs: pair({ method: 'hybrid', max, effort: 0.2 }),
+      paperRuns: pair({ method: 'hybrid', max, search: 'paper' }, { driverSelection }),
+      goal: [-replaced, loss],
+      costs: (both) => [both[1].control ? (-100 * both[1].borrowed) / both[1].control : -100, lossOf(both)],
+    };
+  }),
+);
 
 export default {
-  title: 'Functional flip-flops as drivers',
-  columns: ['dedicated', ...selections],
-  figure: ({ report: { testPoints, faults } }) =>
-    `${testPoints.functionalDrivers}/${testPoints.control}: ${faults.efficiency}`,
-  rows: Object.entries({ s9234: 18, s13207: 28, s15850: 31, s38417: 48, s38584: 26 }).map(([circuit, max]) => ({
-    method: 'hybrid',
-    source: 'Yang 1 to 3',
-    circuit,
-    paper: '98% replaced, at -0.4 to -0.6',
-    runs: Object.fromEntries([
-      ['dedicated', { testPoints: { max, effort: 0.2 } }],
-      ...selections.map((driverSelection) => [
-        driverSelection,
-        { testPoints: { max, effort: 0.2, drivers: 'functional', driverSelection } },
-      ]),
-    ]),
-  })),
+  figures: ({ report: { testPoints, faults } }) => ({
+    control: testPoints.control,
+    borrowed: testPoints.functionalDrivers,
+    coverage: faults.coverage,
+  }),
+  describe: (both) => `${both[1].borrowed}/${both[1].control}, loss ${lossOf(both).toFixed(2)}`,
+  rows,
 };

@@ -1,17 +1,27 @@
-// Nakao's large circuits are not public, so b18_opt stands in, with points on 0.1% of its gates.
+import { standIn } from '../rows.mjs';
 
-const row = (method, paper) => ({
-  method,
-  source: 'Nakao 2',
-  circuit: 'b18_opt',
-  paper,
-  runs: { plain: { testPoints: { method, max: 70, search: 'paper' } }, refined: { testPoints: { method, max: 70 } } },
-});
+const circuit = 'b18_opt';
+const pair = (search) =>
+  ['gradient', 'accelerated'].map((method) => ({ circuit, settings: { testPoints: { method, max: 70, search } } }));
+const speedUp = ([slow, fast]) => Math.floor((10 * slow.choosing) / fast.choosing) / 10;
+const lossOf = ([slow, fast]) => Number((slow.efficiency - fast.efficiency).toFixed(4));
 
 export default {
-  title: 'Speed of selection',
-  columns: ['plain', 'refined'],
-  figure: ({ report, steps }) =>
-    `${report.testPoints.total}: ${report.faults.efficiency}, chosen in ${steps['Choosing test points'].toFixed(1)} s`,
-  rows: [row('gradient', 'the baseline'), row('accelerated', '2.0 to 4.7 times faster, at -0.15 to +0.06')],
+  figures: ({ report, steps }) => ({
+    efficiency: report.faults.efficiency,
+    choosing: Number(steps['Choosing test points'].toFixed(1)),
+  }),
+  describe: (both) =>
+    `${speedUp(both)} times faster, loss ${lossOf(both).toFixed(2)}: ${both.map(({ efficiency, choosing }) => `${efficiency}% in ${choosing} s`).join(', ')}`,
+  rows: [
+    {
+      ...{ method: 'accelerated', paper: 'Nakao 1998', source: 'Nakao 2', circuit, netlist: standIn(circuit) },
+      claim: '3 times faster, loss 0.15',
+      runs: pair(),
+      paperRuns: pair('paper'),
+      isTimed: true,
+      goal: [-3, 0.15],
+      costs: (both) => [-speedUp(both), lossOf(both)],
+    },
+  ],
 };
