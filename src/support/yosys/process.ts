@@ -1,9 +1,11 @@
-import { text } from 'node:stream/consumers';
+import { isComplaint } from './failure.js';
+import type { ProcessReply } from './keeper-worker.js';
 import { withLegacyExceptions } from './legacy-exceptions.js';
 import type { YosysFiles, YosysReply, YosysRequest } from './run.js';
 
 const SCRIPT = 'yosys.script';
 const LOG = 'yosys.log';
+const MOST_KEPT_BYTES = 500 * 2 ** 20;
 
 async function run({ build, script, files, needsRewriting }: YosysRequest): Promise<YosysReply> {
   // The package compiles its own WebAssembly, and has no other way in.
@@ -36,5 +38,11 @@ async function run({ build, script, files, needsRewriting }: YosysRequest): Prom
   }
 }
 
+process.on('message', async (request: string) => {
+  const reply = await run(JSON.parse(request));
+  const isSpent =
+    process.memoryUsage.rss() > MOST_KEPT_BYTES || (reply.failure !== undefined && !isComplaint(reply.failure));
+  process.send?.({ reply: JSON.stringify(reply), isSpent } satisfies ProcessReply);
+});
 // Node would otherwise wait for the WebAssembly that it is still optimising.
-process.stdout.write(JSON.stringify(await run(JSON.parse(await text(process.stdin)))), () => process.exit());
+process.on('disconnect', () => process.exit());

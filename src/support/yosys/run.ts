@@ -1,9 +1,10 @@
-import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { packageFile } from '../package-files.js';
 import { type CacheUse, remembered } from './cache.js';
+import { isComplaint } from './failure.js';
+import { askProcess } from './keeper.js';
 
 /** Texts by file name. Yosys sees these and nothing else of the machine. */
 export type YosysFiles = Readonly<Record<string, string>>;
@@ -63,7 +64,7 @@ export function hasSlang(): boolean {
 }
 
 /**
- * Runs a script in the bundled Yosys, and gives the text files that it wrote. A child process makes that synchronous.
+ * Runs a script in the bundled Yosys, and gives the text files that it wrote. It runs in a child process, for which this one waits.
  * Write a large result to `-`, the standard output: the time to write any other file grows with the square of its size.
  */
 export function runYosys(
@@ -75,7 +76,7 @@ export function runYosys(
   const request = JSON.stringify({ build, needsRewriting: withSlang, script, files } satisfies YosysRequest);
   // Optimising Yosys's WebAssembly would take as much CPU time as a brief job itself. Of RTL, the length tells nothing.
   const isBrief = growsWithText && Object.values(files).reduce((sum, { length }) => sum + length, 0) <= BRIEF_TEXT;
-  const run = (): string => replyTo(request, isBrief);
+  const run = (): string => replyTo(build, request, isBrief);
   const { written, failure, lastStep }: YosysReply = JSON.parse(
     cache ? cachedReply(build, request, cache, run) : run(),
   );
@@ -88,21 +89,14 @@ function cachedReply(build: string, request: string, use: CacheUse, run: () => s
   return remembered([...program, request], use, () => {
     const text = run();
     const { failure }: YosysReply = JSON.parse(text);
-    // A complaint about the input comes again. A crash or a lack of memory may not.
-    return { text, isRepeatable: failure === undefined || /ERROR: (?!Exception)/.test(failure) };
+    return { text, isRepeatable: failure === undefined || isComplaint(failure) };
   });
 }
 
-function replyTo(request: string, isBrief: boolean): string {
+function replyTo(build: string, request: string, isBrief: boolean): string {
   const tiering = isBrief ? ['--no-wasm-tier-up', '--no-wasm-dynamic-tiering'] : [`--wasm-tiering-budget=${HOT_CODE}`];
   const flags = [...tiering, '--wasm-lazy-validation'];
-  const { status, signal, stdout, error } = spawnSync(process.execPath, [...flags, PROCESS], {
-    // Yosys opens no connection, and Node would read all those certificates as it starts.
-    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
-    input: request,
-    encoding: 'utf8',
-    maxBuffer: Number.POSITIVE_INFINITY,
-  });
-  if (status !== 0) throw new YosysError(`its process ended with ${error?.message ?? signal ?? `status ${status}`}`);
-  return stdout;
+  const { reply, ended } = askProcess({ command: [...flags, PROCESS], build, request });
+  if (reply === undefined) throw new YosysError(`its process ended with ${ended}`);
+  return reply;
 }

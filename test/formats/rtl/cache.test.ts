@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { copyFileSync, readdirSync, readFileSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
@@ -6,9 +5,10 @@ import { check } from '../../../src/commands/check.js';
 import { generate } from '../../../src/commands/generate.js';
 import { init } from '../../../src/commands/init.js';
 import { remembered } from '../../../src/support/yosys/cache.js';
+import { askProcess } from '../../../src/support/yosys/keeper.js';
 import { scratchFolder } from '../../support/environment.js';
 
-vi.mock('node:child_process', { spy: true });
+vi.mock('../../../src/support/yosys/keeper.js', { spy: true });
 afterEach(() => vi.unstubAllEnvs());
 
 function ownCache(files = {}) {
@@ -30,7 +30,7 @@ test('init, check and generate synthesise once', async () => {
   writeFileSync(out, readFileSync(out, 'utf8').replace('32000', '16').replace('effort: normal', 'effort: low'));
   await check(out);
   await generate(out, { out: join(folder, 'out'), threads: 1, check: true });
-  expect(spawnSync).toHaveBeenCalledOnce();
+  expect(askProcess).toHaveBeenCalledOnce();
 });
 
 test('gives an entry only for the same inputs, and only if it is whole', () => {
