@@ -62,6 +62,8 @@ export interface PointPlan {
   readonly into?: string;
   /** The fingerprint that finds the net again under another name. */
   readonly print?: string;
+  /** The same for the gate behind each of `pins`. */
+  readonly pinPrints?: readonly string[];
 }
 
 /** What `bist_signature` shows, in hex, with `patterns` compacted. */

@@ -29,19 +29,14 @@ const chainCell = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('boundary'), input: z.string().optional(), output: z.string().optional() }),
   z.object({ kind: z.literal('point'), point: natural }),
 ]);
-const site = {
-  net: z.string(),
-  print: z
-    .string()
-    .regex(/^[0-9a-f]{24}[01]$/)
-    .optional(),
-};
+const print = z.string().regex(/^[0-9a-f]{24}[01]$/);
+const site = { net: z.string(), print: print.optional() };
+const controlSite = { ...site, pins: z.array(z.string()).optional(), pinPrints: z.array(print).optional() };
 const point = z.union([
-  z.strictObject({ kind: z.enum(['and', 'or']), ...site, phases: z.string().regex(/^0+1[01]*$/) }),
+  z.strictObject({ kind: z.enum(['and', 'or']), ...controlSite, phases: z.string().regex(/^0+1[01]*$/) }),
   z.strictObject({
     kind: z.enum(['and', 'or']),
-    ...site,
-    pins: z.array(z.string()).optional(),
+    ...controlSite,
     driver: z.object({ net: z.string(), inverted: z.boolean() }).optional(),
   }),
   z.strictObject({
@@ -50,7 +45,7 @@ const point = z.union([
     sharesWith: z.string().optional(),
     into: z.string().optional(),
   }),
-  z.strictObject({ kind: z.literal('cut'), ...site }),
+  z.strictObject({ kind: z.literal('cut'), ...controlSite }),
 ]);
 const resetStep = z.object({ line: natural, fill: z.literal([0, 1]), forced: z.array(z.string().regex(/^[-01]+$/)) });
 const port = z.object({

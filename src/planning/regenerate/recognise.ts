@@ -1,9 +1,9 @@
 import { outputNets } from '../../design/netlist/cell-roles.js';
-import { type Net, netName } from '../../design/netlist/flat-netlist.js';
+import { type Net, netName, pinName } from '../../design/netlist/flat-netlist.js';
 import { nodesByNetName } from '../../design/netlist/full-scan-view.js';
 import type { ChainCell, DesignCell, Plan, PointPlan } from '../../design/plan/plan.js';
 import type { Guest } from '../../design/plan/port-sharing.js';
-import type { TestView } from '../../design/test-view/test-view.js';
+import { pinsOfEdges, type TestView } from '../../design/test-view/test-view.js';
 import { groupBy } from '../../support/collections.js';
 import { type Fingerprint, Fingerprints, parsePrint, printText } from './fingerprints.js';
 
@@ -31,6 +31,11 @@ function fingerprintsOf(test: TestView, labels: ReadonlyMap<string, string>): Fi
   );
 }
 
+/** By the name of each pin on the node's net: the fingerprint of the gate behind it. */
+function readersOf(test: TestView, node: number, prints: Fingerprints): Map<string, Fingerprint> {
+  return new Map([...pinsOfEdges(test, node)].map(([edge, pin]) => [pinName(pin), prints.of(test.circuit.sink[edge])]));
+}
+
 /** Adds what a later run needs to find the plan's flip-flops and points under other names. */
 export function withLandmarks(
   test: TestView,
@@ -39,10 +44,13 @@ export function withLandmarks(
   const nets = flipFlopNets(test);
   const nodes = nodesByNetName(test);
   const prints = points.length > 0 ? fingerprintsOf(test, nets) : undefined;
-  const marked = points.map((point) => ({
-    ...point,
-    print: prints && printText(prints.of(nodes.get(point.net) as number)),
-  }));
+  const marked = points.map((point) => {
+    const node = nodes.get(point.net) as number;
+    if (!prints) return point;
+    const readers = point.pins && readersOf(test, node, prints);
+    const pinPrints = readers && point.pins?.map((pin) => printText(readers.get(pin) as Fingerprint));
+    return { ...point, print: printText(prints.of(node)), ...(pinPrints && { pinPrints }) };
+  });
   prints?.dispose();
   const mark = (cell: ChainCell): ChainCell =>
     cell.kind === 'design' ? { ...cell, net: nets.get(cell.instance) } : cell;
@@ -110,6 +118,29 @@ function matchFlipFlops({ chains }: Plan, nets: ReadonlyMap<string, string>): Ma
 
 const PARTS = ['before', 'after', 'values'] as const;
 
+const partsInCommon = (own: Fingerprint, other?: Fingerprint): number =>
+  PARTS.filter((part) => own[part] === other?.[part]).length;
+
+/** The point's pins among the `readers` of its net, found as nets are. One that is not found is left out. */
+function findPins(
+  { pins = [], pinPrints }: PointPlan,
+  readers: Map<string, Fingerprint>,
+  namesHold: boolean,
+): string[] {
+  return pins.flatMap((pin, index) => {
+    const print = pinPrints?.[index] === undefined ? undefined : parsePrint(pinPrints[index]);
+    const [best] = [...readers]
+      .map(([name, own]) => ({
+        name,
+        score: partsInCommon(own, print) + (name === pin && (namesHold || !print) ? 1.5 : 0),
+      }))
+      .filter(({ score }) => score >= 1)
+      .sort((a, b) => b.score - a.score);
+    if (best) readers.delete(best.name);
+    return best?.name ?? [];
+  });
+}
+
 /**
  * Each point goes to the net that agrees with most parts of its fingerprint. A name alone counts only while names still
  * mean what they did, since resynthesis gives the old numbers to other nets.
@@ -123,10 +154,8 @@ function findPoints(
   const nodes = nodesByNetName(test);
   const prints = fingerprintsOf(test, labels);
   const wanted = points.map(({ print }) => (print ? parsePrint(print) : undefined));
-  const agreement = (node: number | undefined, print: Fingerprint | undefined): number => {
-    const own = node === undefined ? undefined : prints.of(node);
-    return PARTS.filter((part) => own && own[part] === print?.[part]).length;
-  };
+  const agreement = (node: number | undefined, print: Fingerprint | undefined): number =>
+    node === undefined ? 0 : partsInCommon(prints.of(node), print);
   const inPlace = points.map(({ net }, index) => agreement(nodes.get(net), wanted[index]));
   const namesHold =
     wanted.includes(undefined) ||
@@ -151,7 +180,8 @@ function findPoints(
     const own = prints.of(best.node);
     const isInverted = own.values === print?.values && own.polarity !== print.polarity;
     const kind = isInverted && point.kind === 'and' ? 'or' : isInverted && point.kind === 'or' ? 'and' : point.kind;
-    return { index, point: { ...point, kind, net: netName(test.netOfNode[best.node] as Net) } };
+    const pins = point.pins && findPins(point, readersOf(test, best.node, prints), namesHold);
+    return { index, point: { ...point, kind, net: netName(test.netOfNode[best.node] as Net), ...(pins && { pins }) } };
   });
   prints.dispose();
   return found;

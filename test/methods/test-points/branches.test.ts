@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readIn } from '../../support/evidence-tools.js';
 import { project } from '../../support/project.js';
@@ -7,6 +9,7 @@ async function pinsFedUnder(settings) {
   const testPoints = JSON.stringify({ ...ONLY_ON_X, ...settings });
   const { run, out } = project(OPPOSED, `test: { patterns: 512 }\ntestPoints: ${testPoints}`, 'design.bench');
   await run();
+  await run({ frozen: true });
   return JSON.parse(readIn(out, 'bist.lock.json')).points.flatMap(({ pins = [] }) => pins);
 }
 
@@ -26,4 +29,18 @@ test.each([
   { method: 'npat', search: 'paper', prune: true },
 ])('%j keeps to whole nets', async (settings) => {
   expect(await pinsFedUnder(settings)).toEqual([]);
+});
+
+test('a phased point on a branch stays on it when its gate gets another name', async () => {
+  const settings = `test: { patterns: 512 }\ntestPoints: { method: multi-phase, max: 1 }`;
+  const { run, out, folder } = project(OPPOSED, settings, 'design.bench');
+  await run();
+  const lock = JSON.parse(readIn(out, 'bist.lock.json'));
+  const points = [{ kind: 'or', net: 'x', pins: ['y_g/in1'], phases: '0110' }];
+  writeFileSync(join(out, 'bist.lock.json'), JSON.stringify({ ...lock, points }));
+  const { report } = await run();
+  const renamed = readIn(folder, 'design.bench').replace(/^(y|z) = (.*)/gm, '$1_new = $2\n$1 = BUFF($1_new)');
+  writeFileSync(join(folder, 'design.bench'), renamed);
+  expect((await run()).report.signature).toBe(report.signature);
+  expect(JSON.parse(readIn(out, 'bist.lock.json')).points).toMatchObject([{ pins: ['y_new_g/in1'], phases: '0110' }]);
 });
