@@ -77,7 +77,8 @@ test('the reported gate equivalents are those of the emitted gates', async () =>
   const text = read(folder, 'rtl/design_bist_generator.v');
   const pins = [...text.matchAll(/wire gate\d+ = (.*);/g)].flatMap(([, inputs]) => inputs.split(/[&|]/));
   const flipFlops = text.match(/reg held/g) ?? [];
-  expect(report.generator.gateEquivalents).toBe(pins.length / 2 + 5.5 * flipFlops.length);
+  const inverters = new Set(text.match(/(?<=^ *wire gate.*)~\w+(\[\d+\])?/gm));
+  expect(report.generator.gateEquivalents).toBe((pins.length + inverters.size) / 2 + 5.5 * flipFlops.length);
   expect(pins.length).toBeGreaterThan(0);
 });
 
