@@ -1,8 +1,7 @@
 rtl/counter_digit.v
 rtl/counter_digit_bist2.v
-rtl/counter_digit_bist3.v
 rtl/counter.v
-rtl/counter_digit_bist4.v
+rtl/counter_digit_bist3.v
 rtl/counter_bist2.v
 rtl/address_byte.v
 rtl/address_byte_bist2.v

@@ -5,7 +5,6 @@ module counter (
   input  wire step,
   output wire [15:0] count,
   input  wire bist_control,  // drives the control point on a net
-  input  wire bist_control_2,  // drives the control point on a net
   input  wire bist_scan_en,  // high while the chains shift
   input  wire bist_scan_in,  // carries a scan chain
   output wire bist_scan_out,  // carries a scan chain
@@ -16,27 +15,24 @@ module counter (
   wire [3:0] carry;
   wire keep;
   wire room;
-  wire bist_point9;
-  wire u_digit0_bist_point11_out;
+  wire bist_point10;
   wire u_digit0_bist_scan_out;
   wire u_digit1_bist_scan_out;
   wire u_digit2_bist_scan_out;
   wire u_digit3_bist_scan_out;
 
   not g_keep (keep, clear);
-  nand g_room (room, u_digit0_bist_point11_out, full[1], full[2], full[3]);
+  nand g_room (room, full[0], full[1], full[2], full[3]);
   and g_carry0 (carry[0], step, room);
-  and g_carry1 (carry[1], carry[0], u_digit0_bist_point11_out);
+  and g_carry1 (carry[1], carry[0], full[0]);
   and g_carry2 (carry[2], carry[1], full[1]);
-  and g_carry3 (carry[3], bist_point9, full[2]);
-  counter_digit_bist3 u_digit0 (
+  and g_carry3 (carry[3], bist_point10, full[2]);
+  counter_digit u_digit0 (
     .clk(clk),
     .keep(keep),
     .step(carry[0]),
     .digit(count[3:0]),
     .full(full[0]),
-    .bist_control(bist_control_2),
-    .bist_point11_out(u_digit0_bist_point11_out),
     .bist_scan_en(bist_scan_en),
     .bist_scan_in(bist_scan_in),
     .bist_scan_out(u_digit0_bist_scan_out)
@@ -57,7 +53,7 @@ module counter (
     .step(carry[2]),
     .digit(count[11:8]),
     .full(full[2]),
-    .bist_point9(bist_point9),
+    .bist_point10(bist_point10),
     .bist_scan_en(bist_scan_en),
     .bist_scan_in(bist_scan_in_2),
     .bist_scan_out(u_digit2_bist_scan_out)
@@ -73,7 +69,7 @@ module counter (
     .bist_scan_out(u_digit3_bist_scan_out)
   );
   // Control point: lets the self-test force u_dropped.carry[2] to 1 for its readers.
-  or bist_point9_g (bist_point9, carry[2], bist_control);
+  or bist_point10_g (bist_point10, carry[2], bist_control);
 
   assign bist_scan_out = u_digit1_bist_scan_out;
   assign bist_scan_out_2 = u_digit3_bist_scan_out;

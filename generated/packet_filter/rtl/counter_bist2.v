@@ -16,7 +16,7 @@ module counter_bist2 (
   wire [3:0] carry;
   wire keep;
   wire room;
-  wire bist_point10;
+  wire bist_point9;
   wire u_digit0_bist_scan_out;
   wire u_digit1_bist_scan_out;
   wire u_digit2_bist_scan_out;
@@ -27,7 +27,7 @@ module counter_bist2 (
   and g_carry0 (carry[0], bist_point0, room);
   and g_carry1 (carry[1], carry[0], full[0]);
   and g_carry2 (carry[2], carry[1], full[1]);
-  and g_carry3 (carry[3], bist_point10, full[2]);
+  and g_carry3 (carry[3], bist_point9, full[2]);
   counter_digit u_digit0 (
     .clk(clk),
     .keep(keep),
@@ -48,13 +48,13 @@ module counter_bist2 (
     .bist_scan_in(u_digit0_bist_scan_out),
     .bist_scan_out(u_digit1_bist_scan_out)
   );
-  counter_digit_bist4 u_digit2 (
+  counter_digit_bist3 u_digit2 (
     .clk(clk),
     .keep(keep),
     .step(carry[2]),
     .digit(count[11:8]),
     .full(full[2]),
-    .bist_point10(bist_point10),
+    .bist_point9(bist_point9),
     .bist_scan_en(bist_scan_en),
     .bist_scan_in(bist_scan_in_2),
     .bist_scan_out(u_digit2_bist_scan_out)
@@ -70,7 +70,7 @@ module counter_bist2 (
     .bist_scan_out(u_digit3_bist_scan_out)
   );
   // Control point: lets the self-test force u_accepted.carry[2] to 1 for its readers.
-  or bist_point10_g (bist_point10, carry[2], bist_control);
+  or bist_point9_g (bist_point9, carry[2], bist_control);
 
   assign bist_scan_out = u_digit1_bist_scan_out;
   assign bist_scan_out_2 = u_digit3_bist_scan_out;

@@ -5,7 +5,7 @@ module counter_digit_bist2 (
   input  wire step,
   output wire [3:0] digit,
   output wire full,
-  input  wire bist_point9,  // takes a net from its control point to its readers
+  input  wire bist_point10,  // takes a net from its control point to its readers
   input  wire bist_scan_en,  // high while the chains shift
   input  wire bist_scan_in,  // carries a scan chain
   output wire bist_scan_out  // carries a scan chain
@@ -14,11 +14,11 @@ module counter_digit_bist2 (
   wire [3:0] sum;
   wire [3:0] next;
 
-  and g_carry1 (carry[1], bist_point9, digit[0]);
+  and g_carry1 (carry[1], bist_point10, digit[0]);
   and g_carry2 (carry[2], carry[1], digit[1]);
   and g_carry3 (carry[3], carry[2], digit[2]);
   and g_full (full, digit[0], digit[1], digit[2], digit[3]);
-  xor g_sum0 (sum[0], digit[0], bist_point9);
+  xor g_sum0 (sum[0], digit[0], bist_point10);
   and g_next0 (next[0], sum[0], keep);
   packet_filter_scan_dff r_digit0 (.CK(clk), .D(next[0]), .Q(digit[0]), .SE(bist_scan_en), .SI(bist_scan_in));
   xor g_sum1 (sum[1], digit[1], carry[1]);

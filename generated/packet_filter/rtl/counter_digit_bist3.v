@@ -5,8 +5,7 @@ module counter_digit_bist3 (
   input  wire step,
   output wire [3:0] digit,
   output wire full,
-  input  wire bist_control,  // drives the control point on a net
-  output wire bist_point11_out,  // takes a net from its control point to its readers
+  input  wire bist_point9,  // takes a net from its control point to its readers
   input  wire bist_scan_en,  // high while the chains shift
   input  wire bist_scan_in,  // carries a scan chain
   output wire bist_scan_out  // carries a scan chain
@@ -14,13 +13,12 @@ module counter_digit_bist3 (
   wire [3:1] carry;
   wire [3:0] sum;
   wire [3:0] next;
-  wire bist_point11;
 
-  and g_carry1 (carry[1], step, digit[0]);
+  and g_carry1 (carry[1], bist_point9, digit[0]);
   and g_carry2 (carry[2], carry[1], digit[1]);
   and g_carry3 (carry[3], carry[2], digit[2]);
   and g_full (full, digit[0], digit[1], digit[2], digit[3]);
-  xor g_sum0 (sum[0], digit[0], step);
+  xor g_sum0 (sum[0], digit[0], bist_point9);
   and g_next0 (next[0], sum[0], keep);
   packet_filter_scan_dff r_digit0 (.CK(clk), .D(next[0]), .Q(digit[0]), .SE(bist_scan_en), .SI(bist_scan_in));
   xor g_sum1 (sum[1], digit[1], carry[1]);
@@ -32,9 +30,6 @@ module counter_digit_bist3 (
   xor g_sum3 (sum[3], digit[3], carry[3]);
   and g_next3 (next[3], sum[3], keep);
   packet_filter_scan_dff r_digit3 (.CK(clk), .D(next[3]), .Q(digit[3]), .SE(bist_scan_en), .SI(digit[2]));
-  // Control point: lets the self-test force u_dropped.u_digit0.full to 1 for its readers.
-  or bist_point11_g (bist_point11, full, bist_control);
 
-  assign bist_point11_out = bist_point11;
   assign bist_scan_out = digit[3];
 endmodule

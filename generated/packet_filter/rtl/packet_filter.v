@@ -17,9 +17,9 @@ module packet_filter (
   output wire bist_observe6,  // takes the observation point on net u_byte1.ones to a scan cell
   output wire bist_observe7,  // takes the observation point on net u_byte2.ones to a scan cell
   output wire bist_observe8,  // takes the observation point on net u_byte3.ones to a scan cell
-  input  wire bist_control9,  // drives the control point on net u_dropped.carry[2]
-  input  wire bist_control10,  // drives the control point on net u_accepted.carry[2]
-  input  wire bist_control11,  // drives the control point on net u_dropped.u_digit0.full
+  input  wire bist_control9,  // drives the control point on net u_accepted.carry[2]
+  input  wire bist_control10,  // drives the control point on net u_dropped.carry[2]
+  input  wire bist_control11,  // drives the control point on net wanted
   input  wire bist_scan_in0,  // carries scan chain 0
   input  wire bist_scan_en,  // high while the chains shift
   output wire bist_scan_out0,  // carries scan chain 0
@@ -55,6 +55,7 @@ module packet_filter (
   wire u_byte1_bist_observe_2;
   wire u_byte2_bist_observe_2;
   wire u_byte3_bist_observe_2;
+  wire bist_point11;
   wire u_byte0_bist_scan_out;
   wire u_byte1_bist_scan_out;
   wire u_byte1_bist_scan_out_2;
@@ -124,8 +125,8 @@ module packet_filter (
   and g_ours (ours, same[0], same[1], same[2], same[3]);
   and g_broadcast (broadcast, ones[0], ones[1], ones[2], ones[3]);
   or g_wanted (wanted, ours, broadcast);
-  not g_unwanted (unwanted, wanted);
-  and g_take (take, valid, wanted);
+  not g_unwanted (unwanted, bist_point11);
+  and g_take (take, valid, bist_point11);
   and g_drop (drop, valid, unwanted);
   packet_filter_scan_dff r_accept (.CK(clk), .D(take), .Q(accept), .SE(bist_scan_en), .SI(u_byte3_bist_scan_out_2));
   counter_bist2 u_accepted (
@@ -134,7 +135,7 @@ module packet_filter (
     .step(take),
     .count(accepted),
     .bist_point0(bist_point0),
-    .bist_control(bist_control10),
+    .bist_control(bist_control9),
     .bist_scan_en(bist_scan_en),
     .bist_scan_in(bist_scan_in4),
     .bist_scan_out(u_accepted_bist_scan_out),
@@ -146,8 +147,7 @@ module packet_filter (
     .clear(clear),
     .step(drop),
     .count(dropped),
-    .bist_control(bist_control9),
-    .bist_control_2(bist_control11),
+    .bist_control(bist_control10),
     .bist_scan_en(bist_scan_en),
     .bist_scan_in(bist_scan_in6),
     .bist_scan_out(u_dropped_bist_scan_out),
@@ -156,6 +156,8 @@ module packet_filter (
   );
   // Control point: lets the self-test force take to 1 for its readers.
   or bist_point0_g (bist_point0, take, bist_control0);
+  // Control point: lets the self-test force wanted to 1 for its readers.
+  or bist_point11_g (bist_point11, wanted, bist_control11);
 
   assign bist_observe1 = u_byte0_bist_observe;
   assign bist_observe2 = u_byte3_bist_observe;

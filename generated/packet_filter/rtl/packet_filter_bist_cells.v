@@ -132,9 +132,9 @@ module packet_filter_bist_cells (
   // One process for the whole bus: an event-driven simulator is very slow if its bits change one by one.
   always @* begin
     drive_o = {
-      chain7_5_q & test_mode_i,  // OR control point at u_dropped.u_digit0.full
-      chain6_5_q & test_mode_i,  // OR control point at u_accepted.carry[2]
-      chain5_5_q & test_mode_i,  // OR control point at u_dropped.carry[2]
+      chain7_5_q & test_mode_i,  // OR control point at wanted
+      chain6_5_q & test_mode_i,  // OR control point at u_dropped.carry[2]
+      chain5_5_q & test_mode_i,  // OR control point at u_accepted.carry[2]
       chain4_4_q & test_mode_i,  // OR control point at take
       {
         chain4_0_q, chain5_0_q, chain6_0_q, chain7_0_q, chain0_0_q, chain1_1_q,

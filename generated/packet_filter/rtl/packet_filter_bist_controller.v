@@ -23,7 +23,7 @@ module packet_filter_bist_controller (
   output reg  pass_o         // valid while done_o is high
 );
 
-  localparam [31:0] EXPECTED_SIGNATURE = 32'hb93a90fa;
+  localparam [31:0] EXPECTED_SIGNATURE = 32'h6f8ca612;
   // What the timer shows after so many counts. It is an LFSR, which needs no carries.
   localparam [3:0] LAST_SHIFT = 4'd12;  // 13
 

@@ -9,8 +9,8 @@ module packet_filter_bist_lfsr (
   output wire [7:0] chains_o  // a pseudo-random bit for each scan chain
 );
 
-  localparam [31:0] SEED     = 32'h5bc21523;
-  localparam [31:0] END      = 32'h0379ecb4;
+  localparam [31:0] SEED     = 32'hc54f98b9;
+  localparam [31:0] END      = 32'hd7dcf55e;
   localparam [31:0] FEEDBACK = 32'h5228a4a3;
 
   reg  [31:0] state_q;
