@@ -132,9 +132,8 @@ export class RpSyn {
         ? assessor.assess(this.cleaned(network.tidy(), 0.15))
         : [];
     });
-    const price = (found: Assessment): number => found.literals + SHORTFALL_PRICE * shortfallOf(found, this.floor);
-    const [best] = starts.sort((a, b) => price(a) - price(b));
-    return best && [best, assessor.assess(this.cleaned(best.network, 1))].sort((a, b) => price(a) - price(b))[0];
+    const best = this.cheapest(starts);
+    return best && this.cheapest([best, assessor.assess(this.cleaned(best.network, 1))]);
   }
 
   private pointsFirst(start: Network, block: Block): Assessment | undefined {
@@ -145,9 +144,18 @@ export class RpSyn {
     setRoots(twoLevel, block, collapsed, sums);
     const draft = { network: twoLevel, covers: new Map(sums.map((sum, at) => [sum >> 1, collapsed[at].cover])) };
     const { network, covers } = withFactorPoints(draft, this.assessor, this.cureFor(MARGINS[0], FACTORING_SHARE));
-    const literals = this.factors(network, [...covers.values()], 1);
-    for (const [at, node] of [...covers.keys()].entries()) network.set(node, [literals[at]]);
-    return this.assessor.assess(network.tidy());
+    const factorings = BONUSES.flatMap((bonus) => [bonus, bonus / 4]).map((bonus) => {
+      const factored = network.clone();
+      const literals = this.factors(factored, [...covers.values()], bonus);
+      for (const [at, node] of [...covers.keys()].entries()) factored.set(node, [literals[at]]);
+      return this.assessor.assess(factored.tidy());
+    });
+    return this.cheapest(factorings);
+  }
+
+  private cheapest(all: readonly Assessment[]): Assessment | undefined {
+    const price = (found: Assessment): number => found.literals + SHORTFALL_PRICE * shortfallOf(found, this.floor);
+    return all.toSorted((a, b) => price(a) - price(b))[0];
   }
 
   /** Adds the points that are still needed, and then takes out what it can, redundancy included. */
