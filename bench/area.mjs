@@ -9,6 +9,7 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { cellAreas, recountArea } from './emitted-area.mjs';
 import { data, designOf, libertyOf } from './measure.mjs';
+import { geometricMean, printRow } from './whole-command.mjs';
 
 const OTHERS = ['sky130hd_spm', 'nangate45_gcd', 'nangate45_aes', 'sky130hd_ibex'];
 const tapedOut = readdirSync(join(data, 'tiny-tapeout')).map((file) => file.replace(/\.v\.gz$/, ''));
@@ -84,9 +85,8 @@ const COLUMNS = [
   ['seconds', ({ seconds }) => seconds.toFixed(0), true],
 ];
 
-const printRow = (cells) => console.log(`| ${cells.join(' | ')} |`);
-printRow(COLUMNS.map(([heading]) => heading));
-printRow(COLUMNS.map(() => '---'));
+printRow(...COLUMNS.map(([heading]) => heading));
+printRow(...COLUMNS.map(() => '---'));
 const refused = [];
 const rows = names.flatMap((name) => {
   const [own, other] = [resultOf(ownBuild, name), asked.beside && resultOf(resolve(asked.beside), name)];
@@ -95,14 +95,12 @@ const rows = names.flatMap((name) => {
     refused.push(`${name} (${refusal})`);
     return [];
   }
-  printRow(COLUMNS.map(([, of, isCompared]) => (other && isCompared ? `${of(own)} (${of(other)})` : of(own))));
+  printRow(...COLUMNS.map(([, of, isCompared]) => (other && isCompared ? `${of(own)} (${of(other)})` : of(own))));
   return { own, other };
 });
 
 if (refused.length > 0) console.log(`\nRefused as they stand: ${refused.join(', ')}.`);
 
-const geometricMean = (figures) =>
-  Math.exp(figures.reduce((sum, figure) => sum + Math.log(figure), 0) / figures.length);
 function median(figures) {
   const sorted = figures.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;

@@ -8,7 +8,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { data, designOf, libertyOf } from './measure.mjs';
-import { ownBuild, printHeading, printRow } from './whole-command.mjs';
+import { geometricMean, ownBuild, printHeading, printRow } from './whole-command.mjs';
 
 const THREADS = '2';
 /** The most of the release's time. */
@@ -96,9 +96,6 @@ function startTable(time) {
     ...both('efficiency, %'),
   );
 }
-
-const geometricMean = (figures) =>
-  Math.exp(figures.reduce((sum, figure) => sum + Math.log(figure), 0) / figures.length);
 
 function judge(what, ratio, most) {
   console.log(`${what} ${ratio.toFixed(3)} of the release's; the target is ${most.toFixed(3)}.`);

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
+import { printRow } from './whole-command.mjs';
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 const data = process.env.BISTGEN_DATA ?? path('../../shared/data');
@@ -61,7 +62,6 @@ function theirs(name) {
   return { whole, simulation: Number(/fault simulation\s*:\s*([\d.]+)/i.exec(text)[1]) * 0.6 };
 }
 
-const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 const missed = [];
 const beside = (...cells) => (fsim ? cells : []);
 const heads = [
@@ -71,12 +71,12 @@ const heads = [
   'kernel, s',
   ...beside("FSIM's kernel, s", 'times as fast'),
 ];
-row(...heads);
-row(...heads.map(() => '---'));
+printRow(...heads);
+printRow(...heads.map(() => '---'));
 for (const [name, limit] of Object.entries(WHOLE_LIMITS)) {
   const [own, peer = own] = best(() => ours(name, 1), ...beside(() => theirs(name)));
   const [share, gain] = [own.whole / peer.whole, peer.simulation / own.simulation];
-  row(
+  printRow(
     name,
     own.whole.toFixed(2),
     ...beside(peer.whole.toFixed(2), share.toFixed(3)),

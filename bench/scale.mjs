@@ -8,6 +8,7 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { libertyOf } from './measure.mjs';
 import { connectCopies, FORMATS, USUAL_MIX } from './scale-design.mjs';
+import { printRow } from './whole-command.mjs';
 
 const CLI = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const TARGET = { gates: 1e6, shareOfRelease: 0.5, gigabytes: 3, growth: 11 };
@@ -67,12 +68,11 @@ function resultIn(folder) {
   return [testPoints.total, faults.total, undecided, faults.efficiency];
 }
 
-const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 const root = options.keep ?? mkdtempSync(join(tmpdir(), 'bistgen-scale-'));
 const generated = new Map();
 const released = new Map();
 try {
-  row('gates', 'step', 'seconds', 'CPU seconds', 'GB', 'load', 'points', 'faults', 'undecided', 'efficiency, %');
+  printRow('gates', 'step', 'seconds', 'CPU seconds', 'GB', 'load', 'points', 'faults', 'undecided', 'efficiency, %');
   for (const size of options.gates.split(',').map(Number)) {
     const folder = join(root, `${options.format}-${size}`);
     const { design, gates } = writeProject(folder, size);
@@ -80,7 +80,15 @@ try {
       const figures = measure(folder, args, cli);
       const { seconds, cpu, gigabytes } = figures;
       const result = args.includes('--fresh') ? resultIn(join(folder, args[3])) : [];
-      row(gates, step, seconds.toFixed(1), cpu.toFixed(1), gigabytes.toFixed(2), loadavg()[0].toFixed(1), ...result);
+      printRow(
+        gates,
+        step,
+        seconds.toFixed(1),
+        cpu.toFixed(1),
+        gigabytes.toFixed(2),
+        loadavg()[0].toFixed(1),
+        ...result,
+      );
       return figures;
     };
     for (const step of options.steps.split(',')) {

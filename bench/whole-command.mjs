@@ -41,3 +41,6 @@ export function printHeading(...titles) {
 }
 
 export const printRow = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+
+export const geometricMean = (figures) =>
+  Math.exp(figures.reduce((sum, figure) => sum + Math.log(figure), 0) / figures.length);

@@ -71,6 +71,7 @@ export class TestGenerator {
     const [line, stuck] = [this.faults.line[fault], this.faults.stuck[fault]];
     if (given[driverOf(this.circuit, line)] & GOOD & (ZEROS << stuck)) return 'none';
     const conditions = conditionsOf(this.faults, fault);
+    for (const literal of conditions) if (given[literal >> 1] & GOOD & (ZEROS << (1 - (literal & 1)))) return 'none';
     const structural = state.withFault(line, stuck, () => {
       const outcome = podem.search(line, stuck, conditions, backtracks);
       return outcome === 'found' ? state.justify(podem.output, conditions, given) : outcome;

@@ -31,21 +31,31 @@ export function searchBatches(
   // Drafts get shorter as points are added.
   const affordable = (effort * BUDGET) / (0.6 * drafts.work + 1);
   const batches = Math.max(FEWEST_BATCHES, Math.min(MOST_BATCHES, Math.floor(affordable / batchers.length)));
-  const offers = Math.max(2, Math.floor(affordable / batches));
+  const offers = Math.max(1, Math.floor(affordable / batches));
   let queue = [...batchers];
   for (let batch = 0; batch < batches; batch++) {
     const { points } = best;
     progress?.(CHOOSING, points.length, maxPoints);
     const count = Math.ceil((maxPoints - points.length) / (batches - batch));
     if (count === 0) break;
+    const tried: Batcher[] = [];
+    const made: { batcher: Batcher; offer: readonly Point[] }[] = [];
+    for (const batcher of queue) {
+      if (made.length === offers) break;
+      tried.push(batcher);
+      const offer = batcher(points, count, blame);
+      if (offer.length > points.length) made.push({ batcher, offer });
+    }
+    // A last batch with no rival leaves a draft nothing to tell.
+    if (made.length === 1 && batch === batches - 1) {
+      best = { ...best, points: made[0].offer };
+      break;
+    }
     drafts.resample(points);
-    const tried = queue.slice(0, offers);
-    const [winner] = tried
-      .map((batcher) => ({ batcher, offer: batcher(points, count, blame) }))
-      .filter(({ offer }) => offer.length > points.length)
+    const [winner] = made
       .map(({ batcher, offer }) => ({ batcher, draft: drafts.of(offer) }))
       .sort((a, b) => a.draft.patterns - b.draft.patterns);
-    queue = [...new Set([...(winner ? [winner.batcher] : []), ...queue.slice(offers), ...tried])];
+    queue = [...new Set([...(winner ? [winner.batcher] : []), ...queue.slice(tried.length), ...tried])];
     best = winner?.draft ?? best;
     blame = blame.map((share, fault) => MEMORY * share + (1 - MEMORY) * best.blame[fault]);
   }

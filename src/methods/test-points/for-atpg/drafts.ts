@@ -18,7 +18,8 @@ export interface Draft {
 
 /** Faults that so few random patterns detect are left to chance. */
 const EASY = 24;
-const MOST_FAULTS = 7000;
+/** A search takes longer in a larger circuit, so beyond `nodes` the sample shrinks with the square of its size. */
+const SAMPLE = { most: 7000, least: 1500, nodes: 35_000 };
 const SCREENING = 4096;
 
 /** Runs the real ATPG, with little effort and on a sample of the faults, to judge points by. */
@@ -42,8 +43,9 @@ export class Drafts {
     const first = simulator.grade(faults, randomPatterns(circuit.inputs.length, SCREENING, this.random.below(2 ** 30)));
     simulator.dispose();
     const delays = first.map((pattern) => (pattern < 0 ? SCREENING : pattern));
-    const least = faults.count > MOST_FAULTS ? EASY : 0;
-    const share = MOST_FAULTS / delays.filter((delay) => delay >= least).length;
+    const most = Math.max(SAMPLE.least, SAMPLE.most * Math.min(1, SAMPLE.nodes / circuit.size) ** 2);
+    const least = faults.count > most ? EASY : 0;
+    const share = most / delays.filter((delay) => delay >= least).length;
     const isChosen = delays.map((delay) => Number(delay >= least && this.random.fraction() < share));
     this.sample = [...this.tester.faults.keys()]
       .filter((member) => isChosen[classOf[member]])

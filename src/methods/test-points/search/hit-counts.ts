@@ -53,13 +53,14 @@ export function countChange(
   return countTouched(bench, slots, stimulus, hits.slice(), touched);
 }
 
-/** Renews the `touched` entries of `hits`. */
+/** Renews the `touched` entries of `hits`, from the first `share` of the patterns. */
 export function countTouched(
   { circuit: whole, watched }: Bench,
   slots: Slots,
   stimulus: Stimulus,
   hits: Float64Array,
   touched: readonly number[],
+  share = 1,
 ): Count {
   const part = extractPart(
     whole,
@@ -68,13 +69,14 @@ export function countTouched(
   );
   const { circuit, faults } = part;
   const simulator = simulatorFor(circuit);
-  const counted = simulator.count(faults, stimulus.patterns(slots, part.within), ENOUGH_HITS);
+  const patterns = { ...stimulus.patterns(slots, part.within), count: Math.ceil(share * stimulus.count) };
+  const counted = simulator.count(faults, patterns, ENOUGH_HITS);
   const work = extractingWork(whole, part, watched.length) + copyingWork(part, stimulus) + simulator.work;
   simulator.dispose();
   const cop = counted.includes(0) ? copFor(circuit, roomFor(circuit)).update() : undefined;
   for (let fault = 0; fault < touched.length; fault++) {
     const estimate = stimulus.count * (cop?.detection(2 * faults.line[fault] + faults.stuck[fault]) ?? 0);
-    hits[touched[fault]] = counted[fault] || 1 / (1 / MOST_UNSEEN_HITS + 1 / (estimate + FEWEST_HITS));
+    hits[touched[fault]] = counted[fault] / share || 1 / (1 / MOST_UNSEEN_HITS + 1 / (estimate + FEWEST_HITS));
   }
   return { hits, work };
 }

@@ -40,6 +40,8 @@ export const SAFE_HITS = 8;
 const PROOF_EFFORT = { backtracks: 8, conflicts: 20_000 };
 /** A fault that this share of the patterns detects is not watched. */
 const EASY_SHARE = 1 / 128;
+/** Of the test. Far from the target, the faults that only the rest detects are few beside those that escape. */
+const SAMPLED_PATTERNS = 1 / 4;
 const MOST_REACH_STEPS = 300_000;
 /** In a large circuit with deep logic, each fault's effect could reach most of it. */
 const MOST_REACHED = 500;
@@ -104,7 +106,7 @@ export class Trials {
       hits.length,
       (at) => (mix(this.regionOf(this.nodeOf(this.watched[at]))) >>> 0) % parts === turn % parts,
     );
-    const trial = this.measure(choice.points, this.stimulusFor(choice), hits, chosen);
+    const trial = this.measure(choice.points, this.stimulusFor(choice), hits, chosen, SAMPLED_PATTERNS);
     return { ...trial, misses: trial.misses * parts };
   }
 
@@ -274,8 +276,14 @@ export class Trials {
   }
 
   /** Renews the `touched` entries of `hits`. */
-  private measure(slots: Slots, stimulus: Stimulus, hits: Float64Array, touched: readonly number[]): Trial {
-    return this.trialOf(slots, stimulus, countTouched(this.bench, slots, stimulus, hits, touched));
+  private measure(
+    slots: Slots,
+    stimulus: Stimulus,
+    hits: Float64Array,
+    touched: readonly number[],
+    share?: number,
+  ): Trial {
+    return this.trialOf(slots, stimulus, countTouched(this.bench, slots, stimulus, hits, touched, share));
   }
 
   /** A row is as hard as its hardest fault. */
