@@ -29,6 +29,8 @@ const options = {
 };
 
 const ROUND_BUDGET = 6e7;
+/** In the pool's work, which grows with the vectors times the hard faults. No round starts beyond it. */
+const SHAPING_BUDGET = 8e8;
 const [FEWEST_ROUNDS, MOST_ROUNDS] = [8, 60];
 /** A larger pool that stores this much more than the best is the last to be tried. */
 const OVERSHOOT = 1.3;
@@ -89,7 +91,7 @@ function searchVectors(
     let [count, most] = [2 * length, 2 ** Math.min(length, 11)];
     for (let round = 0; round < Math.min(2, rounds - 1); round++) attempt(count);
     let found: Graded<Vectors> | undefined;
-    for (let round = 0; round < rounds; round++) {
+    for (let round = 0; round < rounds && (!found || pool.work < bench.effort * SHAPING_BUDGET); round++) {
       bench.context.progress?.('Choosing scan vectors', round, rounds);
       const { data, left } = attempt(count);
       const next = complete(data, left);

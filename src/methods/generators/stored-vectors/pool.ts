@@ -30,6 +30,8 @@ interface Aim {
 /** The vectors that random tests draw from, shaped so that the draws are likely to hit the cubes of the given faults. */
 export class VectorPool {
   vectors: Uint8Array[] = [];
+  /** The pieces of cubes that have been weighed so far. */
+  work = 0;
   private readonly aims = new Map<number, Aim>();
   /** The distinct demands of a cube on one chain, each bit as `2 * depth + value`, and the draws that meet each. */
   private pieces: number[][] = [];
@@ -182,6 +184,7 @@ export class VectorPool {
       let expected = 0;
       for (let cube = 0; cube < cubes.length; cube++) {
         chances[cube] = scale;
+        this.work += cubes[cube].length;
         for (const piece of cubes[cube]) chances[cube] *= draws[piece] / addresses;
         expected += chances[cube];
       }

@@ -1,8 +1,9 @@
 import { BLOCK_PATTERNS, BLOCK_WORDS } from '../../../engines/engine/pattern-source.js';
 import { isSet, listOnes, splitPlanes } from '../../../engines/engine/planes.js';
-import { groupBy } from '../../../support/collections.js';
+import { cached, groupBy } from '../../../support/collections.js';
 import type { CubeStock } from '../search/cube-stock.js';
 import type { InputCube, Workbench } from '../search/workbench.js';
+import { onesOf, unit } from '../sources/polynomial.js';
 import { type Vectors, vectorFiller } from './vectors.js';
 
 const OPEN = 2;
@@ -25,17 +26,29 @@ export function topUp(
   record: (solution: Solution, missed: number) => void,
 ): Solution & { left: readonly number[] } {
   const { cells, allowedMisses } = bench.problem;
-  const vectors = start.vectors.map((bits) => Uint8Array.from(bits, Number));
+  const vectors: string[] = [];
+  /** By `2 * depth + value`: a bit for each vector that has it. */
+  const holders = new Array<bigint>(2 * start.vectors[0].length).fill(0n);
+  const add = (bits: string): void => {
+    for (const [depth, bit] of [...bits].entries()) holders[2 * depth + Number(bit)] |= unit(vectors.length);
+    vectors.push(bits);
+  };
+  start.vectors.forEach(add);
   const tests = [...start.tests];
+  const pieces = new Map<InputCube, [number, number[]][]>();
   const piecesOf = (cube: InputCube): [number, number[]][] =>
-    [...groupBy(cube, (literal) => cells[literal >> 1].chain)].map(([chain, literals]) => [
-      chain,
-      literals.map((literal) => 2 * cells[literal >> 1].depth + (literal & 1)),
-    ]);
-  const holds = (vector: number, bits: readonly number[]): boolean =>
-    bits.every((bit) => vectors[vector][bit >> 1] === (bit & 1));
-  const unheld = (cube: InputCube): number[][] =>
-    piecesOf(cube).flatMap(([, bits]) => (vectors.some((_, vector) => holds(vector, bits)) ? [] : [bits]));
+    cached(pieces, cube, () =>
+      [...groupBy(cube, (literal) => cells[literal >> 1].chain)].map(([chain, literals]) => [
+        chain,
+        literals.map((literal) => 2 * cells[literal >> 1].depth + (literal & 1)),
+      ]),
+    );
+  const holding = (bits: readonly number[], among = -1n): bigint => {
+    let left = among;
+    for (let at = 0; at < bits.length && left !== 0n; at++) left &= holders[bits[at]];
+    return left;
+  };
+  const unheld = (cube: InputCube): number[][] => piecesOf(cube).flatMap(([, bits]) => (holding(bits) ? [] : [bits]));
   /** A new vector's spare bits serve other faults' pieces that no vector holds. */
   const grow = (wanted: readonly number[], others: readonly number[]): void => {
     const made = new Uint8Array(vectors[0].length).fill(OPEN);
@@ -45,7 +58,7 @@ export function topUp(
     ]) {
       if (bits.every((bit) => made[bit >> 1] !== 1 - (bit & 1))) for (const bit of bits) made[bit >> 1] = bit & 1;
     }
-    vectors.push(made.map((bit) => (bit === OPEN ? bench.random.word() & 1 : bit)));
+    add(made.map((bit) => (bit === OPEN ? bench.random.word() & 1 : bit)).join(''));
   };
 
   let solution = start;
@@ -55,12 +68,12 @@ export function topUp(
     const [first, ...others] = stock.hardestFirst(left, WELL_STOCKED).slice(0, MOST_MERGED);
     const [cube] = stock.cubes(first).toSorted((a, b) => unheld(a).length - unheld(b).length);
     for (let [wanted] = unheld(cube); wanted; [wanted] = unheld(cube)) grow(wanted, others);
-    const allowed = Array.from({ length: chains }, () => [...vectors.keys()]);
+    const allowed = new Array<bigint>(chains).fill(unit(vectors.length) - 1n);
     const embed = (candidate: InputCube): boolean => {
-      const narrowed: [number, number[]][] = [];
+      const narrowed: [number, bigint][] = [];
       for (const [chain, bits] of piecesOf(candidate)) {
-        const fitting = allowed[chain].filter((vector) => holds(vector, bits));
-        if (fitting.length === 0) return false;
+        const fitting = holding(bits, allowed[chain]);
+        if (fitting === 0n) return false;
         narrowed.push([chain, fitting]);
       }
       for (const [chain, fitting] of narrowed) allowed[chain] = fitting;
@@ -70,20 +83,18 @@ export function topUp(
     for (const fault of others) stock.known(fault).some(embed);
 
     // Of a block of tests within what is still allowed, the one that detects most.
-    const picks = Int32Array.from({ length: chains * BLOCK_PATTERNS }, (_, at) => {
-      const own = allowed[Math.floor(at / BLOCK_PATTERNS)];
-      return bench.random.pick(own);
-    });
-    const texts = vectors.map((bits) => bits.join(''));
+    const choices = allowed.map((set) => onesOf(set).reverse());
+    const picks = new Int32Array(chains * BLOCK_PATTERNS);
+    for (let at = 0; at < picks.length; at++) picks[at] = bench.random.pick(choices[Math.floor(at / BLOCK_PATTERNS)]);
     const block = bench.randomBlock();
-    vectorFiller(texts, chains, cells)(picks, block);
+    vectorFiller(vectors, chains, cells)(picks, block);
     const masks = splitPlanes(bench.detections(bench.list(left), block), BLOCK_WORDS);
     const counts = new Int32Array(BLOCK_PATTERNS);
     for (const mask of masks) for (const lane of listOnes(mask)) counts[lane]++;
     const lane = counts.indexOf(Math.max(...counts));
     tests.push(allowed.map((_, chain) => picks[chain * BLOCK_PATTERNS + lane]));
     left = left.filter((_, index) => !isSet(masks[index], lane));
-    solution = { vectors: texts, tests: [...tests] };
+    solution = { vectors: [...vectors], tests: [...tests] };
     record(solution, left.length);
   }
   return { ...solution, left };

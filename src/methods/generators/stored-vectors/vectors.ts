@@ -31,7 +31,7 @@ export const randomTestsOf = (patterns: number): number =>
   patterns - Math.min(MOST_STORED, Math.floor(patterns * STORED_SHARE));
 
 export function storedBits({ vectors, tests }: Pick<Vectors, 'vectors' | 'tests'>): number {
-  return vectors.length * vectors[0].length + tests.flat().length * counterWidth(vectors.length);
+  return vectors.length * vectors[0].length + tests.length * (tests[0]?.length ?? 0) * counterWidth(vectors.length);
 }
 
 /** For each chain, the bits of a random address, lowest first. They are read as a load begins. */
@@ -39,6 +39,12 @@ export const addressChannels = (source: Source, drawn: number): Channels => chan
 
 /** A random address past the last vector wraps round, so the first vectors may come twice as often. */
 export const drawsOf = (vector: number, drawn: number): number => (vector + drawn < 2 ** counterWidth(drawn) ? 2 : 1);
+
+function wordOf(bits: string, first: number): number {
+  let word = 0;
+  for (let at = first; at < Math.min(bits.length, first + 32); at++) if (bits[at] === '1') word |= 1 << at;
+  return word;
+}
 
 /** Turns a vector for each chain and lane into the cells' planes. Cells deeper than the vectors are long get 0. */
 export function vectorFiller(
@@ -48,9 +54,7 @@ export function vectorFiller(
 ): (picks: Int32Array, planes: Planes) => void {
   const { length } = vectors[0];
   const parts = Array.from({ length: Math.ceil(length / 32) }, (_, part) =>
-    Int32Array.from(vectors, (bits) =>
-      [...bits.slice(32 * part, 32 * part + 32)].reduce((word, bit, at) => word | (Number(bit) << at), 0),
-    ),
+    Int32Array.from(vectors, (bits) => wordOf(bits, 32 * part)),
   );
   const cellsAt = Array.from({ length: chains * parts.length }, (): number[] => []);
   for (const [index, { chain, depth }] of cells.entries())
