@@ -15,8 +15,8 @@ const CANDIDATES = { share: 0.0002, fewest: 10 };
 /** Of the usual work of the refined search. */
 const REFINED_EFFORT = 0.2;
 
-/** On a large circuit, fewer rounds lose more than coarser estimates do. */
-const STRATEGY = { kinds: GATE_POINTS, threshold: EVENT_THRESHOLD / 30, shortlist: 12, rounds: 10, sample: 2500 };
+/** Fewer rounds or coarser estimates save little time, and lose some tenths of a point on a large circuit. */
+const STRATEGY = { kinds: GATE_POINTS, threshold: EVENT_THRESHOLD / 100, shortlist: 40, rounds: 10, sample: 2500 };
 
 const ratio = (value: number, meaning: string) =>
   z.number().min(0).max(1).default(value).describe(`With search: paper, ${meaning}; 1 turns that off.`);

@@ -79,7 +79,7 @@ function byThePaper(
 }
 
 function batchers(problem: PointProblem): Batcher[] {
-  const { faults } = problem.tester as Tester;
+  const { faults, hasTwoFrames } = problem.tester as Tester;
   const measured = (costFor: (measures: Measures) => Cost) => (points: readonly Point[]) => {
     const measures = new Measures(problem.circuit, points);
     return aimOf(costFor(measures), measures);
@@ -96,7 +96,12 @@ function batchers(problem: PointProblem): Batcher[] {
     (points, count, blame) =>
       new Estimates(sites, faults, points, aim(points, blame)).extend(points, ['cut'], count);
   // A cut on a stem frees all its branches from each other's demands, which COP cannot see, so most offers keep to stems.
-  return [...aims.map((aim) => batcher(withBranches(problem, false), aim)), batcher(problem, aims[0])];
+  // Under two time frames it also takes the launch from all of them.
+  const onBranches = hasTwoFrames ? aims : aims.slice(0, 1);
+  return [
+    ...aims.map((aim) => batcher(withBranches(problem, false), aim)),
+    ...onBranches.map((aim) => batcher(problem, aim)),
+  ];
 }
 
 /** Geuzebroek, 2003, chapters 5 and 6: transparent scan flip-flops that shorten a compact test set. */
