@@ -46,8 +46,12 @@ export function isWorse({ row }, now, before) {
 /** The worse of the original and the copy; but where the paper resynthesised the circuit, ABC's netlist may do better. */
 export function verdictOf({ netlist }, { own, copy, abc }) {
   const rank = (outcome) => VERDICTS.indexOf(outcome.verdict);
-  const [asItIs, afterAbc] = [Math.min(rank(own), rank(copy)), netlist?.isSameDesign ? rank(abc) : 0];
+  const ranks = [rank(own), rank(copy)];
+  const [asItIs, afterAbc] = [ranks.includes(0) ? 0 : Math.min(...ranks), netlist?.isSameDesign ? rank(abc) : 0];
   const best = VERDICTS[Math.max(asItIs, afterAbc)];
   // A cell that has not been measured could still raise any verdict but a win.
   return best === 'won' || Math.min(asItIs, afterAbc) >= 0 ? best : undefined;
 }
+
+/** Gives rows the cause that is listed for their circuit. The page shows it only while they lose. */
+export const withCauses = (rows, causes) => rows.map((row) => ({ ...row, cause: causes[row.circuit] ?? causes.all }));

@@ -50,8 +50,12 @@ export async function measureCells(cells, results, { jobs, missing, again, log }
       const { cell, run } = queue.shift();
       const measured = await measureRun(cell.row.family, run);
       results.record(run, { build, ...measured });
-      const { verdict = 'no verdict', text } = results.outcomeOf(cell);
-      log(`${labelOf(cell)}: ${verdict}, ${text} (${measured.seconds ?? '-'} s; ${queue.length} runs to go)`);
+      const { verdict, text } = results.outcomeOf(cell);
+      const isWhole = cell.runs.every((other) => results.entryOf(other));
+      if (isWhole)
+        log(
+          `${labelOf(cell)}: ${verdict ? `${verdict}, ` : ''}${text} (${measured.seconds ?? '-'} s; ${queue.length} runs to go)`,
+        );
     }
   };
   await Promise.all(Array.from({ length: jobs }, work));

@@ -54,6 +54,7 @@ test('a row is as good as the worse of the original and its copy, unless the pap
   expect(verdictOf({ netlist: { abc: 'combinational' } }, { own: tied, copy: won, abc: won })).toBe('tied');
   expect(verdictOf({ netlist: RESYNTHESISED }, { own: lost, copy: lost, abc: won })).toBe('won');
   expect(verdictOf({ netlist: RESYNTHESISED }, { own: lost, copy: lost, abc: {} })).toBeUndefined();
+  expect(verdictOf({}, { own: lost, copy: {} })).toBe('lost');
   expect(verdictOf({}, { own: won, copy: {} })).toBeUndefined();
 });
 

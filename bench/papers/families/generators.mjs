@@ -1,4 +1,5 @@
 import { describe, figures, generatorRow } from '../generator-figures.mjs';
+import { withCauses } from '../rows.mjs';
 
 const perClock = (patterns, generator) => ({ test: { patterns, apply: 'per-clock' }, generator });
 const searching = (search) => ({ generator: { search } });
@@ -97,14 +98,19 @@ const reseeding = [
     s38417: 11_214,
     s38584: 2891,
   }),
-  ...quoted('folding counter', inRuns, {
-    s5378: 132,
-    s9234: 2310,
-    s13207: 247,
-    s15850: 2403,
-    s38417: 6802,
-    s38584: 660,
-  }),
+  ...withCauses(
+    quoted('folding counter', inRuns, {
+      s5378: 132,
+      s9234: 2310,
+      s13207: 247,
+      s15850: 2403,
+      s38417: 6802,
+      s38584: 660,
+    }),
+    {
+      all: 'The patterns of a run are unrelated, so cubes that differ in a few bits each pay for all their care bits.',
+    },
+  ),
 ];
 
 const large = [

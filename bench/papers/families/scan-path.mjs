@@ -1,3 +1,8 @@
+import { withCauses } from '../rows.mjs';
+
+const MORE_FAULTS =
+  'We find more faults that need a point than the paper lists: it has 234 on s13207, 428 on s15850 and 753 on s38584. On s13207, 133 links are each the only cure for some fault.';
+
 const ROWS = [
   ['s5378', 43, 13, 6, 3],
   ['s9234', 53, 12, 19, 3],
@@ -31,7 +36,10 @@ export default {
   describe: ([{ points, enables, targets, unreached, coverageWithout, coverage }]) =>
     `${points} / ${enables}, for ${targets - unreached} of ${targets} faults; ${coverageWithout}% to ${coverage}%`,
   rows: [
-    ...ROWS.map(([circuit, points, enables]) => row(circuit, 'netlist', 'Wang 2003, netlist order', points, enables)),
+    ...withCauses(
+      ROWS.map(([circuit, points, enables]) => row(circuit, 'netlist', 'Wang 2003, netlist order', points, enables)),
+      { s13207: MORE_FAULTS, s15850: MORE_FAULTS, s38584: MORE_FAULTS },
+    ),
     ...ROWS.map(([circuit, , , points, enables]) => row(circuit, 'apart', 'Wang 2003, own order', points, enables)),
   ],
 };

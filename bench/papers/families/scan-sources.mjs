@@ -1,5 +1,5 @@
 import { describe, figures, generatorRow } from '../generator-figures.mjs';
-import { RESYNTHESISED } from '../rows.mjs';
+import { RESYNTHESISED, withCauses } from '../rows.mjs';
 
 /** `settings` gets the rest of a row: the paper's patterns, its cost, and what follows. */
 const rowsOf = (method, paper, settings, rows, source = paper) =>
@@ -85,8 +85,24 @@ const storedVectors = [
   ).map((row) => ({ ...row, claim: undefined, goal: undefined })),
 ];
 
+const MORE_TESTS = "The public netlists need more tests: the paper's b14 has 284 ATPG tests, and `b14_opt` has 615.";
+const SLOW_SHAPING =
+  'The time to shape a pool grows with its vectors times the hard faults, so on these circuits the search cannot try enough pools.';
+const VECTOR_CAUSES = {
+  s1423:
+    "With the chains in netlist order a pool of 64 vectors misses about 15 faults, and few of them can share a stored test. The paper's own search stores more still on these subcircuits.",
+  s13207: SLOW_SHAPING,
+  s15850: SLOW_SHAPING,
+};
+
 export default {
   figures,
   describe,
-  rows: [...interconnect, ...markov, ...transitionProbability, ...storedPermutations, ...storedVectors],
+  rows: [
+    ...interconnect,
+    ...markov,
+    ...transitionProbability,
+    ...withCauses(storedPermutations, { b14: MORE_TESTS, b14_opt: MORE_TESTS }),
+    ...withCauses(storedVectors, VECTOR_CAUSES),
+  ],
 };

@@ -1,6 +1,9 @@
 import { standIn } from '../rows.mjs';
 
-const run = (circuit, faults, testPoints) => ({ circuit, settings: { test: { patterns: 1024, faults }, testPoints } });
+const run = (circuit, faults, testPoints, effort) => ({
+  circuit,
+  settings: { test: { patterns: 1024, faults }, testPoints, effort },
+});
 const factorOf = ({ before, after }) => before / after;
 const lossOf = ({ efficiencyBefore, efficiencyAfter }) => Math.max(0, efficiencyBefore - efficiencyAfter);
 
@@ -36,13 +39,22 @@ const conflict = Object.entries({ 'stuck-at': 2.2, transition: 3 }).flatMap(([fa
   const common = { method: 'conflict', source: `Acero 2017, ${faults}` };
   const each = Object.entries(BUDGETS).map(([circuit, max]) => ({
     ...{ ...common, circuit, netlist: standIn(circuit) },
-    runs: [run(circuit, faults, { method: 'conflict', max, drivers: 'functional' })],
+    runs: [
+      run(
+        circuit,
+        faults,
+        { method: 'conflict', max, drivers: 'functional' },
+        faults === 'transition' ? 'low' : undefined,
+      ),
+    ],
     costs: ([ours]) => [ours.after, lossOf(ours)],
   }));
   // The paper's designs are private, so only a mean can stand beside its mean.
   const mean = {
     ...{ ...common, paper: 'Acero 2017', circuit: 'the mean', claim: `${factor} times fewer` },
     runs: each.flatMap(({ runs }) => runs),
+    cause:
+      'On aes the points do not shorten the test, and on the larger designs a transition run can pass the limit on time.',
     goal: [-factor, 0],
     costs: (all) => [-meanFactor(all), Math.max(...all.map(lossOf))],
     describe: (all) => `${meanFactor(all).toFixed(2)} times fewer`,

@@ -31,6 +31,6 @@ export default {
     borrowed: testPoints.functionalDrivers,
     coverage: faults.coverage,
   }),
-  describe: (both) => `${both[1].borrowed}/${both[1].control}, loss ${lossOf(both).toFixed(2)}`,
+  describe: (both) => `${both[1].borrowed}/${both[1].control}, loss ${lossOf(both)}`,
   rows,
 };

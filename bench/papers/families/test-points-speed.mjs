@@ -19,6 +19,7 @@ export default {
       claim: '3 times faster, loss 0.15',
       runs: pair(),
       paperRuns: pair('paper'),
+      cause: 'Half of the time goes to the estimates of ten rounds, and fewer or coarser ones lose more than 0.15.',
       isTimed: true,
       goal: [-3, 0.15],
       costs: (both) => [-speedUp(both), lossOf(both)],

@@ -1,4 +1,4 @@
-import { FEWER_FLIP_FLOPS } from '../rows.mjs';
+import { FEWER_FLIP_FLOPS, withCauses } from '../rows.mjs';
 
 const plain = { test: { patterns: 1024 }, testPoints: { method: 'none' } };
 const run = (circuit, scan) => ({ circuit, settings: { ...plain, scan: { style: 'through-logic', ...scan } } });
@@ -46,5 +46,12 @@ export default {
       area: area.parts.scan,
     };
   },
-  rows: [...leastArea, ...noDelay, ...inLibraries],
+  rows: [
+    ...withCauses(leastArea, {
+      s35932:
+        'Three constants open 1,440 links, as in the paper, but nine of them close rings, which no chain can use.',
+    }),
+    ...withCauses(noDelay, { all: "The paper's netlist has fewer flip-flops, and fewer cycles among them to cut." }),
+    ...inLibraries,
+  ],
 };
