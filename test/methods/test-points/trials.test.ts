@@ -36,13 +36,14 @@ test('an observation point detects a fault as often as its effect was seen there
   for (const [node, [, count]] of rare) expect(trials.change(start, 0, { kind: 'observe', node }).hits[at]).toBe(count);
 });
 
-test('the samples of the faults add up to all of them', () => {
-  const trials = new Trials(problemOf(randomCircuit(7), {}, 4));
+test('the samples of the faults add up to all of them, scaled from the first quarter of the patterns', () => {
+  const [quarter, trials] = [4, 16].map((patterns) => new Trials(problemOf(randomCircuit(7), {}, patterns)));
   const choice = { points: [], seed: 1 };
-  const { hits } = trials.settle(choice);
+  const { hits } = quarter.settle(choice);
+  trials.watch(choice);
   const samples = [0, 1, 2].map((turn) => trials.sample(choice, 3, turn).hits);
   const sampled = [...hits.keys()].map((at) => samples.map((sample) => sample[at]).filter(Number.isFinite));
-  expect(sampled.map((found) => found.map(Math.floor))).toEqual([...hits].map((count) => [Math.floor(count)]));
+  expect(sampled.map((found) => found.map(Math.floor))).toEqual([...hits].map((count) => [4 * Math.floor(count)]));
   expect(samples.every((sample) => sample.some(Number.isFinite))).toBe(true);
 });
 
