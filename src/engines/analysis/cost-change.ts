@@ -1,6 +1,6 @@
 import { Gate, type Line } from '../../design/netlist/circuit.js';
 import { Control } from './cop.js';
-import { NodeQueue } from './node-queue.js';
+import { type NodeQueue, queueFor } from './node-queue.js';
 import type { TestCost } from './test-cost.js';
 
 /** What test points do at one node. */
@@ -27,8 +27,8 @@ export class CostChange {
   private negligible = 0;
 
   constructor(readonly cost: TestCost) {
-    this.forward = new NodeQueue(cost.cop.circuit.size);
-    this.backward = new NodeQueue(cost.cop.circuit.size);
+    this.forward = queueFor(cost.cop.order);
+    this.backward = queueFor(cost.cop.order);
   }
 
   /** `surcharge` is called while the tap is in place, and is added to the result. */

@@ -49,5 +49,36 @@ export class NodeQueue {
   }
 }
 
+/** Lowest and highest are places in `order`. Across flip-flops, a sweep by number would pass the same gates many times. */
+class OrderedQueue extends NodeQueue {
+  private readonly places: Int32Array;
+
+  constructor(private readonly order: Int32Array) {
+    super(order.length);
+    this.places = new Int32Array(order.length);
+    for (let place = 0; place < order.length; place++) this.places[order[place]] = place;
+  }
+
+  override add(node: number): void {
+    super.add(this.places[node]);
+  }
+
+  override takeLowest(): number {
+    return this.nodeAt(super.takeLowest());
+  }
+
+  override takeHighest(): number {
+    return this.nodeAt(super.takeHighest());
+  }
+
+  private nodeAt(place: number): number {
+    return place < 0 ? place : this.order[place];
+  }
+}
+
+export function queueFor(order: Int32Array): NodeQueue {
+  return order.every((node, place) => node === place) ? new NodeQueue(order.length) : new OrderedQueue(order);
+}
+
 const highestBit = (bits: number): number => 31 - Math.clz32(bits);
 const lowestBit = (bits: number): number => highestBit(bits & -bits);

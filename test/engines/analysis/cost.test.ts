@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Gate, lineCount, mapLine } from '../../../src/design/netlist/circuit.js';
+import { Gate, mapLine } from '../../../src/design/netlist/circuit.js';
 import { Cop } from '../../../src/engines/analysis/cop.js';
 import { CostChange } from '../../../src/engines/analysis/cost-change.js';
 import { TEST_LENGTH } from '../../../src/engines/analysis/penalties.js';
@@ -9,10 +9,9 @@ import { reductionFactor } from '../../../src/methods/test-points/search/reducti
 import { setPoints, tapOf } from '../../../src/methods/test-points/taps.js';
 import { circuitOf, costOf, pointOn } from '../../methods/test-points/problems.js';
 import { randomCircuit } from '../../support/plain-simulator.js';
+import { BOUNDED, expectSlopes, linesOf } from './slopes.js';
 
-const BOUNDED = { value: (p) => 1 / (p + 0.01), slope: (p) => -1 / (p + 0.01) ** 2 };
 const anyKind = fc.constantFrom('and', 'or', 'observe', 'cut');
-const linesOf = (circuit) => Array.from({ length: lineCount(circuit) }, (_, line) => line);
 const costChange = (cost, point, threshold) => new CostChange(cost).estimate(tapOf(cost.cop, point), threshold);
 
 test("y = a & b & c under the papers' cost has the values worked out from their formulas", () => {
@@ -53,31 +52,12 @@ test('the cost and its slope stay finite at any probability', () => {
 });
 
 test('the gradients agree with finite differences, with a point in place', () => {
-  const STEP = 1e-7;
   fc.assert(
     fc.property(fc.nat(), fc.nat(30), fc.nat(30), anyKind, (seed, node, site, kind) => {
       const circuit = randomCircuit(seed);
-      const costWith = (cop) => costOf(setPoints(cop, [{ kind, node: site }]), linesOf(circuit), BOUNDED);
-      const cost = costWith(new Cop(circuit));
-      // The cost has a kink at probability 0, so steps go only towards the middle.
-      const [byChance, byObservability] = [cost.cop.chance[2 * node + 1], cost.cop.observability[node]].map((p) =>
-        p < 0.5 ? STEP : -STEP,
+      expectSlopes(Cop, node, (Model) =>
+        costOf(setPoints(new Model(circuit), [{ kind, node: site }]), linesOf(circuit), BOUNDED),
       );
-      const totalWith = (chanceStep, observabilityStep) => {
-        class Nudged extends Cop {
-          outputChance(at, value) {
-            return super.outputChance(at, value) + (at === node ? (value ? chanceStep : -chanceStep) : 0);
-          }
-          stemObservability(at, ...rest) {
-            return super.stemObservability(at, ...rest) + (at === node ? observabilityStep : 0);
-          }
-        }
-        return costWith(new Nudged(circuit)).total;
-      };
-      const expectSlope = (gradient, total, step) =>
-        expect(Math.abs((total - cost.total) / step - gradient)).toBeLessThan(0.1 + 1e-3 * Math.abs(gradient));
-      expectSlope(cost.byChance[node], totalWith(byChance, 0), byChance);
-      expectSlope(cost.byObservability[node], totalWith(0, byObservability), byObservability);
     }),
   );
 });

@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Gate, lineCount } from '../../../src/design/netlist/circuit.js';
+import { Gate } from '../../../src/design/netlist/circuit.js';
 import { CircuitBuilder } from '../../../src/design/netlist/circuit-builder.js';
 import { CostChange } from '../../../src/engines/analysis/cost-change.js';
 import { busLevels, driverObservabilities, ThreeStateCop } from '../../../src/engines/analysis/three-state-cop.js';
 import { setPoints, tapOf } from '../../../src/methods/test-points/taps.js';
 import { Random } from '../../../src/support/random.js';
 import { circuitOf, costOf } from '../../methods/test-points/problems.js';
+import { BOUNDED, expectSlopes, linesOf } from './slopes.js';
 
-const BOUNDED = { value: (p) => 1 / (p + 0.01), slope: (p) => -1 / (p + 0.01) ** 2 };
 const anyPull = fc.constantFrom(undefined, 0, 1);
 
 /** Gates, a bus of three drivers that they feed, and gates that read it. */
@@ -30,8 +30,12 @@ function withBus(seed, pull) {
   addGate(value);
   for (const net of nets.slice(-2)) builder.add(Gate.Output, [net]);
   const circuit = builder.build();
-  const lines = Array.from({ length: lineCount(circuit) }, (_, line) => line);
-  return { circuit, nets, buses: [{ value, drivers, pull }], costUnder: (cop) => costOf(cop, lines, BOUNDED) };
+  return {
+    circuit,
+    nets,
+    buses: [{ value, drivers, pull }],
+    costUnder: (cop) => costOf(cop, linesOf(circuit), BOUNDED),
+  };
 }
 
 test('two drivers leave a bus floating or in conflict, and a pull-up turns Z into 1', () => {
@@ -61,27 +65,10 @@ test("a driver's Z shows against the value that the keeper does not give", () =>
 });
 
 test('the gradients through a bus agree with finite differences', () => {
-  const STEP = 1e-7;
   fc.assert(
     fc.property(fc.nat(), anyPull, fc.nat(20), (seed, pull, node) => {
       const { circuit, buses, costUnder } = withBus(seed, pull);
-      const cost = costUnder(new ThreeStateCop(circuit, buses).update());
-      const totalWith = (chanceStep, observabilityStep) => {
-        class Nudged extends ThreeStateCop {
-          outputChance(at, value) {
-            return super.outputChance(at, value) + (at === node ? (value ? chanceStep : -chanceStep) : 0);
-          }
-          stemObservability(at, ...rest) {
-            return super.stemObservability(at, ...rest) + (at === node ? observabilityStep : 0);
-          }
-        }
-        return costUnder(new Nudged(circuit, buses).update()).total;
-      };
-      for (const [gradient, total] of [
-        [cost.byChance[node], totalWith(STEP, 0)],
-        [cost.byObservability[node], totalWith(0, STEP)],
-      ])
-        expect(Math.abs((total - cost.total) / STEP - gradient)).toBeLessThan(0.1 + 1e-3 * Math.abs(gradient));
+      expectSlopes(ThreeStateCop, node, (Model) => costUnder(new Model(circuit, buses).update()));
     }),
   );
 });

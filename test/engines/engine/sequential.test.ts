@@ -2,13 +2,16 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { FaultSetBuilder } from '../../../src/design/faults/fault-set.js';
 import { controllingValue, Gate, inverts, lineCount } from '../../../src/design/netlist/circuit.js';
+import { CostChange } from '../../../src/engines/analysis/cost-change.js';
 import { copFor } from '../../../src/engines/analysis/sequential-cop.js';
 import { listedPatterns } from '../../../src/engines/engine/pattern-source.js';
 import { SequentialSimulator } from '../../../src/engines/engine/sequential-simulator.js';
 import { cutCycles, flipFlopGraph, warmUpLength } from '../../../src/methods/scan/cycle-cutting.js';
+import { setPoints, tapOf } from '../../../src/methods/test-points/taps.js';
 import { Random } from '../../../src/support/random.js';
 import { circuitOf, costOf } from '../../methods/test-points/problems.js';
 import { randomCircuit } from '../../support/plain-simulator.js';
+import { BOUNDED, linesOf } from '../analysis/slopes.js';
 
 /** Makes flip-flops of the first inputs and outputs, and scans only as many as it takes to cut the cycles. */
 function partlyScanned(circuit, count = Math.min(circuit.inputs.length, circuit.outputs.length) - 1) {
@@ -113,4 +116,36 @@ test('x² counts as x: the product of 0.5x + 0.25 and 0.5x + 0.5 settles at 1/3'
   };
   const made = circuitOf('q a b c e f', gates, 'd q');
   expect(copFor(partlyScanned(made.circuit, 1)).update().chance[2 * made.q + 1]).toBeCloseTo(1 / 3, 12);
+});
+
+test('an estimate across flip-flops equals a full recomputation', () => {
+  fc.assert(
+    fc.property(fc.nat(), fc.nat(30), fc.constantFrom('and', 'or', 'observe'), (seed, node, kind) => {
+      const circuit = partlyScanned(randomCircuit(seed));
+      fc.pre(circuit.gate[node] !== Gate.Output && !circuit.feedback.cleared.includes(1));
+      const [before, after] = [[], [{ kind, node }]].map((points) =>
+        costOf(setPoints(copFor(circuit), points), linesOf(circuit), BOUNDED),
+      );
+      const estimate = new CostChange(before).estimate(tapOf(before.cop, { kind, node }), 0);
+      expect(estimate).toBeCloseTo(after.total - before.total, 6);
+    }),
+  );
+});
+
+test('an estimate passes each line of a pipeline at most once in each direction', () => {
+  // Each of the two flip-flops of a stage reads both of the stage before.
+  const stages = [1, 2, 3, 4, 5, 6, 7, 8];
+  const gates = Object.fromEntries(
+    stages.flatMap((at) => [
+      [`da${at}`, `Nand a${at - 1} b${at - 1}`],
+      [`db${at}`, `Nor a${at - 1} b${at - 1}`],
+    ]),
+  );
+  const stored = stages.flatMap((at) => [`a${at}`, `b${at}`]);
+  const made = circuitOf(`${stored.join(' ')} a0 b0`, gates, `${stored.map((name) => `d${name}`).join(' ')} a8 b8`);
+  const circuit = partlyScanned(made.circuit, stored.length);
+  const change = new CostChange(costOf(copFor(circuit).update(), linesOf(circuit), BOUNDED));
+  change.estimate(tapOf(change.cost.cop, { kind: 'or', node: made.a0 }), 0);
+  expect(change.work).toBeGreaterThan(lineCount(circuit));
+  expect(change.work).toBeLessThanOrEqual(2 * lineCount(circuit));
 });
