@@ -29,8 +29,12 @@ function start(key: string, command: readonly string[]): Kept {
     child.on('error', ({ message }) => resolve(message));
     child.on('exit', (status, signal) => resolve(signal ?? `status ${status}`));
   });
-  const own = { child, ended };
-  void ended.then(() => kept.get(key) === own && kept.delete(key));
+  const own: Kept = { child, ended };
+  void ended.then(() => {
+    // Its timer would end the next process of this key.
+    clearTimeout(own.idle);
+    if (kept.get(key) === own) kept.delete(key);
+  });
   kept.set(key, own);
   return own;
 }
@@ -38,7 +42,6 @@ function start(key: string, command: readonly string[]): Kept {
 async function end(key: string): Promise<void> {
   const own = kept.get(key);
   kept.delete(key);
-  clearTimeout(own?.idle);
   own?.child.kill('SIGKILL');
   await own?.ended;
 }
