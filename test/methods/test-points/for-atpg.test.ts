@@ -10,6 +10,7 @@ import { splitRegions } from '../../../src/methods/test-points/compact-atpg/regi
 import { DriverSearch } from '../../../src/methods/test-points/conflict/drivers.js';
 import { insertAtConflicts } from '../../../src/methods/test-points/conflict/insert.js';
 import { ConflictMetrics } from '../../../src/methods/test-points/conflict/metrics.js';
+import { pointsOnPaths } from '../../../src/methods/test-points/conflict/paths.js';
 import { randomCircuit } from '../../support/plain-simulator.js';
 import { errorsOf, project } from '../../support/project.js';
 import { andChain, circuitOf, problemOf } from './problems.js';
@@ -160,7 +161,7 @@ describe('Acero et al.', () => {
           8,
           limit,
         );
-        expect(Math.max(...metrics.update(points).onPath)).toBeLessThanOrEqual(limit);
+        expect(Math.max(...pointsOnPaths(random, points))).toBeLessThanOrEqual(limit);
       }),
       { numRuns: 60 },
     );

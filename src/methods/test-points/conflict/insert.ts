@@ -3,6 +3,7 @@ import type { PointProblem } from '../method.js';
 import { controls, type Point } from '../point.js';
 import { freeSites } from '../taps.js';
 import type { ConflictMetrics } from './metrics.js';
+import { pointsOnPaths } from './paths.js';
 
 /** A sibling branch joins a point if it has this share of the same conflict. */
 const JOINING_SHARE = 0.5;
@@ -19,13 +20,13 @@ export function insertAtConflicts(
   perPath: number,
 ): Point[] {
   const { circuit, timing, isPin } = problem;
-  const { size, fanin, fanout, fanoutStart, sink, gate } = circuit;
+  const { fanin, fanout, fanoutStart, sink, gate } = circuit;
   const { canControl } = freeSites(problem, start);
-  const isBranch = (edge: number): boolean =>
-    isPin[edge] === 1 && gate[sink[edge]] !== Gate.Output && metrics.onPath[size + edge] < perPath;
   const worth = ({ kind, branches = [] }: Point): number =>
     Math.max(...branches.map((edge) => metrics.conflict(edge, Number(kind === 'or'))));
-  const largest = (): Point | undefined => {
+  const largest = (onPath: Int32Array): Point | undefined => {
+    const isBranch = (edge: number): boolean =>
+      isPin?.[edge] === 1 && gate[sink[edge]] !== Gate.Output && onPath[edge] < perPath;
     let best = { conflict: 0, edge: -1, value: 0 };
     for (let edge = 0; edge < fanin.length; edge++) {
       if (!canControl[fanin[edge]] || fanoutCount(circuit, fanin[edge]) === 1 || !isBranch(edge)) continue;
@@ -48,7 +49,7 @@ export function insertAtConflicts(
   const reconsidered = new Set<number>();
   for (;;) {
     metrics.update(points);
-    const next = largest();
+    const next = largest(pointsOnPaths(circuit, points));
     if (!next) return points;
     const outdone = points
       .slice(start.length)

@@ -19,8 +19,6 @@ export class ConflictMetrics {
   readonly forced: Float64Array;
   /** By line: the faults whose only way out it is. */
   readonly cone: Float64Array;
-  /** By line: the most control points on a path through it. */
-  readonly onPath: Int32Array;
   /** By edge: the value that its control point supplies, or -1. */
   private readonly supplied: Int8Array;
   private readonly stems?: StemBlocking;
@@ -41,7 +39,6 @@ export class ConflictMetrics {
     const lines = lineCount(circuit);
     [this.needed, this.neededBehind, this.forced] = [0, 1, 2].map(() => new Float64Array(2 * lines));
     this.cone = new Float64Array(lines);
-    this.onPath = new Int32Array(lines);
     this.supplied = new Int8Array(circuit.fanin.length);
     if (blocksStems) this.stems = new StemBlocking(circuit, this.supplied);
     this.beforeStems = new Float64Array(2 * circuit.fanin.length);
@@ -55,7 +52,8 @@ export class ConflictMetrics {
       for (const edge of edgesOf(circuit, point)) supplied[edge] = Number(point.kind === 'or');
     }
     const observed = new Set(points.filter(observes).map(({ node }) => node));
-    this.sumNeeds(this.sumCones(observed));
+    this.sumCones(observed);
+    this.sumNeeds();
     if (this.stems) this.addStems(this.stems, observed);
     this.sumForced();
     return this;
@@ -67,27 +65,22 @@ export class ConflictMetrics {
     return Math.min(this.neededBehind[at + value], this.forced[at + 1 - value]);
   }
 
-  /** Gives, by node, the most control points on a path up to it. */
-  private sumCones(observed: ReadonlySet<number>): Int32Array {
-    const { circuit, cone, weights, supplied } = this;
+  private sumCones(observed: ReadonlySet<number>): void {
+    const { circuit, cone, weights } = this;
     const { size, faninStart, fanin } = circuit;
-    const before = new Int32Array(size);
     for (let node = 0; node < size; node++) {
       cone[node] = weights[node];
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
         const isOnlyWay = fanoutCount(circuit, fanin[edge]) === 1 && !observed.has(fanin[edge]);
         cone[size + edge] = weights[size + edge] + (isOnlyWay ? cone[fanin[edge]] : 0);
         cone[node] += cone[size + edge];
-        before[node] = Math.max(before[node], before[fanin[edge]] + Number(supplied[edge] >= 0));
       }
     }
-    return before;
   }
 
-  private sumNeeds(before: Int32Array): void {
-    const { needed, neededBehind, cone, weights, supplied, onPath } = this;
+  private sumNeeds(): void {
+    const { needed, neededBehind, cone, weights, supplied } = this;
     const { size, gate, faninStart, fanin } = this.circuit;
-    const behind = new Int32Array(size);
     needed.fill(0);
     for (let node = size - 1; node >= 0; node--) {
       const [controlling, flip] = [controllingValue(gate[node]), Number(inverts(gate[node]))];
@@ -100,9 +93,6 @@ export class ConflictMetrics {
           needed[2 * line + value] = supplied[edge] === value ? 0 : neededBehind[2 * line + value];
           needed[2 * fanin[edge] + value] += needed[2 * line + value];
         }
-        const further = behind[node] + Number(supplied[edge] >= 0);
-        onPath[line] = before[fanin[edge]] + further;
-        behind[fanin[edge]] = Math.max(behind[fanin[edge]], further);
       }
     }
   }

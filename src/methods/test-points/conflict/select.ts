@@ -11,6 +11,7 @@ import { measureDemands } from './demands.js';
 import { DriverSearch } from './drivers.js';
 import { insertAtConflicts } from './insert.js';
 import { ConflictMetrics } from './metrics.js';
+import { pointsOnPaths } from './paths.js';
 
 const options = {
   ...atpgSearchOptions,
@@ -82,12 +83,11 @@ export const conflict: PointMethod<typeof options> = {
     const byCop =
       (aim: number): Batcher =>
       (points, count, blame) => {
-        const paths = metricsFor(problem, blame, false);
         const admits = (point: Point, others: readonly Point[]): boolean => {
           if (!controls(point)) return true;
           if (others.filter(controls).length >= Math.floor(controlShare * (points.length + count))) return false;
-          const { onPath } = paths.update(others);
-          return edgesOf(circuit, point).every((edge) => onPath[circuit.size + edge] < pointsPerPath);
+          const onPath = pointsOnPaths(circuit, others);
+          return edgesOf(circuit, point).every((edge) => onPath[edge] < pointsPerPath);
         };
         return new Estimates(problem, faults, points, blameAims(blame)[aim]).extend(points, GATE_POINTS, count, admits);
       };
