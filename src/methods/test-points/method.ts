@@ -50,8 +50,8 @@ export interface PointProblem extends FreeSites {
   readonly unboundDrivers?: readonly number[];
   /** The `Output` nodes of the ports, whose scan cells may capture observation points as well. */
   readonly ports?: readonly number[];
-  /** By edge: 1 if it is a cell's pin, which a control point can feed alone. */
-  readonly isPin: Uint8Array;
+  /** By edge: 1 if it is a cell's pin, which a control point can feed alone. Without it, points keep to the stems. */
+  readonly isPin?: Uint8Array;
   /** For the methods that aim at the ATPG. */
   readonly tester?: Tester;
   readonly buses?: readonly Bus[];

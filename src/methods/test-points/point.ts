@@ -41,9 +41,10 @@ export function reaches({ gate, sink }: Circuit, { branches }: Point, edge: numb
 /** The edges that a control point feeds. */
 export function edgesOf(circuit: Circuit, point: Point): number[] {
   const { fanout, fanoutStart } = circuit;
-  return [...fanout.subarray(fanoutStart[point.node], fanoutStart[point.node + 1])].filter((edge) =>
-    reaches(circuit, point, edge),
-  );
+  const edges: number[] = [];
+  for (let at = fanoutStart[point.node]; at < fanoutStart[point.node + 1]; at++)
+    if (reaches(circuit, point, fanout[at])) edges.push(fanout[at]);
+  return edges;
 }
 
 /** Tells apart the points that act differently, whatever drives or captures them. */

@@ -1,11 +1,10 @@
-import { Gate } from '../../design/netlist/circuit.js';
 import type { PointKind } from '../../design/plan/plan.js';
 import { Control, type Cop } from '../../engines/analysis/cop.js';
 import type { Tap } from '../../engines/analysis/cost-change.js';
 import { copFor } from '../../engines/analysis/sequential-cop.js';
 import { ThreeStateCop } from '../../engines/analysis/three-state-cop.js';
 import type { FreeSites, PointProblem } from './method.js';
-import { controls, observes, type Point } from './point.js';
+import { controls, edgesOf, observes, type Point } from './point.js';
 
 const RANDOM = { or: Control.RandomOr, and: Control.RandomAnd, cut: Control.Cut };
 
@@ -55,10 +54,8 @@ export function occupy(free: FreeSites, point: Point): void {
 
 /** The edges on which a control point of the node may stand alone. */
 export function branchesOf({ circuit, isPin }: Pick<PointProblem, 'circuit' | 'isPin'>, node: number): number[] {
-  const { fanoutStart, fanout, sink, gate } = circuit;
-  const edges: number[] = [];
-  for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++)
-    if (gate[sink[fanout[at]]] !== Gate.Output) edges.push(fanout[at]);
+  if (!isPin) return [];
+  const edges = edgesOf(circuit, { kind: 'or', node });
   return edges.length > 1 ? edges.filter((edge) => isPin[edge]) : [];
 }
 
@@ -74,7 +71,7 @@ export function* everySite(problem: PointProblem, free: FreeSites, kind: PointKi
 
 /** The problem as a method is to see it under the key `branches`. */
 export const withBranches = (problem: PointProblem, allowed: boolean): PointProblem =>
-  allowed ? problem : { ...problem, isPin: new Uint8Array(problem.isPin.length) };
+  allowed ? problem : { ...problem, isPin: undefined };
 
 export function sitesFor(free: FreeSites, point: Pick<Point, 'kind'>): Uint8Array {
   return controls(point) ? free.canControl : free.canObserve;

@@ -5,7 +5,7 @@ import type { Penalty } from '../../../engines/analysis/penalties.js';
 import { TestCost } from '../../../engines/analysis/test-cost.js';
 import type { RunContext } from '../../../support/run-context.js';
 import { CHOOSING, type FreeSites, type PointChoice, type PointProblem } from '../method.js';
-import type { Point } from '../point.js';
+import { edgesOf, type Point } from '../point.js';
 import { copOf, everySite, freeSites, setPoints, sitesFor, tapOf } from '../taps.js';
 import { Trials } from './trials.js';
 
@@ -71,14 +71,13 @@ export class CostModel {
       for (const point of everySite(this.problem, this.free, kind)) yield this.score(point, EVENT_THRESHOLD);
   }
 
-  private addedFaults({ kind, node, branches }: Point): number {
+  private addedFaults(point: Point): number {
+    const { kind, node } = point;
     const { cop, penalty } = this.cost;
-    const { size, fanoutStart, fanout } = cop.circuit;
     const [zero, one] = [cop.chance[2 * node], cop.chance[2 * node + 1]];
     if (kind === 'observe') return fanoutCount(cop.circuit, node) > 1 ? 0 : penalty.value(zero) + penalty.value(one);
     let beyond = 0;
-    for (let at = fanoutStart[node]; at < fanoutStart[node + 1]; at++)
-      if (branches?.includes(fanout[at]) ?? true) beyond += (1 - beyond) * cop.observability[size + fanout[at]];
+    for (const edge of edgesOf(cop.circuit, point)) beyond += (1 - beyond) * cop.observability[cop.circuit.size + edge];
     if (kind === 'cut') return 2 * penalty.value(beyond / 2);
     return penalty.value((zero * beyond) / 2) + penalty.value((one * beyond) / 2);
   }

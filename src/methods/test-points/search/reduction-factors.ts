@@ -92,7 +92,7 @@ export function steepest(
     if (isOpposed && wanting > 0) offer(branching, node, wanting + seen);
   }
   const onBranches = (node: number): Point[] => {
-    const edges = isPin ? branchesOf({ circuit, isPin }, node) : [];
+    const edges = branchesOf({ circuit, isPin }, node);
     const least = JOINING_SHARE * edges.reduce((most, edge) => Math.max(most, ofEdge(edge)), 0);
     const branches = edges.filter((edge) => ofEdge(edge) > least);
     return branches.length > 0 ? [{ kind, node, branches }] : [];
