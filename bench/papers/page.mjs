@@ -1,5 +1,6 @@
 // Fills the marked parts of docs/results/papers.md. The text between them is written by hand and holds no results.
 import { readFileSync, writeFileSync } from 'node:fs';
+import { groupBy } from '../../dist/support/collections.js';
 import { COLUMNS, cellsOf, VERDICTS, verdictOf } from './rows.mjs';
 
 export const PAGE = new URL('../../docs/results/papers.md', import.meta.url);
@@ -27,8 +28,7 @@ export function judge(row, results) {
   };
 }
 
-const groupsOf = (rows, key) =>
-  [...new Set(rows.map((row) => row[key]))].map((value) => rows.filter((row) => row[key] === value));
+const groupsOf = (rows, key) => [...groupBy(rows, (row) => row[key]).values()];
 
 function familyPart(rows) {
   const columns = Object.keys(COLUMNS).filter((column) => rows.some(({ outcomes }) => outcomes[column]));

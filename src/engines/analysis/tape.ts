@@ -1,3 +1,4 @@
+import { cached } from '../../support/collections.js';
 import { IntList } from '../../support/int-list.js';
 import { NodeQueue } from './node-queue.js';
 import type { Penalty } from './penalties.js';
@@ -27,8 +28,7 @@ export class TapeBuilder {
   readonly costs = new IntList();
 
   constant(value: number): Term {
-    if (!this.constants.has(value)) this.constants.set(value, this.term(Op.Constant, 0));
-    return this.constants.get(value) as Term;
+    return cached(this.constants, value, () => this.term(Op.Constant, 0));
   }
 
   term(op: Op, a: Term, b = a): Term {
@@ -106,9 +106,9 @@ export class Tape {
 
   /**
    * The rise in the total if these terms were held too. Where a change is worth less than `threshold` of the total, the
-   * derivative stands in for all beyond it. `surcharge` sees the new values, and is added.
+   * derivative stands in for all beyond it.
    */
-  estimate(pins: readonly Pin[], threshold: number, surcharge?: () => number): number {
+  estimate(pins: readonly Pin[], threshold: number): number {
     const { values, slopes, isCost, isPinned, pending, firstUse, nextUse } = this;
     const undo: number[] = [];
     let change = 0;
@@ -129,7 +129,6 @@ export class Tape {
       if (Math.abs(linear) < threshold * this.total) change += linear;
       else set(term, value);
     }
-    change += surcharge?.() ?? 0;
     for (let at = undo.length - 2; at >= 0; at -= 2) values[undo[at]] = undo[at + 1];
     for (const [term] of pins) isPinned[term]--;
     return change;

@@ -1,4 +1,5 @@
 import { type Circuit, controllingValue, Gate, inverts, type Line, nodeOfLine } from '../../design/netlist/circuit.js';
+import { IntList } from '../../support/int-list.js';
 import { NodeQueue } from '../analysis/node-queue.js';
 import type { Scoap } from '../analysis/scoap.js';
 
@@ -36,9 +37,7 @@ export class Implication {
   readonly wideEdges: number;
   /** By node: if set, only those marked are kept up to date. */
   scope: Uint8Array | undefined = undefined;
-  /** The changes so far, which `undo` takes back. */
-  mark = 0;
-  private trail = new Int32Array(256);
+  private readonly trail = new IntList(256);
   /** The sinks of the circuit's `fanout`. */
   private readonly readers: Int32Array;
   private readonly pending: NodeQueue;
@@ -61,16 +60,22 @@ export class Implication {
     this.wideEdges = this.wideReads;
   }
 
+  /** The changes so far, which `undo` takes back. */
+  get mark(): number {
+    return this.trail.length;
+  }
+
   undo(mark: number): void {
     const { trail, values } = this;
-    for (let at = this.mark - 1; at >= mark; at--) values[trail[at] >> 4] = trail[at] & 15;
-    this.mark = Math.min(mark, this.mark);
+    const { items } = trail;
+    for (let at = trail.length - 1; at >= mark; at--) values[items[at] >> 4] = items[at] & 15;
+    trail.length = Math.min(mark, trail.length);
   }
 
   /** Goes back to a copy of `values`, which cannot be undone. */
   restore(values: Uint8Array): void {
     this.values.set(values);
-    this.mark = 0;
+    this.trail.length = 0;
   }
 
   /** Sets inputs that are still unknown. */
@@ -103,8 +108,8 @@ export class Implication {
   firstEffect(mark: number): number | undefined {
     const { trail, values, circuit } = this;
     let first: number | undefined;
-    for (let at = mark; at < this.mark; at++) {
-      const node = trail[at] >> 4;
+    for (let at = mark; at < trail.length; at++) {
+      const node = trail.items[at] >> 4;
       if (circuit.gate[node] === Gate.Output && isEffect(values[node])) first = Math.min(node, first ?? node);
     }
     return first;
@@ -163,12 +168,7 @@ export class Implication {
   private set(node: number, value: number, refining: boolean): void {
     const { values, pending, scope } = this;
     if (values[node] === value) return;
-    if (this.mark === this.trail.length) {
-      const longer = new Int32Array(2 * this.mark);
-      longer.set(this.trail);
-      this.trail = longer;
-    }
-    this.trail[this.mark++] = (node << 4) | values[node];
+    this.trail.push((node << 4) | values[node]);
     values[node] = value;
     const { readers } = this;
     const { fanoutStart } = this.circuit;

@@ -1,4 +1,12 @@
-import { type Circuit, controllingValue, driverOf, Gate, inverts, type Line } from '../../design/netlist/circuit.js';
+import {
+  type Circuit,
+  controllingValue,
+  driverOf,
+  Gate,
+  inverts,
+  type Line,
+  nodeOfLine,
+} from '../../design/netlist/circuit.js';
 import type { Scoap } from '../analysis/scoap.js';
 import { GOOD, type Implication, isEffect, isSettled, ZEROS } from './implication.js';
 
@@ -53,7 +61,7 @@ export class Podem {
   /** The next value to aim for, as `2 * node + value`. */
   private objective(line: Line, goals: readonly number[]): number {
     const { circuit, state, visited } = this;
-    const { gate, size, fanoutStart, fanout, sink } = circuit;
+    const { gate, fanoutStart, fanout, sink } = circuit;
     const { values } = state;
     let unmet = -1;
     for (const goal of goals) {
@@ -64,7 +72,7 @@ export class Podem {
     this.visit++;
     const frontier: number[] = [];
     const { stack } = this;
-    stack[0] = line < size ? line : sink[line - size];
+    stack[0] = nodeOfLine(circuit, line);
     for (let top = 1; top > 0; ) {
       const node = stack[--top];
       if (!isSettled(values[node])) frontier.push(node);

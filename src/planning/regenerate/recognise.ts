@@ -42,19 +42,23 @@ export function withLandmarks(
   { chains, points }: Pick<Plan, 'chains' | 'points'>,
 ): Pick<Plan, 'chains' | 'points'> {
   const nets = flipFlopNets(test);
+  const mark = (cell: ChainCell): ChainCell =>
+    cell.kind === 'design' ? { ...cell, net: nets.get(cell.instance) } : cell;
+  return { chains: chains.map((chain) => chain.map(mark)), points: withPrints(test, points, nets) };
+}
+
+function withPrints(test: TestView, points: Plan['points'], nets: ReturnType<typeof flipFlopNets>): Plan['points'] {
+  if (points.length === 0) return points;
   const nodes = nodesByNetName(test);
-  const prints = points.length > 0 ? fingerprintsOf(test, nets) : undefined;
+  const prints = fingerprintsOf(test, nets);
   const marked = points.map((point) => {
     const node = nodes.get(point.net) as number;
-    if (!prints) return point;
     const readers = point.pins && readersOf(test, node, prints);
     const pinPrints = readers && point.pins?.map((pin) => printText(readers.get(pin) as Fingerprint));
     return { ...point, print: printText(prints.of(node)), ...(pinPrints && { pinPrints }) };
   });
-  prints?.dispose();
-  const mark = (cell: ChainCell): ChainCell =>
-    cell.kind === 'design' ? { ...cell, net: nets.get(cell.instance) } : cell;
-  return { chains: chains.map((chain) => chain.map(mark)), points: marked };
+  prints.dispose();
+  return marked;
 }
 
 export function recognise(test: TestView, original: Plan): Recognised {

@@ -184,12 +184,12 @@ class Placer {
     return cached(this.places, cube, () => {
       const { forced } = this;
       const possible = planeOf(this.placeCount, () => true);
-      for (const literal of cube) {
-        if (!forced) break;
-        const [low, high, against] = [forced.low[literal >> 1], forced.high[literal >> 1], (literal & 1) - 1];
-        for (let word = 0; word < possible.length; word++)
-          possible[word] &= (low[word] ^ against) | (high[word] ^ against);
-      }
+      if (forced)
+        for (const literal of cube) {
+          const [low, high, against] = [forced.low[literal >> 1], forced.high[literal >> 1], (literal & 1) - 1];
+          for (let word = 0; word < possible.length; word++)
+            possible[word] &= (low[word] ^ against) | (high[word] ^ against);
+        }
       const loads = listOnes(possible);
       const keys = new Float64Array(loads.length);
       for (let at = 0; at < loads.length; at++)
