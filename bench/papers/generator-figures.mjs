@@ -17,10 +17,10 @@ const UNITS = {
 const costText = (method, cost) => `${grouped(cost)} ${UNITS[method][1]}`;
 const missedText = (missed) => (missed > 0 ? `, ${grouped(missed)} missed` : '');
 
-export function figures({ report: { name, patterns, generator, faults } }, folder, { netlist }) {
-  // Mapping takes longer than many a search, and the paper's own unit is enough to compare the netlists by.
+export function figures({ report: { name, patterns, generator, faults } }, folder, { netlist, settings }) {
+  // Mapping takes longer than many a search, and the paper's own unit is enough to compare netlists and searches by.
   const mapped = (module) => moduleArea(folder, `${name}_bist_${module}`);
-  const area = netlist ? undefined : Math.round(mapped('generator') + mapped('lfsr'));
+  const area = netlist || settings.generator.search ? undefined : Math.round(mapped('generator') + mapped('lfsr'));
   const missed = faults.total - faults.detected - faults.redundant;
   return {
     patterns,

@@ -18,7 +18,7 @@ try {
   writeDescription(folder, circuit, { ...settings, prepare: NETLISTS[netlist] });
   optimiseLater();
   const result = await timedGenerate(folder);
-  const figures = (await loadFamily(family)).figures(result, join(folder, 'out'), { netlist });
+  const figures = (await loadFamily(family)).figures(result, join(folder, 'out'), { netlist, settings });
   console.log(
     JSON.stringify({ figures, seconds: Math.round(result.seconds), megabytes: Math.round(result.megabytes) }),
   );
