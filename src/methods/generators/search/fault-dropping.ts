@@ -8,7 +8,11 @@ export interface Dropped {
 }
 
 export function dropFaults(bench: Workbench, list: FaultList, patterns: PatternSource): Dropped {
-  const first = bench.simulator.grade(list.set, patterns);
+  return droppedBy(list, bench.simulator.grade(list.set, patterns));
+}
+
+/** `first` has the first detection of each fault in the list. */
+export function droppedBy(list: FaultList, first: Int32Array): Dropped {
   return {
     left: list.faults.filter((_, index) => first[index] < 0),
     useful: first.reduce((most, pattern) => Math.max(most, pattern + 1), 0),

@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import type { Source } from '../../../design/plan/source.js';
+import type { PatternSource } from '../../../engines/engine/pattern-source.js';
 import { effortKey } from '../../../support/effort.js';
 import type { Generator, GeneratorMethod } from '../method.js';
 import { channelText } from '../parts/channels.js';
@@ -11,7 +13,7 @@ import { type Graded, Workbench } from '../search/workbench.js';
 import { withRandomSeed } from '../sources/source.js';
 import { searchAsPaper } from './paper/search.js';
 import { VectorPool } from './pool.js';
-import { surveyPool } from './survey.js';
+import { surveyPool, testableLeft } from './survey.js';
 import { topUp } from './top-up.js';
 import { addressChannels, randomTestsOf, storedBits, type Vectors, vectorsLoader, vectorsSchema } from './vectors.js';
 
@@ -32,6 +34,8 @@ const ROUND_BUDGET = 6e7;
 /** In the pool's work, which grows with the vectors times the hard faults. No round starts beyond it. */
 const SHAPING_BUDGET = 8e8;
 const [FEWEST_ROUNDS, MOST_ROUNDS] = [8, 60];
+/** What the rounds leave of their budget goes to further seeds, for a pool that misses so few faults by chance. */
+const LUCK = { seeds: 16, missed: 8 };
 /** A larger pool that stores this much more than the best is the last to be tried. */
 const OVERSHOOT = 1.3;
 
@@ -66,27 +70,33 @@ function searchVectors(
     if (search === 'paper') return searchAsPaper(bench, storage, record);
     const randomTests = randomTestsOf(patterns);
     const pool = new VectorPool(cells, length, randomTests, bench.random);
-    const attempt = (count: number): { data: Vectors; left: number[] } => {
-      if (!bench.problem.isSeedFixed) source = withRandomSeed(source, bench.random);
-      pool.resize(count);
-      for (let pass = 0; pass < 2; pass++) pool.reshape();
-      const data = {
-        storage,
-        vectors: pool.vectors.map((bits) => bits.join('')),
-        drawn: count,
-        randomTests,
-        tests: [],
-        curve: [],
-      };
-      const applied = loadedPatterns(vectorsLoader({ source, patterns, data }, shiftCycles, cells), randomTests);
-      const { left, useful } = surveyPool(bench, stock, pool, applied);
-      return { data: { ...data, randomTests: useful }, left };
-    };
-
     const rounds = Math.max(
       Math.ceil(FEWEST_ROUNDS * Math.min(1, bench.effort)),
       bench.simulations(ROUND_BUDGET, MOST_ROUNDS, randomTests),
     );
+    const seeds = Math.floor(bench.simulations(ROUND_BUDGET, LUCK.seeds * MOST_ROUNDS, randomTests) / rounds);
+    const attempt = (count: number): { data: Vectors; left: number[] } => {
+      const { isSeedFixed } = bench.problem;
+      if (!isSeedFixed) source = withRandomSeed(source, bench.random);
+      pool.resize(count);
+      for (let pass = 0; pass < 2; pass++) pool.reshape();
+      const vectors = pool.vectors.map((bits) => bits.join(''));
+      const data = { storage, vectors, drawn: count, randomTests, tests: [], curve: [] };
+      const applied = (from: Source): PatternSource =>
+        loadedPatterns(vectorsLoader({ source: from, patterns, data }, shiftCycles, cells), randomTests);
+      let best = surveyPool(bench, stock, pool, applied(source));
+      for (
+        let seed = 1;
+        seed < seeds && !isSeedFixed && best.left.length > 0 && best.left.length <= LUCK.missed;
+        seed++
+      ) {
+        const other = withRandomSeed(source, bench.random);
+        const next = testableLeft(bench, bench.simulator.grade(bench.targets.set, applied(other)));
+        if (next.left.length < best.left.length) [source, best] = [other, next];
+      }
+      return { data: { ...data, randomTests: best.useful }, left: best.left };
+    };
+
     const worth = (found: Graded<Vectors>): number => storedBits(found.data) * (1 + bench.shortfall(found));
     let [count, most] = [2 * length, 2 ** Math.min(length, 11)];
     for (let round = 0; round < Math.min(2, rounds - 1); round++) attempt(count);
@@ -101,7 +111,10 @@ function searchVectors(
       const pull = topUpShare > 0.6 ? 1.5 : topUpShare > 0.35 ? 1.1 : topUpShare > 0.15 ? 1 : 0.88;
       const hasOvershot = count > found.data.drawn && worth(next) > OVERSHOOT * worth(found);
       if (hasOvershot) most = (count + found.data.drawn) >> 1;
-      count = Math.max(2, Math.min(most, Math.round((hasOvershot ? found.data.drawn : count * pull) - 0.3)));
+      // The vectors that the top-up had to add show how large a pool the faults need.
+      const needed = next.data.vectors.length;
+      const wanted = needed > 2 * count ? needed : count * pull;
+      count = Math.max(2, Math.min(most, Math.round((hasOvershot ? found.data.drawn : wanted) - 0.3)));
     }
     return found as Graded<Vectors>;
   });

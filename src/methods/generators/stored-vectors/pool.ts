@@ -1,14 +1,15 @@
-import { cached, groupBy } from '../../../support/collections.js';
+import { sortedByKey } from '../../../support/bucket-sort.js';
+import { groupBy, indices, indicesWhere } from '../../../support/collections.js';
 import type { Random } from '../../../support/random.js';
 import { counterWidth } from '../registers/counters.js';
 import type { CellPosition } from '../registers/layout.js';
 import { riskOf } from '../search/hard-faults.js';
 import type { InputCube } from '../search/workbench.js';
+import { bitAt, type Packed, Pieces } from './pieces.js';
 import { drawsOf } from './vectors.js';
 
-/** A piece that no vector holds still counts this much, so that there is a slope towards holding it. */
+/** A cube with a piece that no vector holds counts as at most this many detections, so that there is a slope towards it. */
 const GLIMMER = 0.02;
-const OPEN = 2;
 const MOST_CUBES = 12;
 /** The weight that a round leaves to what the earlier ones have seen. */
 const FADING = 0.8;
@@ -18,6 +19,8 @@ const PRIOR = 0.5;
 const CAUTION = 0.7;
 /** A smaller gain is not worth a change. */
 const NEGLIGIBLE = 1e-5;
+/** A pass over a pool weighs the pieces at most so often, so in a large one several vectors share a weighing. */
+const MOST_WEIGHINGS = 64;
 
 interface Aim {
   /** Each cube as its pieces. */
@@ -29,13 +32,12 @@ interface Aim {
 
 /** The vectors that random tests draw from, shaped so that the draws are likely to hit the cubes of the given faults. */
 export class VectorPool {
-  vectors: Uint8Array[] = [];
   /** The pieces of cubes that have been weighed so far. */
   work = 0;
   private readonly aims = new Map<number, Aim>();
-  /** The distinct demands of a cube on one chain, each bit as `2 * depth + value`, and the draws that meet each. */
-  private pieces: number[][] = [];
-  private pieceIds = new Map<string, number>();
+  private packed: Packed[] = [];
+  private pieces: Pieces;
+  /** By piece: the draws that meet it. */
   private draws: number[] = [];
 
   constructor(
@@ -43,7 +45,13 @@ export class VectorPool {
     private readonly length: number,
     private readonly tests: number,
     private readonly random: Random,
-  ) {}
+  ) {
+    this.pieces = new Pieces(length);
+  }
+
+  get vectors(): Uint8Array[] {
+    return this.packed.map((vector) => Uint8Array.from({ length: this.length }, (_, depth) => bitAt(vector, depth)));
+  }
 
   has(fault: number): boolean {
     return this.aims.has(fault);
@@ -53,10 +61,9 @@ export class VectorPool {
   aimAt(fault: number, cubes: readonly InputCube[]): void {
     const idOf = (literals: number[]): number => {
       const bits = literals.map((literal) => 2 * this.cells[literal >> 1].depth + (literal & 1)).sort((a, b) => a - b);
-      return cached(this.pieceIds, bits.join(), () => {
-        this.draws.push(this.drawsMeeting(bits));
-        return this.pieces.push(bits) - 1;
-      });
+      const piece = this.pieces.numberOf(bits);
+      this.draws[piece] ??= this.drawsMeeting(piece);
+      return piece;
     };
     const split = cubes.map((cube) =>
       [...groupBy(cube, (literal) => this.cells[literal >> 1].chain).values()].map(idOf),
@@ -64,7 +71,7 @@ export class VectorPool {
     const earlier = this.aims.get(fault);
     const distinct = new Map([...(earlier?.cubes ?? []), ...split].map((cube) => [cube.toSorted().join(), cube]));
     const likeliest = [...distinct.values()]
-      .map((cube) => ({ cube, chance: this.chanceOf(cube) }))
+      .map((cube) => ({ cube, chance: this.chanceOf(cube, GLIMMER) }))
       .sort((a, b) => b.chance - a.chance)
       .slice(0, MOST_CUBES);
     this.aims.set(fault, { seen: 0, promised: 0, ...earlier, cubes: likeliest.map(({ cube }) => cube) });
@@ -72,7 +79,7 @@ export class VectorPool {
 
   /** How often the fault's cubes should come up in so many random tests. */
   promise(fault: number, tests: number): number {
-    return (this.aims.get(fault)?.cubes ?? []).reduce((sum, cube) => sum + tests * this.chanceOf(cube), 0);
+    return (this.aims.get(fault)?.cubes ?? []).reduce((sum, cube) => sum + tests * this.chanceOf(cube, 0), 0);
   }
 
   /** Cubes overlap, and leave out other tests, so what they promise is corrected by how long a fault really took. */
@@ -82,117 +89,128 @@ export class VectorPool {
     aim.promised = FADING * aim.promised + this.promise(fault, tests);
   }
 
-  private chanceOf(cube: readonly number[]): number {
-    const addresses = 2 ** counterWidth(this.vectors.length);
-    return cube.reduce((chance, piece) => (chance * this.draws[piece]) / addresses, 1);
+  private chanceOf(cube: readonly number[], ifUnheld: number): number {
+    const addresses = 2 ** counterWidth(this.packed.length);
+    return cube.reduce((chance, piece) => (chance * (this.draws[piece] || ifUnheld)) / addresses, 1);
   }
 
   /** Grows with random vectors, or shrinks by those whose loss would cost least. */
   resize(count: number): void {
-    while (this.vectors.length < count)
-      this.vectors.push(Uint8Array.from({ length: this.length }, () => this.random.word() & 1));
-    if (this.vectors.length === count) return;
+    while (this.packed.length < count)
+      this.packed.push(Int32Array.from({ length: this.pieces.words }, () => this.random.word()));
+    if (this.packed.length === count) return;
     this.recount();
     const losses = this.gains(-1);
-    const worth = new Map(
-      this.vectors.map((vector) => [
-        vector,
-        this.pieces.reduce((sum, bits, piece) => sum - (holds(vector, bits) ? losses[piece] : 0), 0),
-      ]),
-    );
-    this.vectors = this.vectors.sort((a, b) => (worth.get(b) as number) - (worth.get(a) as number)).slice(0, count);
+    const all = Int32Array.from(losses.keys());
+    const loss = new Map(this.packed.map((vector) => [vector, this.worth(vector, all, losses)]));
+    this.packed = this.packed.sort((a, b) => (loss.get(a) as number) - (loss.get(b) as number)).slice(0, count);
   }
 
   /** Makes each vector anew from the pieces that would gain most from it, if that beats the vector there. */
   reshape(): void {
     this.recount();
-    const { pieces, vectors } = this;
-    for (const [index, old] of vectors.entries()) {
-      const weight = drawsOf(index, vectors.length);
-      this.count(old, -weight);
-      const gains = this.gains(weight);
-      const worth = (vector: Uint8Array): number =>
-        pieces.reduce((sum, bits, piece) => (gains[piece] > 0 && holds(vector, bits) ? sum + gains[piece] : sum), 0);
-      const rank = pieces.map(
-        ({ length }, piece) => (gains[piece] * (1 + this.random.fraction() / 2)) / Math.sqrt(length),
-      );
-      const made = new Uint8Array(this.length).fill(OPEN);
-      for (const piece of [...pieces.keys()].filter((some) => gains[some] > 1e-4).sort((a, b) => rank[b] - rank[a])) {
-        if (pieces[piece].every((bit) => made[bit >> 1] !== 1 - (bit & 1)))
-          for (const bit of pieces[piece]) made[bit >> 1] = bit & 1;
+    const { packed, pieces, draws } = this;
+    const weightOf = (index: number): number => drawsOf(index, packed.length);
+    const together = Math.ceil(packed.length / MOST_WEIGHINGS);
+    for (let first = 0; first < packed.length; first += together) {
+      const batch = indices(Math.min(together, packed.length - first)).map((at) => first + at);
+      for (const index of batch) this.count(packed[index], -weightOf(index));
+      const gains = this.gains(weightOf(first));
+      const wanted = Int32Array.from(indicesWhere(gains.length, (piece) => gains[piece] > NEGLIGIBLE));
+      for (const index of batch) {
+        const vector = this.improved(packed[index], wanted, gains);
+        packed[index] = vector;
+        // A piece's gain falls about as its draws rise.
+        for (const piece of wanted)
+          if (pieces.holds(vector, piece)) gains[piece] *= draws[piece] / (draws[piece] + weightOf(index));
+        this.count(vector, weightOf(index));
       }
-      const filled = made.map((bit, depth) => (bit === OPEN ? old[depth] : bit));
-      const wanted = [...pieces.keys()].filter((piece) => gains[piece] > NEGLIGIBLE);
-      for (const vector of [filled, old]) this.climb(vector, wanted, gains);
-      if (worth(filled) > worth(old)) vectors[index] = filled;
-      this.count(vectors[index], weight);
     }
   }
 
-  /** Flips the bit that wins the most of the wanted pieces, less those that it loses, while there is one. */
-  private climb(vector: Uint8Array, wanted: readonly number[], gains: Float64Array): void {
+  private improved(old: Packed, wanted: Int32Array, gains: Float64Array): Packed {
+    const { pieces, random } = this;
+    const some = wanted.filter((piece) => gains[piece] > 10 * NEGLIGIBLE);
+    const ranks = new Float64Array(some.length);
+    for (let at = 0; at < some.length; at++)
+      ranks[at] = -Math.log((gains[some[at]] * (1 + random.fraction() / 2)) / Math.sqrt(pieces.bits[some[at]].length));
+    const made = pieces.merged(sortedByKey(some, ranks), old);
+    for (const vector of [made, old]) this.climb(vector, wanted, gains);
+    return this.worth(made, wanted, gains) > this.worth(old, wanted, gains) ? made : old;
+  }
+
+  private worth(vector: Packed, wanted: Int32Array, gains: Float64Array): number {
+    let sum = 0;
+    for (let at = 0; at < wanted.length; at++) if (this.pieces.holds(vector, wanted[at])) sum += gains[wanted[at]];
+    return sum;
+  }
+
+  /** Flips the best bit, while one gains. */
+  private climb(vector: Packed, wanted: Int32Array, gains: Float64Array): void {
     for (;;) {
-      const rises = new Float64Array(this.length);
-      for (const piece of wanted) {
-        const bits = this.pieces[piece];
-        let [wrong, depth] = [0, 0];
-        for (let at = 0; at < bits.length && wrong < 2; at++) {
-          if (vector[bits[at] >> 1] === (bits[at] & 1)) continue;
-          wrong++;
-          depth = bits[at] >> 1;
-        }
-        if (wrong === 1) rises[depth] += gains[piece];
-        else if (wrong === 0) for (const bit of bits) rises[bit >> 1] -= gains[piece];
-      }
+      const rises = this.pieces.rises(vector, wanted, gains);
       const best = Math.max(...rises);
       if (best <= NEGLIGIBLE) return;
-      vector[rises.indexOf(best)] ^= 1;
+      const depth = rises.indexOf(best);
+      vector[depth >> 5] ^= 1 << depth;
     }
   }
 
   /** Also forgets the pieces of cubes that were dropped. */
   private recount(): void {
-    const used = [...new Set([...this.aims.values()].flatMap(({ cubes }) => cubes.flat()))];
-    const numbers = new Map(used.map((piece, index) => [piece, index]));
-    for (const aim of this.aims.values())
-      aim.cubes = aim.cubes.map((cube) => cube.map((piece) => numbers.get(piece) as number));
-    this.pieces = used.map((piece) => this.pieces[piece]);
-    this.pieceIds = new Map(this.pieces.map((bits, piece) => [bits.join(), piece]));
-    this.draws = this.pieces.map((bits) => this.drawsMeeting(bits));
+    const [{ bits }, used] = [this.pieces, new Pieces(this.length)];
+    const numbers: number[] = new Array(bits.length);
+    const renumbered = (piece: number): number => {
+      numbers[piece] ??= used.numberOf(bits[piece]);
+      return numbers[piece];
+    };
+    for (const aim of this.aims.values()) aim.cubes = aim.cubes.map((cube) => cube.map(renumbered));
+    this.pieces = used;
+    this.draws = indices(used.count).map((piece) => this.drawsMeeting(piece));
   }
 
-  private drawsMeeting(bits: readonly number[]): number {
-    const { vectors } = this;
-    return vectors.reduce(
-      (sum, vector, index) => sum + (holds(vector, bits) ? drawsOf(index, vectors.length) : 0),
-      GLIMMER,
-    );
+  private drawsMeeting(piece: number): number {
+    const { packed, pieces } = this;
+    let draws = 0;
+    for (let index = 0; index < packed.length; index++)
+      if (pieces.holds(packed[index], piece)) draws += drawsOf(index, packed.length);
+    return draws;
   }
 
-  private count(vector: Uint8Array, weight: number): void {
-    for (const [piece, bits] of this.pieces.entries()) if (holds(vector, bits)) this.draws[piece] += weight;
+  private count(vector: Packed, weight: number): void {
+    const { pieces, draws } = this;
+    for (let piece = 0; piece < draws.length; piece++) if (pieces.holds(vector, piece)) draws[piece] += weight;
   }
 
   /** By piece: the fall in risk if so many more draws met it. */
   private gains(weight: number): Float64Array {
     const { draws } = this;
-    const addresses = 2 ** counterWidth(this.vectors.length);
+    const addresses = 2 ** counterWidth(this.packed.length);
     const gains = new Float64Array(draws.length);
-    const chances: number[] = [];
+    /** By cube: its detections if each piece were held, and the pieces that are not. */
+    const [ifHeld, unheld] = [new Float64Array(MOST_CUBES), new Int32Array(MOST_CUBES)];
     for (const { cubes, seen, promised } of this.aims.values()) {
       const scale = (CAUTION * this.tests * (seen + PRIOR)) / (promised + PRIOR);
       let expected = 0;
       for (let cube = 0; cube < cubes.length; cube++) {
-        chances[cube] = scale;
+        ifHeld[cube] = scale;
+        unheld[cube] = 0;
         this.work += cubes[cube].length;
-        for (const piece of cubes[cube]) chances[cube] *= draws[piece] / addresses;
-        expected += chances[cube];
+        for (const piece of cubes[cube]) {
+          ifHeld[cube] *= (draws[piece] || 1) / addresses;
+          if (draws[piece] === 0) unheld[cube]++;
+        }
+        expected += detections(ifHeld[cube], unheld[cube]);
       }
       if (expected > 16 && weight > 0) continue;
       const risk = riskOf(expected);
       for (let cube = 0; cube < cubes.length; cube++) {
+        const now = detections(ifHeld[cube], unheld[cube]);
         for (const piece of cubes[cube]) {
-          const more = (chances[cube] * Math.max(weight, GLIMMER - draws[piece])) / draws[piece];
+          const before = draws[piece];
+          const after = Math.max(0, before + weight);
+          const missing = unheld[cube] + Number(after === 0) - Number(before === 0);
+          const more = detections((ifHeld[cube] * (after || 1)) / (before || 1), missing) - now;
           if (Math.abs(more) > expected / 100) gains[piece] += risk - riskOf(Math.max(0, expected + more));
         }
       }
@@ -201,7 +219,5 @@ export class VectorPool {
   }
 }
 
-function holds(vector: Uint8Array, bits: readonly number[]): boolean {
-  for (const bit of bits) if (vector[bit >> 1] !== (bit & 1)) return false;
-  return true;
-}
+const detections = (ifHeld: number, unheld: number): number =>
+  unheld === 0 ? ifHeld : Math.min(ifHeld, 1) * GLIMMER ** unheld;
