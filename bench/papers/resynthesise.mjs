@@ -9,15 +9,20 @@ GATE inv 1 O=!a; PIN * INV 1 999 1 0 1 0
 ${[2, 3, 4].flatMap((size) => [gate('nand', '*', size), gate('nor', '+', size)]).join('\n')}
 `;
 
-/**
- * Has Yosys's ABC optimise a .bench netlist and map it to NAND and NOR gates for area, as SIS did for the papers. With
- * `isSequential` it first drops the flip-flops that are constant or equal to others after a reset to 0. Gives the new file.
- */
-export function resynthesise(netlist, folder, isSequential) {
+/** What is done to the flip-flops first. */
+const FLIP_FLOP_STEPS = {
+  combinational: '',
+  // Drops those that nothing observes, and merges those with the same input.
+  swept: 'init -z; scleanup -c; ',
+  // Also drops those that are constant or equal to others after a reset to 0.
+  sequential: 'init -z; scorr; ',
+};
+
+/** Has Yosys's ABC optimise a .bench netlist and map it to NAND and NOR gates for area, as SIS did for the papers. */
+export function resynthesise(netlist, folder, kind) {
   writeFileSync(join(folder, 'gates.genlib'), GATES);
   copyFileSync(netlist, join(folder, 'design.bench'));
-  const merge = isSequential ? 'init -z; scorr; ' : '';
-  const script = `read_library gates.genlib; read_bench design.bench; strash; ${merge}dc2; dch; amap; unmap; write_blif design.blif`;
+  const script = `read_library gates.genlib; read_bench design.bench; strash; ${FLIP_FLOP_STEPS[kind]}dc2; dch; amap; unmap; write_blif design.blif`;
   execFileSync('yosys-abc', ['-q', script], { cwd: folder });
   return join(folder, 'design.blif');
 }

@@ -6,16 +6,12 @@ import { loadFamily } from './families.mjs';
 import { resynthesise } from './resynthesise.mjs';
 import { shuffle } from './shuffle.mjs';
 
-const NETLISTS = {
-  copy: shuffle,
-  combinational: (netlist, folder) => resynthesise(netlist, folder, false),
-  sequential: (netlist, folder) => resynthesise(netlist, folder, true),
-};
+const preparing = (kind) => (kind === 'copy' ? shuffle : kind && ((file, folder) => resynthesise(file, folder, kind)));
 
 const [family, run, folder] = process.argv.slice(2);
 try {
   const { circuit, netlist, settings } = JSON.parse(run);
-  writeDescription(folder, circuit, { ...settings, prepare: NETLISTS[netlist] });
+  writeDescription(folder, circuit, { ...settings, prepare: preparing(netlist) });
   optimiseLater();
   const result = await timedGenerate(folder);
   const figures = (await loadFamily(family)).figures(result, join(folder, 'out'), { netlist, settings });

@@ -1,9 +1,10 @@
-import { FEWER_FLIP_FLOPS, withCauses } from '../rows.mjs';
+import { RESYNTHESISED, withCauses } from '../rows.mjs';
 
 const plain = { test: { patterns: 1024 }, testPoints: { method: 'none' } };
 const run = (circuit, scan) => ({ circuit, settings: { ...plain, scan: { style: 'through-logic', ...scan } } });
 const linksText = ({ links, scanned, constants }) => `${links} links of ${scanned}, ${constants} constants`;
-const published = { method: 'through-logic', paper: 'Lin 1996', netlist: FEWER_FLIP_FLOPS };
+// A sweep leaves about the paper's flip-flops: 163, 138 and 453 for its 163, 135 and 453 on the first three circuits.
+const published = { method: 'through-logic', paper: 'Lin 1996', netlist: { ...RESYNTHESISED, abc: 'swept' } };
 
 const SAVINGS = { s5378: 32.6, s9234: 29.6, s13207: 30.2, s15850: 32.7, s35932: 83.3, s38417: 22.5, s38584: 81.3 };
 const leastArea = Object.entries(SAVINGS).map(([circuit, saving]) => ({
