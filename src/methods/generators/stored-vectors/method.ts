@@ -111,9 +111,9 @@ function searchVectors(
       const pull = topUpShare > 0.6 ? 1.5 : topUpShare > 0.35 ? 1.1 : topUpShare > 0.15 ? 1 : 0.88;
       const hasOvershot = count > found.data.drawn && worth(next) > OVERSHOOT * worth(found);
       if (hasOvershot) most = (count + found.data.drawn) >> 1;
-      // The vectors that the top-up had to add show how large a pool the faults need.
-      const needed = next.data.vectors.length;
-      const wanted = needed > 2 * count ? needed : count * pull;
+      // The top-up's vectors show how large a pool the faults need. Slow growth shapes it better, if the rounds allow.
+      const lack = next.data.vectors.length / count;
+      const wanted = count * (lack > 2 ? Math.max(pull, lack ** Math.min(1, FEWEST_ROUNDS / rounds)) : pull);
       count = Math.max(2, Math.min(most, Math.round((hasOvershot ? found.data.drawn : wanted) - 0.3)));
     }
     return found as Graded<Vectors>;
