@@ -17,6 +17,8 @@ const FADING = 0.8;
 const PRIOR = 0.5;
 /** The estimates are rough, so only this share of them is counted on. */
 const CAUTION = 0.7;
+/** A fault weighs more with each round that misses it, so that the pool does not settle for losing the same few. */
+const URGENCY = { rise: 1.4, most: 16, fading: 0.95 };
 /** A smaller gain is not worth a change. */
 const NEGLIGIBLE = 1e-5;
 /** A pass over a pool weighs the pieces at most so often, so in a large one several vectors share a weighing. */
@@ -28,6 +30,8 @@ interface Aim {
   /** The tests in which it was detected, and the detections that its cubes promised by then. Old ones fade. */
   seen: number;
   promised: number;
+  /** The weight of its risk. */
+  urgency: number;
 }
 
 /** The vectors that random tests draw from, shaped so that the draws are likely to hit the cubes of the given faults. */
@@ -74,7 +78,7 @@ export class VectorPool {
       .map((cube) => ({ cube, chance: this.chanceOf(cube, GLIMMER) }))
       .sort((a, b) => b.chance - a.chance)
       .slice(0, MOST_CUBES);
-    this.aims.set(fault, { seen: 0, promised: 0, ...earlier, cubes: likeliest.map(({ cube }) => cube) });
+    this.aims.set(fault, { seen: 0, promised: 0, urgency: 1, ...earlier, cubes: likeliest.map(({ cube }) => cube) });
   }
 
   /** How often the fault's cubes should come up in so many random tests. */
@@ -87,6 +91,7 @@ export class VectorPool {
     const aim = this.aims.get(fault) as Aim;
     aim.seen = FADING * aim.seen + Number(isDetected);
     aim.promised = FADING * aim.promised + this.promise(fault, tests);
+    aim.urgency = isDetected ? aim.urgency ** URGENCY.fading : Math.min(URGENCY.most, aim.urgency * URGENCY.rise);
   }
 
   private chanceOf(cube: readonly number[], ifUnheld: number): number {
@@ -189,7 +194,7 @@ export class VectorPool {
     const gains = new Float64Array(draws.length);
     /** By cube: its detections if each piece were held, and the pieces that are not. */
     const [ifHeld, unheld] = [new Float64Array(MOST_CUBES), new Int32Array(MOST_CUBES)];
-    for (const { cubes, seen, promised } of this.aims.values()) {
+    for (const { cubes, seen, promised, urgency } of this.aims.values()) {
       const scale = (CAUTION * this.tests * (seen + PRIOR)) / (promised + PRIOR);
       let expected = 0;
       for (let cube = 0; cube < cubes.length; cube++) {
@@ -211,7 +216,7 @@ export class VectorPool {
           const after = Math.max(0, before + weight);
           const missing = unheld[cube] + Number(after === 0) - Number(before === 0);
           const more = detections((ifHeld[cube] * (after || 1)) / (before || 1), missing) - now;
-          if (Math.abs(more) > expected / 100) gains[piece] += risk - riskOf(Math.max(0, expected + more));
+          if (Math.abs(more) > expected / 100) gains[piece] += urgency * (risk - riskOf(Math.max(0, expected + more)));
         }
       }
     }
