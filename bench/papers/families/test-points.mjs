@@ -2,6 +2,8 @@
 import { FEWER_FLIP_FLOPS, RESYNTHESISED } from '../rows.mjs';
 
 const TIMED = { maxDelayIncrease: 0 };
+/** The papers list fewer flip-flops for these than the public netlists have. */
+const SHRUNK = ['s9234.1', 's15850.1'];
 const floored = (value, decimals) => Math.floor(value * 10 ** decimals + 1e-6) / 10 ** decimals;
 
 /**
@@ -19,7 +21,8 @@ function rows(method, paper, source, measure, figures, { plain = {}, both = {}, 
     const isTimed = 'maxDelayIncrease' in both;
     return {
       ...{ method, paper, source, circuit, claim: `${max}: ${figure}${measure === 'coverage' ? 'c' : ''}` },
-      netlist: measure === 'coverage' ? (isPartial ? FEWER_FLIP_FLOPS : RESYNTHESISED) : undefined,
+      netlist:
+        measure === 'coverage' ? (isPartial && SHRUNK.includes(circuit) ? FEWER_FLIP_FLOPS : RESYNTHESISED) : undefined,
       runs: [{ circuit, settings: { scan, test, testPoints } }],
       paperRuns: [{ circuit, settings: { scan, testPoints: { ...testPoints, search: 'paper', ...plain } } }],
       goal: [max, -Number(figure), 0],
