@@ -86,22 +86,19 @@ const storedVectors = [
 ];
 
 const MORE_TESTS = "The public netlists need more tests: the paper's b14 has 284 ATPG tests, and `b14_opt` has 615.";
-const SLOW_SHAPING =
-  'The time to shape a pool grows with its vectors times the hard faults, so on these circuits the search cannot try enough pools.';
 const VECTOR_CAUSES = {
-  s1423:
-    "With the chains in netlist order a pool of 64 vectors misses about 15 faults, and few of them can share a stored test. The paper's own search stores more still on these subcircuits.",
-  s13207: SLOW_SHAPING,
-  s15850: SLOW_SHAPING,
+  s13207:
+    'In netlist order the inputs of our subcircuits stand together in one chain, and the pool needs a vector for each of their combinations. The copy, whose chains are scattered, needs a small part of the bits.',
 };
+const SCATTERED =
+  'The source ties each bit to its neighbours in the chain, and the copy scatters the cells that a fault needs. The search goes on for as long as faults are left.';
 
 export default {
   figures,
   describe,
   rows: [
     ...interconnect,
-    ...markov,
-    ...transitionProbability,
+    ...withCauses([...markov, ...transitionProbability], { all: SCATTERED }),
     ...withCauses(storedPermutations, { b14: MORE_TESTS, b14_opt: MORE_TESTS }),
     ...withCauses(storedVectors, VECTOR_CAUSES),
   ],

@@ -54,7 +54,7 @@ const conflict = Object.entries({ 'stuck-at': 2.2, transition: 3 }).flatMap(([fa
     ...{ ...common, paper: 'Acero 2017', circuit: 'the mean', claim: `${factor} times fewer` },
     runs: each.flatMap(({ runs }) => runs),
     cause:
-      'On aes the points do not shorten the test, and on the larger designs a transition run can pass the limit on time.',
+      'On aes the points hardly shorten the test. The transition runs on b17 and ibex pass the limit on time: b17 takes 450 s, nearly half of it for the two test sets, and comes to 2.39 times fewer.',
     goal: [-factor, 0],
     costs: (all) => [-meanFactor(all), Math.max(...all.map(lossOf))],
     describe: (all) => `${meanFactor(all).toFixed(2)} times fewer`,

@@ -1,5 +1,5 @@
 // Every row that the test-point papers give for a circuit in the public data. All run 32,000 patterns.
-import { FEWER_FLIP_FLOPS, RESYNTHESISED } from '../rows.mjs';
+import { FEWER_FLIP_FLOPS, RESYNTHESISED, withCauses } from '../rows.mjs';
 
 const TIMED = { maxDelayIncrease: 0 };
 /** The papers list fewer flip-flops for these than the public netlists have. */
@@ -175,10 +175,20 @@ const threeState = [{ method: 'none' }, { method: 'npat', max: 22 }].map((testPo
   describe: ([ours]) => `${ours.points}: ${floored(ours.efficiency, 2).toFixed(2)}`,
 }));
 
+const REDUNDANT =
+  'Even after ABC our netlist keeps redundant faults, which count against coverage: 0.2% on s1423, 0.4% on s5378 and 1% on s9234.1. Our efficiency there is above the coverage of the paper.';
+const CAUSES = {
+  s1423: REDUNDANT,
+  s5378: REDUNDANT,
+  's9234.1': REDUNDANT,
+  's15850.1':
+    "The paper's netlist is another circuit. It has 394 flip-flops, of which 23 cut every cycle; ours after ABC has 436, and needs 85.",
+};
+
 export default {
   figures: ({ report: { testPoints, faults, scan, delay } }) => ({
     ...{ points: testPoints.total, efficiency: faults.efficiency, coverage: faults.coverage },
     ...{ scanned: scan.scanned, flipFlops: scan.scanned + scan.unscanned, addedDelay: delay.withPoints - delay.before },
   }),
-  rows: [...hybrid, ...gradient, ...accelerated, ...multiPhase, ...npat, ...threeState],
+  rows: [...withCauses([...hybrid, ...gradient], CAUSES), ...accelerated, ...multiPhase, ...npat, ...threeState],
 };

@@ -52,7 +52,9 @@ export default {
       s35932:
         'Three constants open 1,440 links, as in the paper, but nine of them close rings, which no chain can use.',
     }),
-    ...withCauses(noDelay, { all: "The paper's netlist has fewer flip-flops, and fewer cycles among them to cut." }),
+    ...withCauses(noDelay, {
+      all: "Our netlists have more cycles. With no limit on delay, the best of 30 cuts after ABC has 27 flip-flops on s9234 and 42 on s13207, where the paper's has 24 and 41.",
+    }),
     ...inLibraries,
   ],
 };
