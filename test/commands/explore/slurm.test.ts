@@ -104,11 +104,12 @@ describe.skipIf(missing('sbatch', '/usr/sbin/slurmctld', '/usr/sbin/munged'))('o
   });
 
   test.each([
-    [{ partition: 'absent' }, 'Invalid partition'],
-    [{ time: '9-0' }, 'PartitionTimeLimit'],
+    [{ partition: 'absent' }, /Invalid partition/],
+    // Which of the two reasons Slurm gives depends on how soon it is asked.
+    [{ time: '9-0' }, /Partition(Config|TimeLimit)/],
   ])('%o is refused, and leaves nothing queued', async (options, cause) => {
     const errors = await errorsOf(exploration().run({ seeds: [1], executor: 'slurm', ...options }));
-    expect(errors).toMatchObject([{ code: 'SLURM_REFUSED', message: expect.stringContaining(cause) }]);
+    expect(errors).toMatchObject([{ code: 'SLURM_REFUSED', message: expect.stringMatching(cause) }]);
     expect(queue()).toEqual([]);
   });
 
